@@ -1,0 +1,1 @@
+"""What people and programs touch: HTTP, files, the page and the CLI. Private to Python callers."""
