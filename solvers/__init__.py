@@ -1,0 +1,15 @@
+"""Taktline's solvers as a plain library.
+
+The names in `__all__` are the public interface. Every submodule is private and may change in any release.
+"""
+
+from solvers.core.result import Result
+from solvers.core.solver import evaluate, solve
+from solvers.flow_shop.problem import FlowShop
+
+__all__ = [
+    "FlowShop",
+    "Result",
+    "evaluate",
+    "solve",
+]

@@ -1,0 +1,59 @@
+"""What is wrong with a request, in the form that pydantic reports."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+from itertools import islice
+from typing import NamedTuple
+
+from pydantic import ValidationError
+from pydantic_core import InitErrorDetails, PydanticCustomError
+
+MOST_FAULTS = 50
+
+Location = tuple[str | int, ...]
+
+
+class Fault(NamedTuple):
+    location: Location
+    detail: str
+    """A whole sentence, which names the job or machine."""
+
+
+class Refusal(ValueError):
+    """Raised for faults that show only while a request is turned into an instance."""
+
+    def __init__(self, *faults: Fault) -> None:
+        super().__init__(" ".join(fault.detail for fault in faults))
+        self.faults = faults
+
+
+def refuse(title: str, faults: Iterable[Fault], earlier: ValidationError | None = None) -> None:
+    """Raise one ValidationError for pydantic's own errors and then the faults, if there are any of either.
+
+    The faults have the error type `fault`, which tells a caller that the message is complete as it is.
+    """
+    errors = [
+        _error(error["type"], error["loc"], error["msg"])
+        for error in (earlier.errors(include_url=False, include_input=False) if earlier else [])[:MOST_FAULTS]
+    ]
+    errors += [_error("fault", *fault) for fault in islice(faults, MOST_FAULTS - len(errors))]
+    if errors:
+        raise ValidationError.from_exception_data(title, errors, hide_input=True)
+
+
+def _error(kind: str, location: Location, detail: str) -> InitErrorDetails:
+    return InitErrorDetails(
+        type=PydanticCustomError(kind, "{detail}", {"detail": detail}), loc=location, input=None
+    )
+
+
+def quoted(text: object) -> str:
+    """A caller's text for a message: shortened, with its control codes spelt out."""
+    shown = str(text)
+    return repr(shown if len(shown) <= 80 else shown[:79] + "…")
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """A sentence with the nearest known name and a space before it, or nothing."""
+    nearest = get_close_matches(name[:80], list(known), n=1)
+    return f" Did you mean {quoted(nearest[0])}?" if nearest else ""

@@ -1,0 +1,67 @@
+"""The kinds of value that requests and results are made of."""
+
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, GetPydanticSchema, WithJsonSchema
+from pydantic_core import CoreSchema, core_schema
+
+LARGEST_TIME = 2**62
+"""The most that all of a request's times may add up to, in ticks. Twice as much still fits 64 bits."""
+
+CLOSED = ConfigDict(extra="forbid", use_attribute_docstrings=True, hide_input_in_errors=True)
+
+
+class Model(BaseModel):
+    """A part of a request: it refuses unknown fields."""
+
+    model_config = ConfigDict(**CLOSED, frozen=True)
+
+
+def _one_of(message: str, *choices: CoreSchema) -> GetPydanticSchema:
+    """A union that fails with one plain message, where pydantic would give one for each choice."""
+    schema = core_schema.union_schema(
+        list(choices), mode="left_to_right", custom_error_type="time", custom_error_message=message
+    )
+    return GetPydanticSchema(lambda _type, _handler: schema)
+
+
+def _numbers(least: float) -> tuple[CoreSchema, CoreSchema]:
+    return (
+        core_schema.int_schema(strict=True, ge=1 if least else 0, le=LARGEST_TIME),
+        core_schema.float_schema(strict=True, ge=least, le=LARGEST_TIME, allow_inf_nan=False),
+    )
+
+
+def _number_as_text(value: Any) -> Any:
+    return str(value) if type(value) in (int, float) else value
+
+
+Number = Annotated[int | float, WithJsonSchema({"type": "number"})]
+
+Time = Annotated[
+    int | float,
+    _one_of("Input should be a number from 0 to 2^62", *_numbers(0)),
+    WithJsonSchema({"type": "number", "minimum": 0}),
+]
+
+PositiveTime = Annotated[
+    int | float,
+    _one_of("Input should be a number from 0.000001 to 2^62", *_numbers(1e-6)),
+    WithJsonSchema({"type": "number", "minimum": 1e-6}),
+]
+
+Moment = Annotated[
+    int | float | str,
+    _one_of(
+        "Input should be a number from 0 to 2^62, or a timestamp if the request has a clock",
+        *_numbers(0),
+        core_schema.str_schema(strict=True, max_length=64),
+    ),
+    WithJsonSchema({"anyOf": [{"type": "number", "minimum": 0}, {"type": "string", "format": "date-time"}]}),
+]
+"""A point in time: a number, or a timestamp that the request's clock turns into one."""
+
+Text = Annotated[str, Field(strict=True, max_length=10_000)]
+Id = Annotated[Text, BeforeValidator(_number_as_text)]
+Whole = Annotated[int, Field(strict=True)]
+Real = Annotated[float, Field(strict=True, allow_inf_nan=False)]

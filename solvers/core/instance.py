@@ -1,0 +1,100 @@
+"""A problem in whole ticks, and the plain code that turns a plan into a checked timetable."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+
+from solvers.core.arrays import Ints, Plan
+from solvers.core.result import Conflict, Objective
+from solvers.core.scaling import Scale
+
+
+class Unsound(RuntimeError):
+    """A schedule or a proof failed its check. It is a bug, and no result may be given."""
+
+
+def require(condition: Any, broken: str) -> None:
+    if not condition:
+        raise Unsound(broken)
+
+
+class Timetable(NamedTuple):
+    """A plan's operations, as columns. The operations of each machine are in running order."""
+
+    sequence: Ints
+    job: Ints
+    machine: Ints
+    start: Ints
+    end: Ints
+    earliness: Ints | None = None
+
+    def by_machine(self) -> Ints:
+        """The rows, machine after machine."""
+        return np.argsort(self.machine.astype(np.int32), kind="stable")
+
+    def check(self, jobs: int) -> None:
+        """What holds in every problem: each job is placed, and no machine does two things at once."""
+        require(np.array_equal(np.sort(self.sequence), np.arange(jobs)), "A job is missing or repeated.")
+        require((self.start >= 0).all(), "An operation starts before time 0.")
+        rows = self.by_machine()
+        earlier, later = rows[:-1], rows[1:]
+        overlap = (self.machine[earlier] == self.machine[later]) & (self.end[earlier] > self.start[later])
+        require(not overlap.any(), "Two operations overlap on a machine.")
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Instance(ABC):
+    """Nothing here may use a kernel: it checks the kernels' answers, and it runs in the API's process."""
+
+    objective: ClassVar[Objective] = "makespan"
+
+    job_ids: list[str]
+    machine_ids: list[str]
+    scale: Scale
+    initial_plan: Plan | None = None
+    """The caller's own plan, if there is one and it is feasible."""
+    warnings: tuple[str, ...] = ()
+
+    @abstractmethod
+    def timetable(self, plan: Plan) -> Timetable:
+        """The one place that gives a plan its times."""
+
+    @abstractmethod
+    def verify(self, timetable: Timetable) -> int:
+        """Check the problem's own rules with `require`, and return the objective's value."""
+
+    @abstractmethod
+    def root_bound(self) -> int:
+        """A proved bound that takes no search."""
+
+    def value(self, plan: Plan) -> int:
+        timetable = self.timetable(plan)
+        timetable.check(len(self.job_ids))
+        return self.verify(timetable)
+
+    def conflict(self) -> Conflict | None:
+        """The proof that there is no schedule, if there is none."""
+        return None
+
+    def details(self, plan: Plan, timetable: Timetable) -> dict[str, Any]:
+        """The fields of the Result that only this problem has."""
+        return {}
+
+    def available(self, start: int, end: int) -> list[int]:
+        """How long each machine could have worked between two times."""
+        return [end - start] * len(self.machine_ids)
+
+    def operations_per_job(self) -> int:
+        return 1
+
+    def id_characters(self) -> int:
+        """An upper estimate of the ids' total length in a result's operations."""
+        machines = len(self.job_ids) * max(map(len, self.machine_ids))
+        return self.operations_per_job() * (sum(map(len, self.job_ids)) + machines)
+
+
+def indices(named: list[str], known: list[str]) -> Ints:
+    place = {text: index for index, text in enumerate(known)}
+    return np.array([place[text] for text in named], np.int64)

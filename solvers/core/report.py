@@ -1,0 +1,108 @@
+"""Builds the Result of a plan. Every schedule is rebuilt and checked here before anyone sees it."""
+
+from typing import Any
+
+import numpy as np
+
+from solvers.core.checkpoint import Checkpoint
+from solvers.core.clock import Clock
+from solvers.core.instance import Instance, Timetable, require
+from solvers.core.request import Request
+from solvers.core.result import Conflict, MachineUse, Operation, Result, Statistics, StopReason, gap
+
+SECONDS_PER_OPERATION = 1e-6
+"""About what a report takes, which a search leaves of its time limit."""
+
+
+def report(request: Request, checkpoint: Checkpoint, stop_reason: StopReason | None) -> Result:
+    """Raises Unsound if the plan breaks a rule, or if the search's figures for it are wrong."""
+    instance = request.instance
+    scale = instance.scale
+    plan = np.array(checkpoint.plan, np.int64)
+    timetable = instance.timetable(plan)
+    timetable.check(len(instance.job_ids))
+    value = instance.verify(timetable)
+    claimed = checkpoint.improvements[-1]
+    require(value == claimed.value, "The schedule does not have the value that the search gave it.")
+    require(claimed.lower_bound <= value, "The bound is above the schedule's value.")
+    start, end = int(timetable.start.min()), int(timetable.end.max())
+    initial = instance.initial_plan
+    fields: dict[str, Any] = {
+        "status": "optimal" if value == claimed.lower_bound else "feasible",
+        "objective": instance.objective,
+        "value": scale.number(value),
+        "lower_bound": scale.number(claimed.lower_bound),
+        "gap": gap(value, claimed.lower_bound),
+        "start": scale.number(start),
+        "makespan": scale.number(end),
+        "stop_reason": stop_reason,
+        "sequence": _named(instance.job_ids, timetable.sequence),
+        "operations": _operations(instance, timetable, request.clock),
+        "machines": _machines(instance, timetable, start, end),
+        "records": [improvement.record(scale) for improvement in checkpoint.improvements],
+        "baseline": None if initial is None else scale.number(instance.value(initial)),
+        "s_optimal": checkpoint.s_optimal,
+        "statistics": checkpoint.statistics,
+        "warnings": [*scale.warnings(max(value, end)), *instance.warnings, *checkpoint.warnings],
+    }
+    # Validating a million operations that were just built would double the time.
+    return Result.model_construct(**fields, **instance.details(plan, timetable))
+
+
+def report_conflict(request: Request, conflict: Conflict, statistics: Statistics) -> Result:
+    instance = request.instance
+    return Result(
+        status="infeasible",
+        objective=instance.objective,
+        stop_reason="proved",
+        conflict=conflict,
+        statistics=statistics,
+        warnings=[*instance.scale.warnings(0), *instance.warnings],
+    )
+
+
+def _named(ids: list[str], places: np.ndarray) -> list[str]:
+    names: list[str] = np.array(ids, object)[places].tolist()
+    return names
+
+
+def _operations(instance: Instance, timetable: Timetable, clock: Clock | None) -> list[Operation]:
+    columns = zip(
+        _named(instance.job_ids, timetable.job),
+        _named(instance.machine_ids, timetable.machine),
+        instance.scale.numbers(timetable.start),
+        instance.scale.numbers(timetable.end),
+        strict=True,
+    )
+    operations: list[Operation] = [
+        {"job": job, "machine": machine, "start": start, "end": end} for job, machine, start, end in columns
+    ]
+    if timetable.earliness is not None:
+        for operation, earliness in zip(operations, instance.scale.numbers(timetable.earliness), strict=True):
+            operation["earliness"] = earliness
+    if clock is not None:
+        for operation in operations:
+            operation["start_at"] = clock.timestamp(operation["start"])
+            operation["end_at"] = clock.timestamp(operation["end"])
+    return operations
+
+
+def _machines(instance: Instance, timetable: Timetable, start: int, end: int) -> list[MachineUse]:
+    rows = timetable.by_machine()
+    jobs = _named(instance.job_ids, timetable.job[rows])
+    lengths = (timetable.end - timetable.start)[rows]
+    edges = np.searchsorted(timetable.machine[rows], np.arange(len(instance.machine_ids) + 1)).tolist()
+    machines = []
+    for machine, available in enumerate(instance.available(start, end)):
+        own = slice(edges[machine], edges[machine + 1])
+        busy = int(lengths[own].sum())
+        machines.append(
+            MachineUse(
+                id=instance.machine_ids[machine],
+                sequence=jobs[own],
+                busy=instance.scale.number(busy),
+                idle=instance.scale.number(available - busy),
+                utilisation=busy / available if available else 0.0,
+            )
+        )
+    return machines

@@ -1,0 +1,130 @@
+"""What the requests of all problems share: their check, and the way to their instance and their searches."""
+
+from collections.abc import Iterator, Mapping
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, ClassVar, NotRequired, Protocol, Self, cast
+
+from pydantic import (
+    ModelWrapValidatorHandler,
+    PrivateAttr,
+    ValidationError,
+    ValidationInfo,
+    model_validator,
+    with_config,
+)
+from typing_extensions import TypedDict
+
+from solvers.core import shape
+from solvers.core.clock import Clock
+from solvers.core.faults import Fault, Refusal, refuse
+from solvers.core.fields import CLOSED, Id, Model, Text
+from solvers.core.instance import Instance
+from solvers.core.limits import Limits
+from solvers.core.options import Algorithm, Options
+
+if TYPE_CHECKING:
+    from solvers.core.search import Search
+
+
+@with_config(CLOSED)
+class Machine(TypedDict):
+    id: NotRequired[Id | None]
+    """Any text. By default M1, M2 and so on."""
+
+
+class Searches(Protocol):
+    """A problem's `solve` module, the only way to its kernels."""
+
+    def search(self, request: Any, search: "Search") -> None:
+        """Offer at least one plan, however little time there is, and go on as the options say."""
+
+    def warm_up(self) -> None:
+        """Compile or load every kernel, and import everything, that any search can use."""
+
+
+class Request(Model):
+    """A checked problem. Pass `Limits` as the context of `model_validate` to enforce them."""
+
+    problem: ClassVar[str]
+    algorithms: ClassVar[Mapping[str, Algorithm]]
+    initial_field: ClassVar[str] = "initial_sequence"
+
+    name: Text | None = None
+    """A label of your own, which comes back in the run."""
+
+    clock: Clock | None = None
+
+    if TYPE_CHECKING:
+        # Each problem declares its own kind, after its jobs.
+        options: Options = Options()
+
+    _instance: Instance = PrivateAttr()
+
+    @property
+    def instance(self) -> Instance:
+        return self._instance
+
+    @classmethod
+    def searches(cls) -> Searches:
+        """Imported late, so that checking requests and reporting plans need no numba."""
+        return cast(Searches, import_module(f"solvers.{cls.problem.replace('-', '_')}.solve"))
+
+    @classmethod
+    def _size_faults(cls, sent: shape.Sent, limits: Limits) -> Iterator[Fault]:
+        return shape.matrix_size_faults(sent, limits)
+
+    @classmethod
+    def _shape_faults(cls, sent: shape.Sent) -> Iterator[Fault]:
+        """The faults that show in the request as it was sent, whose types are not yet known to be right."""
+        yield from shape.duplicate_faults(sent)
+        yield from shape.permutation_faults(sent, "initial_sequence")
+
+    def _faults(self) -> Iterator[Fault]:
+        """The faults that show once all types are right."""
+        return self.options.faults(self.algorithms)
+
+    def _build(self) -> Instance:
+        """Scale the faultless request to ticks. May raise Refusal."""
+        raise NotImplementedError
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _check(cls, sent: Any, handler: ModelWrapValidatorHandler[Self], info: ValidationInfo) -> Self:
+        if not isinstance(sent, Mapping):
+            return handler(sent)
+        limits = info.context if isinstance(info.context, Limits) else None
+        if limits:
+            refuse(cls.__name__, cls._size_faults(sent, limits))
+        try:
+            request = handler(sent)
+        except ValidationError as error:
+            refuse(cls.__name__, cls._shape_faults(sent), error)
+            raise
+        refuse(cls.__name__, request._all_faults(sent, limits))
+        return request
+
+    def _all_faults(self, sent: shape.Sent, limits: Limits | None) -> Iterator[Fault]:
+        if limits:
+            yield from self._option_limit_faults(limits)
+        sound = True
+        for faults in (self._shape_faults(sent), self._faults()):
+            for fault in faults:
+                sound = False
+                yield fault
+        if not sound:
+            return
+        try:
+            self._instance = self._build()
+        except Refusal as refusal:
+            yield from refusal.faults
+            return
+        if limits:
+            characters = self._instance.id_characters()
+            what = "characters of ids in its operations"
+            yield from shape.past_limit("jobs", characters, limits.max_id_characters, what)
+
+    def _option_limit_faults(self, limits: Limits) -> Iterator[Fault]:
+        if self.options.time_limit > limits.max_time_limit:
+            yield Fault(("options", "time_limit"), f"time_limit may be at most {limits.max_time_limit:g} s.")
+        if (self.options.threads or 1) > limits.max_threads:
+            yield Fault(("options", "threads"), f"threads may be at most {limits.max_threads}.")

@@ -1,0 +1,88 @@
+"""One optimisation, from a checked request to a checked result."""
+
+import os
+import time
+from threading import Event
+
+from solvers.core.budget import Budget
+from solvers.core.checkpoint import Checkpoint
+from solvers.core.faults import Fault, refuse
+from solvers.core.instance import Unsound
+from solvers.core.report import SECONDS_PER_OPERATION, report, report_conflict
+from solvers.core.request import Request
+from solvers.core.result import Result, StopReason
+from solvers.core.search import DEFAULT_MEMORY, Search
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Solver:
+    """While `solve` runs, another thread may set `stop` and call `search.checkpoint`."""
+
+    def __init__(
+        self,
+        request: Request,
+        *,
+        stop: Event | None = None,
+        threads: int | None = None,
+        memory: int = DEFAULT_MEMORY,
+        began: float | None = None,
+        resume: Checkpoint | None = None,
+    ) -> None:
+        """`threads` applies where the request names none.
+
+        The time limit counts from `began`, on `time.monotonic`, less the time that `resume` has had.
+        """
+        instance = request.instance
+        threads = request.options.threads or threads or min(available_cores(), 8)
+        began = (time.monotonic() if began is None else began) - (resume.statistics.elapsed if resume else 0)
+        reserve = len(instance.job_ids) * instance.operations_per_job() * SECONDS_PER_OPERATION
+        budget = Budget(request.options, threads, stop or Event(), began, reserve)
+        self.request = request
+        self.search = Search(request.options, budget, threads, memory)
+        if resume:
+            self.search.restore(resume)
+
+    def solve(self) -> Result:
+        if conflict := self.request.instance.conflict():
+            return report_conflict(self.request, conflict, self.search.statistics())
+        self._start()
+        self.request.searches().search(self.request, self.search)
+        return self._report(self.search.stop_reason)
+
+    def evaluate(self) -> Result:
+        if self.request.instance.initial_plan is None:
+            field = self.request.initial_field
+            refuse(type(self.request).__name__, [Fault((field,), f"There is no {field} to evaluate.")])
+        self._start()
+        return self._report(self.search.stop_reason)
+
+    def _start(self) -> None:
+        instance = self.request.instance
+        self.search.prove(instance.root_bound(), "root_bound")
+        if instance.initial_plan is not None:
+            self.search.offer(instance.initial_plan, instance.value(instance.initial_plan), "initial")
+
+    def _report(self, stop_reason: StopReason) -> Result:
+        checkpoint = self.search.checkpoint()
+        if checkpoint is None:
+            raise Unsound("The search ended without a schedule.")
+        result = report(self.request, checkpoint, stop_reason)
+        result.statistics = self.search.statistics()
+        return result
+
+
+def solve(problem: Request, *, stop: Event | None = None) -> Result:
+    """Search as the problem's options say. Setting `stop` ends the search early with its best schedule.
+
+    The first call for a kind of problem compiles or loads its kernels, before the time limit starts.
+    """
+    problem.searches().warm_up()
+    return Solver(problem, stop=stop).solve()
+
+
+def evaluate(problem: Request) -> Result:
+    """The Result of the problem's own initial plan, with no search. Raises ValidationError if it has none."""
+    return Solver(problem, threads=1).evaluate()

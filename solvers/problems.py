@@ -1,0 +1,10 @@
+"""The table of problems, by the name that each has in a route."""
+
+from solvers.core.request import Request
+from solvers.flow_shop.problem import FlowShop
+
+_REQUESTS: list[type[Request]] = [
+    FlowShop,
+]
+
+PROBLEMS = {request.problem: request for request in _REQUESTS}
