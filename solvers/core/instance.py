@@ -74,6 +74,14 @@ class Instance(ABC):
         timetable.check(len(self.job_ids))
         return self.verify(timetable)
 
+    def baseline(self) -> int | None:
+        """The value of the caller's own plan."""
+        return None if self.initial_plan is None else self.value(self.initial_plan)
+
+    def as_planned(self) -> "Instance":
+        """The instance in which to evaluate the caller's plan. Raises Refusal if the plan breaks a rule."""
+        return self
+
     def conflict(self) -> Conflict | None:
         """The proof that there is no schedule, if there is none."""
         return None

@@ -26,7 +26,7 @@ def report(request: Request, checkpoint: Checkpoint, stop_reason: StopReason | N
     require(value == claimed.value, "The schedule does not have the value that the search gave it.")
     require(claimed.lower_bound <= value, "The bound is above the schedule's value.")
     start, end = int(timetable.start.min()), int(timetable.end.max())
-    initial = instance.initial_plan
+    baseline = instance.baseline()
     fields: dict[str, Any] = {
         "status": "optimal" if value == claimed.lower_bound else "feasible",
         "objective": instance.objective,
@@ -40,7 +40,7 @@ def report(request: Request, checkpoint: Checkpoint, stop_reason: StopReason | N
         "operations": _operations(instance, timetable, request.clock),
         "machines": _machines(instance, timetable, start, end),
         "records": [improvement.record(scale) for improvement in checkpoint.improvements],
-        "baseline": None if initial is None else scale.number(instance.value(initial)),
+        "baseline": None if baseline is None else scale.number(baseline),
         "s_optimal": checkpoint.s_optimal,
         "statistics": checkpoint.statistics,
         "warnings": [*scale.warnings(max(value, end)), *instance.warnings, *checkpoint.warnings],

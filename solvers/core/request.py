@@ -64,6 +64,15 @@ class Request(Model):
     def instance(self) -> Instance:
         return self._instance
 
+    def as_planned(self) -> Self:
+        """The request in which to evaluate its own plan. Raises ValidationError if the plan breaks a rule."""
+        planned = self.model_copy()
+        try:
+            planned._instance = self._instance.as_planned()
+        except Refusal as refusal:
+            refuse(type(self).__name__, refusal.faults)
+        return planned
+
     @classmethod
     def searches(cls) -> Searches:
         """Imported late, so that checking requests and reporting plans need no numba."""

@@ -53,6 +53,7 @@ class Solver:
         return self._report(self.search.stop_reason)
 
     def evaluate(self) -> Result:
+        self.request = self.request.as_planned()
         if self.request.instance.initial_plan is None:
             field = self.request.initial_field
             refuse(type(self.request).__name__, [Fault((field,), f"There is no {field} to evaluate.")])
