@@ -6,10 +6,12 @@ The names in `__all__` are the public interface. Every submodule is private and 
 from solvers.core.result import Result
 from solvers.core.solver import evaluate, solve
 from solvers.flow_shop.problem import FlowShop
+from solvers.single_machine.problem import SingleMachine
 
 __all__ = [
     "FlowShop",
     "Result",
+    "SingleMachine",
     "evaluate",
     "solve",
 ]

@@ -2,9 +2,11 @@
 
 from solvers.core.request import Request
 from solvers.flow_shop.problem import FlowShop
+from solvers.single_machine.problem import SingleMachine
 
 _REQUESTS: list[type[Request]] = [
     FlowShop,
+    SingleMachine,
 ]
 
 PROBLEMS = {request.problem: request for request in _REQUESTS}

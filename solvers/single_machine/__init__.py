@@ -1,0 +1,1 @@
+"""One machine with deadlines: the latest start, then the least total earliness. Private."""

@@ -1,0 +1,24 @@
+"""Runs the algorithm that a single-machine request names."""
+
+from functools import cache
+
+from solvers.core.search import Search
+from solvers.core.solver import Solver
+from solvers.single_machine.backward_greedy import backward_greedy
+from solvers.single_machine.problem import SingleMachine
+
+
+def search(request: SingleMachine, search: Search) -> None:
+    instance, algorithm = request.instance, request.options.algorithm
+    if algorithm == "latest_start":
+        search.offer(instance.by_deadline, instance.value(instance.by_deadline), algorithm)
+        return
+    plan = backward_greedy(instance)
+    search.offer(plan, instance.value(plan), "backward_greedy")
+
+
+@cache
+def warm_up() -> None:
+    jobs = [{"duration": 1, "deadline": 4}, {"duration": 3, "deadline": 8}, {"duration": 4, "deadline": 8}]
+    options = {"threads": 1, "time_limit": 3600}
+    Solver(SingleMachine.model_validate({"jobs": jobs, "options": options})).solve()
