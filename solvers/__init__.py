@@ -7,11 +7,13 @@ from solvers.core.result import Result
 from solvers.core.solver import evaluate, solve
 from solvers.flow_shop.problem import FlowShop
 from solvers.single_machine.problem import SingleMachine
+from solvers.unrelated_machines.problem import UnrelatedMachines
 
 __all__ = [
     "FlowShop",
     "Result",
     "SingleMachine",
+    "UnrelatedMachines",
     "evaluate",
     "solve",
 ]

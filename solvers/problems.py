@@ -3,9 +3,11 @@
 from solvers.core.request import Request
 from solvers.flow_shop.problem import FlowShop
 from solvers.single_machine.problem import SingleMachine
+from solvers.unrelated_machines.problem import UnrelatedMachines
 
 _REQUESTS: list[type[Request]] = [
     FlowShop,
+    UnrelatedMachines,
     SingleMachine,
 ]
 

@@ -1,0 +1,1 @@
+"""Unrelated machines with downtime, Rm | unavailability | Cmax. Private."""
