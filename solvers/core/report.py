@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from solvers.core.checkpoint import Checkpoint
-from solvers.core.clock import Clock
+from solvers.core.clock import PAST_THE_CALENDAR, Clock
 from solvers.core.instance import Instance, Timetable, require
 from solvers.core.request import Request
 from solvers.core.result import Conflict, MachineUse, Operation, Result, Statistics, StopReason, gap
@@ -27,6 +27,7 @@ def report(request: Request, checkpoint: Checkpoint, stop_reason: StopReason | N
     require(claimed.lower_bound <= value, "The bound is above the schedule's value.")
     start, end = int(timetable.start.min()), int(timetable.end.max())
     baseline = instance.baseline()
+    undated = request.clock is not None and not request.clock.reaches(scale.number(end))
     fields: dict[str, Any] = {
         "status": "optimal" if value == claimed.lower_bound else "feasible",
         "objective": instance.objective,
@@ -37,7 +38,7 @@ def report(request: Request, checkpoint: Checkpoint, stop_reason: StopReason | N
         "makespan": scale.number(end),
         "stop_reason": stop_reason,
         "sequence": _named(instance.job_ids, timetable.sequence),
-        "operations": _operations(instance, timetable, request.clock),
+        "operations": _operations(instance, timetable, None if undated else request.clock),
         "machines": _machines(instance, timetable, start, end),
         "records": [improvement.record(scale) for improvement in checkpoint.improvements],
         "baseline": None if baseline is None else scale.number(baseline),
@@ -45,6 +46,8 @@ def report(request: Request, checkpoint: Checkpoint, stop_reason: StopReason | N
         "statistics": checkpoint.statistics,
         "warnings": [*scale.warnings(max(value, end)), *instance.warnings, *checkpoint.warnings],
     }
+    if undated:
+        fields["warnings"].append(PAST_THE_CALENDAR)
     # Validating a million operations that were just built would double the time.
     return Result.model_construct(**fields, **instance.details(plan, timetable))
 
@@ -81,9 +84,11 @@ def _operations(instance: Instance, timetable: Timetable, clock: Clock | None) -
         for operation, earliness in zip(operations, instance.scale.numbers(timetable.earliness), strict=True):
             operation["earliness"] = earliness
     if clock is not None:
-        for operation in operations:
-            operation["start_at"] = clock.timestamp(operation["start"])
-            operation["end_at"] = clock.timestamp(operation["end"])
+        ticks = np.concatenate([timetable.start, timetable.end])
+        stamps = clock.timestamps(ticks * (instance.scale.numerator / instance.scale.denominator))
+        for operation, start_at, end_at in zip(operations, stamps, stamps[len(operations) :], strict=False):
+            operation["start_at"] = start_at
+            operation["end_at"] = end_at
     return operations
 
 
