@@ -29,16 +29,6 @@ ALGORITHMS = {
         "Inserts the jobs, longest first, each where it lengthens the schedule least.",
         "Nawaz, Enscore and Ham 1983; Taillard 1990",
     ),
-    "iterated_greedy": Algorithm(
-        "Takes a few jobs out, puts them back greedily and descends by single moves, again and again.",
-        "Ruiz and Stützle 2007",
-        ("removed_jobs", "temperature"),
-    ),
-    "beam_search": Algorithm(
-        "Builds schedules from both ends and keeps the most promising, with a wider beam each pass.",
-        "Libralesso, Focke, Secardin and Jost 2022",
-        ("beam_width",),
-    ),
     "branch_and_bound": Algorithm(
         "Exact. Fixes jobs at both ends, and returns its record and bound if time runs out.",
         "Prilutsky and Vlasov 2008; Gmys, Mezmaz, Melab and Tuyttens 2020",

@@ -1,0 +1,1 @@
+"""Readers of public instances, and generators of new ones."""

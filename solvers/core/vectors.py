@@ -1,0 +1,337 @@
+"""Explicit vectors for kernels.
+
+A vector holds 64 bytes of an array's elements, and LLVM lowers it to whatever the processor has: one AVX-512
+register, two of AVX2, four of NEON. Offsets count elements from the start of a C-contiguous array of any
+shape, and nothing checks them. A mask is an integer with one bit a lane. `+`, `-`, `*` and `/` work lane by
+lane, and integer lanes wrap around.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import numpy as np
+from llvmlite import ir
+from numba import extending, types
+from numba.core import cgutils
+from numba.core.datamodel import models
+
+from solvers.core.arrays import Lanes
+
+BYTES = 64
+
+Vector: TypeAlias = Any
+
+_intrinsic: Callable[[Callable[..., Any]], Callable[..., Any]] = extending.intrinsic
+_extending: Any = extending
+_cgutils: Any = cgutils
+_I32, _I64 = ir.IntType(32), ir.IntType(64)
+
+
+def lane_type(largest: int) -> type[np.integer[Any]]:
+    """The narrowest lane that holds every value from 0 to `largest`, and one more to mean "none"."""
+    for lane in (np.uint16, np.int32):
+        if largest < np.iinfo(lane).max:
+            return lane
+    return np.int64
+
+
+def lanes_of(lane: Any) -> int:
+    return BYTES // int(np.dtype(lane).itemsize)
+
+
+def whole_vectors(count: int, lane: Any) -> int:
+    """The count, rounded up to fill whole vectors."""
+    return -(-count // lanes_of(lane)) * lanes_of(lane)
+
+
+def aligned(shape: int | tuple[int, ...], lane: Any) -> Lanes:
+    """Zeros that begin on a cache line, so that no whole vector in them straddles two."""
+    size = int(np.prod(shape)) * np.dtype(lane).itemsize
+    raw = np.zeros(size + BYTES, np.uint8)
+    skip = -raw.ctypes.data % BYTES
+    return raw[skip : skip + size].view(lane).reshape(shape)
+
+
+class VectorType(types.Type):
+    def __init__(self, element: Any, count: int | None = None) -> None:
+        self.element = element
+        self.count = count or BYTES * 8 // element.bitwidth
+        self.is_float = isinstance(element, types.Float)
+        super().__init__(f"Vector({element}, {self.count})")
+
+    @property
+    def llvm(self) -> Any:
+        return ir.VectorType(
+            ir.FloatType() if self.is_float else ir.IntType(self.element.bitwidth), self.count
+        )
+
+
+@_extending.register_model(VectorType)
+class _VectorModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, vector: VectorType) -> None:
+        super().__init__(manager, vector, vector.llvm)  # type: ignore[no-untyped-call]
+
+
+def _define(result: Any, arguments: tuple[Any, ...], emit: Callable[..., Any]) -> Any:
+    """An intrinsic's signature and code. `emit` gets the context, the builder and each argument."""
+    return result(*arguments), lambda context, builder, _, values: emit(context, builder, *values)
+
+
+def _address(context: Any, builder: Any, array_type: Any, array: Any, offset: Any) -> Any:
+    return builder.gep(context.make_array(array_type)(context, builder, array).data, [offset], inbounds=True)
+
+
+def _shuffle(builder: Any, first: Any, second: Any, picks: list[int]) -> Any:
+    return builder.shuffle_vector(first, second, ir.Constant(ir.VectorType(_I32, len(picks)), picks))
+
+
+def _splat(builder: Any, vector: VectorType, value: Any) -> Any:
+    first = builder.insert_element(ir.Constant(vector.llvm, None), value, _I32(0))
+    return _shuffle(builder, first, first, [0] * vector.count)
+
+
+def _less(builder: Any, vector: VectorType, first: Any, second: Any) -> Any:
+    if vector.is_float:
+        return builder.fcmp_ordered("<", first, second)
+    return (builder.icmp_signed if vector.element.signed else builder.icmp_unsigned)("<", first, second)
+
+
+def _larger(builder: Any, vector: VectorType, first: Any, second: Any) -> Any:
+    return builder.select(_less(builder, vector, second, first), first, second)
+
+
+def _smaller(builder: Any, vector: VectorType, first: Any, second: Any) -> Any:
+    return builder.select(_less(builder, vector, first, second), first, second)
+
+
+def _scalar(vector: VectorType) -> Any:
+    """Lanes leave a vector as int64 or float32, since numba would mix an unsigned one into a float."""
+    return vector.element if vector.is_float else types.int64
+
+
+@_intrinsic
+def lanes(_: Any, array: Any) -> Any:
+    """How many of the array's elements make a vector. A constant to the compiler."""
+    return _define(types.int64, (array,), lambda *_: _I64(VectorType(array.dtype).count))
+
+
+@_intrinsic
+def at(_: Any, array: Any, offset: Any) -> Any:
+    """One element, as int64 or float32."""
+    result = _scalar(VectorType(array.dtype))
+
+    def emit(context: Any, builder: Any, data: Any, place: Any) -> Any:
+        return context.cast(
+            builder, builder.load(_address(context, builder, array, data, place)), array.dtype, result
+        )
+
+    return _define(result, (array, types.int64), emit)
+
+
+@_intrinsic
+def put(_: Any, array: Any, offset: Any, value: Any) -> Any:
+    """Set one element."""
+
+    def emit(context: Any, builder: Any, data: Any, place: Any, element: Any) -> None:
+        builder.store(
+            context.cast(builder, element, value, array.dtype), _address(context, builder, array, data, place)
+        )
+
+    return _define(types.none, (array, types.int64, value), emit)
+
+
+def _load(vector: VectorType, array: Any) -> Callable[..., Any]:
+    def emit(context: Any, builder: Any, data: Any, place: Any, *_: Any) -> Any:
+        address = builder.bitcast(_address(context, builder, array, data, place), vector.llvm.as_pointer())
+        return builder.load(address, align=1, typ=vector.llvm)
+
+    return emit
+
+
+@_intrinsic
+def load(_: Any, array: Any, offset: Any) -> Any:
+    vector = VectorType(array.dtype)
+    return _define(vector, (array, types.int64), _load(vector, array))
+
+
+@_intrinsic
+def load_like(_: Any, array: Any, offset: Any, model: Any) -> Any:
+    """As many elements as the model has lanes, whatever their size."""
+    vector = VectorType(array.dtype, model.count)
+    return _define(vector, (array, types.int64, model), _load(vector, array))
+
+
+@_intrinsic
+def store(_: Any, array: Any, offset: Any, vector: Any) -> Any:
+    def emit(context: Any, builder: Any, data: Any, place: Any, value: Any) -> None:
+        address = builder.bitcast(_address(context, builder, array, data, place), vector.llvm.as_pointer())
+        builder.store(value, address, align=1)
+
+    return _define(types.none, (array, types.int64, vector), emit) if vector.element == array.dtype else None
+
+
+@_intrinsic
+def splat(_: Any, model: Any, value: Any) -> Any:
+    """The value in every lane of a vector like the model, which is an array or a vector."""
+    vector = model if isinstance(model, VectorType) else VectorType(model.dtype)
+
+    def emit(context: Any, builder: Any, _: Any, element: Any) -> Any:
+        return _splat(builder, vector, context.cast(builder, element, value, vector.element))
+
+    return _define(vector, (model, value), emit)
+
+
+@_intrinsic
+def broadcast(_: Any, array: Any, offset: Any) -> Any:
+    """One element in every lane."""
+    vector = VectorType(array.dtype)
+
+    def emit(context: Any, builder: Any, data: Any, place: Any) -> Any:
+        return _splat(builder, vector, builder.load(_address(context, builder, array, data, place)))
+
+    return _define(vector, (array, types.int64), emit)
+
+
+@_intrinsic
+def none_like(_: Any, array: Any) -> Any:
+    """The lane's largest value in every lane. `lane_type` keeps all real values below it."""
+    vector = VectorType(array.dtype)
+    return _define(vector, (array,), lambda *_: ir.Constant(vector.llvm, [array.dtype.maxval] * vector.count))
+
+
+@_intrinsic
+def maximum(_: Any, first: Any, second: Any) -> Any:
+    return _define(first, (first, first), lambda _, builder, a, b: _larger(builder, first, a, b))
+
+
+@_intrinsic
+def minimum(_: Any, first: Any, second: Any) -> Any:
+    return _define(first, (first, first), lambda _, builder, a, b: _smaller(builder, first, a, b))
+
+
+@_intrinsic
+def less(_: Any, first: Any, second: Any) -> Any:
+    """The mask of the lanes in which the first is less than the second."""
+
+    def emit(_: Any, builder: Any, a: Any, b: Any) -> Any:
+        return builder.zext(builder.bitcast(_less(builder, first, a, b), ir.IntType(first.count)), _I64)
+
+    return _define(types.int64, (first, first), emit)
+
+
+@_intrinsic
+def select(_: Any, mask: Any, first: Any, second: Any) -> Any:
+    """The first's lanes where the mask has a bit, the second's elsewhere."""
+
+    def emit(_: Any, builder: Any, bits: Any, a: Any, b: Any) -> Any:
+        narrow = builder.trunc(bits, ir.IntType(first.count))
+        return builder.select(builder.bitcast(narrow, ir.VectorType(ir.IntType(1), first.count)), a, b)
+
+    return _define(first, (types.int64, first, first), emit)
+
+
+@_intrinsic
+def as_floats(_: Any, vector: Any) -> Any:
+    floats = VectorType(types.float32, vector.count)
+
+    def emit(_: Any, builder: Any, value: Any) -> Any:
+        return (builder.sitofp if vector.element.signed else builder.uitofp)(value, floats.llvm)
+
+    return _define(floats, (vector,), emit)
+
+
+def _running_maximum(vector: VectorType, direction: int) -> Any:
+    def emit(_: Any, builder: Any, value: Any) -> Any:
+        count, zeros = vector.count, ir.Constant(vector.llvm, None)
+        for step in range(count.bit_length() - 1):
+            sources = [lane - direction * 2**step for lane in range(count)]
+            picks = [source if 0 <= source < count else count for source in sources]
+            value = _larger(builder, vector, value, _shuffle(builder, value, zeros, picks))
+        return value
+
+    return _define(vector, (vector,), emit)
+
+
+@_intrinsic
+def maximum_so_far(_: Any, vector: Any) -> Any:
+    """In each lane the largest of it and the lanes before it, for values ≥ 0."""
+    return _running_maximum(vector, 1)
+
+
+@_intrinsic
+def maximum_from_here(_: Any, vector: Any) -> Any:
+    """In each lane the largest of it and the lanes after it, for values ≥ 0."""
+    return _running_maximum(vector, -1)
+
+
+@_intrinsic
+def spread_first(_: Any, vector: Any) -> Any:
+    return _define(vector, (vector,), lambda _, builder, v: _shuffle(builder, v, v, [0] * vector.count))
+
+
+@_intrinsic
+def spread_last(_: Any, vector: Any) -> Any:
+    picks = [vector.count - 1] * vector.count
+    return _define(vector, (vector,), lambda _, builder, v: _shuffle(builder, v, v, picks))
+
+
+def _reduction(vector: VectorType, combine: Callable[..., Any]) -> Any:
+    def emit(context: Any, builder: Any, value: Any) -> Any:
+        count = vector.count
+        while count > 1:
+            count //= 2
+            low, high = (_shuffle(builder, value, value, list(range(at, at + count))) for at in (0, count))
+            value = combine(builder, vector, low, high)
+        return context.cast(builder, builder.extract_element(value, _I32(0)), vector.element, _scalar(vector))
+
+    return _define(_scalar(vector), (vector,), emit)
+
+
+@_intrinsic
+def least(_: Any, vector: Any) -> Any:
+    return _reduction(vector, _smaller)
+
+
+@_intrinsic
+def greatest(_: Any, vector: Any) -> Any:
+    return _reduction(vector, _larger)
+
+
+@_intrinsic
+def total(_: Any, vector: Any) -> Any:
+    """The sum of the lanes, in their own type."""
+    return _reduction(
+        vector, lambda builder, _, a, b: (builder.fadd if vector.is_float else builder.add)(a, b)
+    )
+
+
+@_intrinsic
+def count_bits(_: Any, mask: Any) -> Any:
+    return _define(types.int64, (types.int64,), lambda _, builder, bits: builder.ctpop(bits))
+
+
+@_intrinsic
+def first_bit(_: Any, mask: Any) -> Any:
+    """The place of the lowest bit of a mask that has one."""
+    return _define(
+        types.int64, (types.int64,), lambda _, builder, bits: builder.cttz(bits, _cgutils.true_bit)
+    )
+
+
+def _arithmetic(operation: Callable[..., Any], on_integers: str, on_floats: str) -> None:
+    @_extending.type_callable(operation)
+    def result_type(_: Any) -> Any:
+        return lambda first, second: first if isinstance(first, VectorType) and first == second else None
+
+    @_extending.lower_builtin(operation, VectorType, VectorType)
+    def emit(_: Any, builder: Any, signature: Any, values: Any) -> Any:
+        if signature.return_type.is_float:
+            return getattr(builder, on_floats)(*values, flags=("contract",))
+        return getattr(builder, on_integers)(*values)
+
+
+_arithmetic(operator.add, "add", "fadd")
+_arithmetic(operator.sub, "sub", "fsub")
+_arithmetic(operator.mul, "mul", "fmul")
+_arithmetic(operator.truediv, "udiv", "fdiv")

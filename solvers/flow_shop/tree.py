@@ -1,0 +1,265 @@
+"""Depth-first search for sequences shorter than a limit, on a stack that can pause and be shared out."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solvers.core.arrays import Ints, Lanes
+from solvers.core.jit import helper, kernel
+from solvers.core.vectors import (
+    Vector,
+    aligned,
+    as_floats,
+    at,
+    broadcast,
+    count_bits,
+    first_bit,
+    lanes,
+    least,
+    less,
+    load,
+    maximum,
+    none_like,
+    put,
+    select,
+    splat,
+    store,
+    total,
+)
+from solvers.flow_shop.nodes import BACK, FRONT, Masks, Tables, block_offset, candidates, fix_job
+
+_DEPTH, _FLOOR, _FOUND = range(3)
+_UNOPENED = -1
+
+
+class Tree(NamedTuple):
+    """Row d of each array belongs to the node with d jobs fixed on the present path."""
+
+    nodes: Lanes
+    """[depth, 4, machine]"""
+    sides: Ints
+    """[depth]: the side on which the node branches, once it has been opened."""
+    jobs: Ints
+    """[depth]: the job of the child that is being searched."""
+    pending: Masks
+    """[depth, block]: the children that are still to search."""
+    free: Masks
+    """[block]: the jobs that the deepest node has not fixed."""
+    bounds: Lanes
+    """[side, job]: the bounds of the children of the node that was opened last."""
+    survivors: Masks
+    """[side, block]: those of them that are below the limit."""
+    state: Ints
+    """The present depth; the depth at which this tree's share ends; the makespan of the last find."""
+
+
+class Share(NamedTuple):
+    """Some children of one node, which another thread can search."""
+
+    sides: Ints
+    jobs: Ints
+    children: Masks | None
+    """None for the whole of the node."""
+
+
+WHOLE = Share(np.zeros(0, np.int64), np.zeros(0, np.int64), None)
+
+
+def make_tree(tables: Tables) -> Tree:
+    jobs, _, machines = tables.by_job.shape
+    blocks, _, width = tables.by_block.shape
+    nodes = np.zeros((jobs + 1, 4, machines), tables.root.dtype)
+    nodes[0] = tables.root
+    return Tree(
+        nodes=nodes,
+        sides=np.zeros(jobs + 1, np.int64),
+        jobs=np.zeros(jobs, np.int64),
+        pending=np.zeros((jobs, blocks), np.uint32),
+        free=tables.everything.copy(),
+        bounds=aligned((2, blocks * width), tables.root.dtype),
+        survivors=np.zeros((2, blocks), np.uint32),
+        state=np.array([-1, 0, 0]),
+    )
+
+
+def tree_bytes(tables: Tables) -> int:
+    return len(tables.by_job) * (tables.root.nbytes + tables.everything.nbytes)
+
+
+def node_work(tables: Tables) -> float:
+    blocks, machines, _ = tables.by_block.shape
+    return float(0.02 + 0.001 * machines * (1 + blocks))
+
+
+def is_finished(tree: Tree) -> bool:
+    return bool(tree.state[_DEPTH] < tree.state[_FLOOR])
+
+
+def take_on(tables: Tables, tree: Tree, share: Share) -> None:
+    depth = len(share.jobs)
+    tree.sides[: len(share.sides)] = share.sides
+    tree.jobs[:depth] = share.jobs
+    tree.free[:] = tables.everything
+    _replay(tables, tree, depth)
+    if share.children is None:
+        tree.sides[depth] = _UNOPENED
+    else:
+        tree.pending[depth] = share.children
+    tree.state[:] = depth, depth, 0
+
+
+def give_away(tree: Tree) -> Share | None:
+    """Split off half of the pending children nearest the root, where the subtrees are largest."""
+    floor = int(tree.state[_FLOOR])
+    (levels,) = tree.pending[floor : tree.state[_DEPTH]].any(axis=1).nonzero()
+    if not len(levels):
+        return None
+    depth = floor + int(levels[0])
+    bits = np.unpackbits(tree.pending[depth].view(np.uint8))
+    bits[bits.nonzero()[0][1::2]] = 0
+    children = np.packbits(bits).view(np.uint32)
+    tree.pending[depth] ^= children
+    return Share(tree.sides[: depth + 1].copy(), tree.jobs[:depth].copy(), children)
+
+
+def find(tables: Tables, tree: Tree) -> tuple[Ints, int] | None:
+    """The sequence and makespan at which `explore` paused, if it paused for one."""
+    if not tree.state[_FOUND]:
+        return None
+    at_front = tree.sides[:-1] == FRONT
+    sequence = np.concatenate([tree.jobs[at_front], tree.jobs[~at_front][::-1]])
+    return tables.original[sequence], int(tree.state[_FOUND])
+
+
+@helper
+def _toggle(masks: Masks, row: int, job: int, width: int) -> None:
+    word = row + job // width
+    put(masks, word, at(masks, word) ^ (1 << job % width))
+
+
+@kernel
+def _replay(tables: Tables, tree: Tree, depth: int) -> None:
+    size = tables.root.size
+    for level in range(depth):
+        fix_job(tables, tree.nodes, level * size, (level + 1) * size, tree.sides[level], tree.jobs[level])
+        _toggle(tree.free, 0, tree.jobs[level], lanes(tree.nodes))
+
+
+@helper
+def _child_bounds(tables: Tables, nodes: Lanes, node: int, block: int) -> tuple[Vector, Vector]:
+    """The node's bound with each job of a block fixed at the front, and with it fixed at the back."""
+    machines = tables.by_job.shape[2]
+    width = lanes(nodes)
+    first = block_offset(tables, block)
+    last = first + (machines - 1) * width
+    front_end = back_end = front_bound = back_bound = splat(nodes, 0)
+    for machine in range(machines):
+        front_start = maximum(front_end, broadcast(nodes, node + machine))
+        back_start = maximum(back_end, broadcast(nodes, node + machines + machine))
+        front_bound = maximum(front_bound, front_start + broadcast(nodes, node + 2 * machines + machine))
+        back_bound = maximum(back_bound, back_start + broadcast(nodes, node + 3 * machines + machine))
+        front_end = front_start + load(tables.by_block, first + machine * width)
+        back_end = back_start + load(tables.by_block, last - machine * width)
+    return front_bound, back_bound
+
+
+@helper
+def _open(tables: Tables, tree: Tree, depth: int, limit: int) -> int:
+    """Bound the node's children on both sides, keep those of the side with fewer, and return how many."""
+    blocks = len(tree.free)
+    width = lanes(tree.nodes)
+    limits = splat(tree.nodes, limit)
+    front_count = back_count = 0
+    front_room = back_room = no_room = as_floats(splat(tree.nodes, 0))
+    for block in range(blocks):
+        free = at(tree.free, block)
+        front = back = 0
+        if free:
+            front_bound, back_bound = _child_bounds(tables, tree.nodes, depth * tables.root.size, block)
+            store(tree.bounds, block * width, front_bound)
+            store(tree.bounds, (blocks + block) * width, back_bound)
+            front = less(front_bound, limits) & candidates(tables, block, free, FRONT)
+            back = less(back_bound, limits) & candidates(tables, block, free, BACK)
+            front_count += count_bits(front)
+            back_count += count_bits(back)
+            front_room = front_room + select(front, as_floats(limits - front_bound), no_room)
+            back_room = back_room + select(back, as_floats(limits - back_bound), no_room)
+        put(tree.survivors, block, front)
+        put(tree.survivors, blocks + block, back)
+    side = FRONT if front_count < back_count else BACK
+    if front_count == back_count and total(front_room - back_room) <= 0:
+        side = FRONT
+    put(tree.sides, depth, side)
+    for block in range(blocks):
+        put(tree.pending, depth * blocks + block, at(tree.survivors, side * blocks + block))
+    return min(front_count, back_count)
+
+
+@helper
+def _best_child(tree: Tree, depth: int) -> int:
+    """The child with the least bound, of a node that was just opened and has one."""
+    blocks = len(tree.free)
+    width = lanes(tree.nodes)
+    none = none_like(tree.nodes)
+    best = least(none)
+    job = 0
+    for block in range(blocks):
+        bounds = load(tree.bounds, (at(tree.sides, depth) * blocks + block) * width)
+        bounds = select(at(tree.pending, depth * blocks + block), bounds, none)
+        lowest = least(bounds)
+        if lowest < best:
+            best = lowest
+            job = block * width + first_bit(less(bounds, splat(bounds, lowest + 1)))
+    return job
+
+
+@helper
+def _next_child(tree: Tree, depth: int) -> int:
+    """Any pending child, or −1. Keeping each level's bounds to sort these would take n² of memory."""
+    blocks = len(tree.free)
+    for block in range(blocks):
+        pending = at(tree.pending, depth * blocks + block)
+        if pending:
+            return int(block * lanes(tree.nodes) + first_bit(pending))
+    return -1
+
+
+@kernel
+def explore(tables: Tables, tree: Tree, limit: int, most_nodes: int) -> int:
+    """Search on until the share ends, a sequence below the limit turns up, or enough nodes have been opened.
+
+    Returns the number opened. The limit may fall between calls.
+    """
+    last = len(tree.jobs) - 1
+    blocks = len(tree.free)
+    width = lanes(tree.nodes)
+    size = tables.root.size
+    depth = tree.state[_DEPTH]
+    floor = tree.state[_FLOOR]
+    opened = 0
+    tree.state[_FOUND] = 0
+    while depth >= floor and opened < most_nodes:
+        if at(tree.sides, depth) == _UNOPENED:
+            opened += 1
+            children = _open(tables, tree, depth, limit)
+            job = _best_child(tree, depth) if children > 1 else _next_child(tree, depth)
+        else:
+            job = _next_child(tree, depth)
+        if job < 0:
+            depth -= 1
+            if depth >= floor:
+                _toggle(tree.free, 0, at(tree.jobs, depth), width)
+            continue
+        side = at(tree.sides, depth)
+        put(tree.jobs, depth, job)
+        _toggle(tree.pending, depth * blocks, job, width)
+        if depth == last:
+            # With one job left, its bound is the makespan.
+            tree.state[_FOUND] = at(tree.bounds, side * blocks * width + job)
+            break
+        fix_job(tables, tree.nodes, depth * size, (depth + 1) * size, side, job)
+        _toggle(tree.free, 0, job, width)
+        depth += 1
+        put(tree.sides, depth, _UNOPENED)
+    tree.state[_DEPTH] = depth
+    return opened
