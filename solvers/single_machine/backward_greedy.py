@@ -4,7 +4,7 @@ import numpy as np
 
 from solvers.core.arrays import Ints, Plan
 from solvers.core.jit import kernel
-from solvers.single_machine.heap import pop, push
+from solvers.single_machine.ranking import pop, push
 from solvers.single_machine.schedule import SingleMachineInstance
 
 

@@ -4,7 +4,9 @@ from functools import cache
 
 from solvers.core.search import Search
 from solvers.core.solver import Solver
+from solvers.single_machine.auto import auto
 from solvers.single_machine.backward_greedy import backward_greedy
+from solvers.single_machine.branch_and_bound import branch_and_bound
 from solvers.single_machine.problem import SingleMachine
 
 
@@ -15,10 +17,17 @@ def search(request: SingleMachine, search: Search) -> None:
         return
     plan = backward_greedy(instance)
     search.offer(plan, instance.value(plan), "backward_greedy")
+    if algorithm == "auto":
+        auto(instance, search)
+    elif algorithm == "branch_and_bound":
+        search.run(branch_and_bound(instance, search, search.memory))
+        if search.stop_reason == "completed":
+            search.warn("A proof would need more memory than the run may use.")
 
 
 @cache
 def warm_up() -> None:
+    """Solves a case that needs every kernel: the greedy rule misses its optimum."""
     jobs = [{"duration": 1, "deadline": 4}, {"duration": 3, "deadline": 8}, {"duration": 4, "deadline": 8}]
     options = {"threads": 1, "time_limit": 3600}
     Solver(SingleMachine.model_validate({"jobs": jobs, "options": options})).solve()

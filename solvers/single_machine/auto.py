@@ -1,0 +1,22 @@
+"""Branch and bound for the proof, beside stretches for the record."""
+
+from solvers.core.search import Search, Steps
+from solvers.single_machine.branch_and_bound import branch_and_bound
+from solvers.single_machine.schedule import SingleMachineInstance
+from solvers.single_machine.stretches import Stretches
+
+_PROVABLE_JOBS = 300
+_LEAST_SHARE = 0.05
+
+
+def auto(instance: SingleMachineInstance, search: Search) -> None:
+    stretches = Stretches(instance, search)
+    memory = search.memory // 2
+    share = max(_LEAST_SHARE, min(1, _PROVABLE_JOBS / len(instance.durations)) ** 2)
+
+    def prove_then_improve() -> Steps:
+        yield from branch_and_bound(instance, search, memory, share)
+        yield from stretches.improve(memory)
+
+    helpers = search.threads - 1
+    search.run(prove_then_improve(), *(stretches.improve(memory // helpers) for _ in range(helpers)))
