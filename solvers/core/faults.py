@@ -20,11 +20,14 @@ class Fault(NamedTuple):
 
 
 class Refusal(ValueError):
-    """Raised for faults that show only while a request is turned into an instance."""
+    """The faults of a request, each as a whole sentence."""
 
     def __init__(self, *faults: Fault) -> None:
         super().__init__(" ".join(fault.detail for fault in faults))
         self.faults = faults
+
+    def __reduce__(self) -> tuple[type["Refusal"], tuple[Fault, ...]]:
+        return Refusal, self.faults
 
 
 def refuse(title: str, faults: Iterable[Fault], earlier: ValidationError | None = None) -> None:

@@ -1,0 +1,79 @@
+"""Puts the HTTP application together."""
+
+import asyncio
+from collections.abc import AsyncIterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import asynccontextmanager
+from typing import Any
+
+from fastapi import APIRouter, Depends, FastAPI
+from fastapi.routing import APIRoute
+from fastapi_offline import FastAPIOffline
+
+from app.errors import answer_errors, documented
+from app.routes import algorithms, events, health, problems, runs
+from app.schema import complete
+from app.service import Service, authenticate
+
+V1_ROUTERS: list[APIRouter] = [
+    problems.router,
+    runs.router,
+    events.router,
+    algorithms.router,
+]
+"""Served under /v1, behind the API keys."""
+
+ROOT_ROUTERS: list[APIRouter] = [
+    health.router,
+]
+
+_THREADS = 32
+
+_DESCRIPTION = """\
+Post jobs, poll the run, and get a checked schedule with a proved bound on its distance from the optimum.
+
+To try it, open a problem's **Start a run**, pick an example and set `Prefer` to `wait=10`."""
+
+
+@asynccontextmanager
+async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
+    service: Service = app.state.service
+    asyncio.get_running_loop().set_default_executor(ThreadPoolExecutor(_THREADS, "store"))
+    service.watches.start()
+    yield
+    service.watches.close()
+    service.offload.close()
+
+
+def _operation_id(route: APIRoute) -> str:
+    return route.name
+
+
+def create_app(service: Service | None) -> FastAPI:
+    """Without a service, the application can only describe itself."""
+    app = FastAPIOffline(
+        title="Taktline",
+        version="1",
+        description=_DESCRIPTION,
+        license_info={"name": "MIT"},
+        redoc_url=None,
+        lifespan=_lifespan,
+        generate_unique_id_function=_operation_id,
+        separate_input_output_schemas=False,
+        swagger_ui_parameters={"tryItOutEnabled": True, "validatorUrl": None, "displayRequestDuration": True},
+    )
+    app.state.service = service
+    answer_errors(app)
+    for router in ROOT_ROUTERS:
+        app.include_router(router)
+    for router in V1_ROUTERS:
+        guard = [Depends(authenticate)]
+        app.include_router(router, prefix="/v1", dependencies=guard, responses=documented(401, 403, 503))
+    generate = app.openapi
+
+    def describe() -> dict[str, Any]:
+        app.openapi_schema = app.openapi_schema or complete(generate())
+        return app.openapi_schema
+
+    app.openapi = describe  # type: ignore[method-assign]
+    return app

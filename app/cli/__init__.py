@@ -1,0 +1,39 @@
+"""The `taktline` command.
+
+Each module in COMMANDS has `add_commands(commands)`, whose parsers set `run` to a function from the flags to
+an exit code. Such a module imports nothing heavy until that function is called, so `--help` is instant.
+"""
+
+import argparse
+from collections.abc import Sequence
+
+from app.cli import roles
+
+COMMANDS = [
+    roles,
+]
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: object) -> None:  # type: ignore[override]
+        from importlib.metadata import PackageNotFoundError, version
+
+        try:
+            print(f"taktline {version('taktline')}")
+        except PackageNotFoundError:
+            print("taktline, not installed")
+        parser.exit()
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(prog="taktline", description="Production schedules with proved bounds.")
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for module in COMMANDS:
+        module.add_commands(commands)
+    flags = parser.parse_args(arguments)
+    try:
+        code: int = flags.run(flags)
+    except KeyboardInterrupt:
+        return 130
+    return code

@@ -1,0 +1,137 @@
+"""Every error as an RFC 9457 problem document."""
+
+import json
+import logging
+from collections.abc import Iterable, Mapping
+from http import HTTPStatus
+from typing import Any
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from pydantic import BaseModel, ConfigDict
+from redis import RedisError
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
+
+from solvers.core.faults import MOST_FAULTS, Location, Refusal, quoted
+from solvers.core.parsing import Malformed
+from workers.logs import log
+from workers.store import NewerFormat
+
+MEDIA_TYPE = "application/problem+json"
+
+_MEANINGS = {
+    400: "The body cannot be read.",
+    401: "The service has API keys, and the request has none of them.",
+    403: "A page of another site sent the request to a service without API keys.",
+    404: "There is no such run: it never was, has expired, was deleted or belongs to another key.",
+    409: "The run has no schedule.",
+    413: "The body is too large.",
+    422: "The request has faults, which `errors` lists.",
+    429: "The queue is full. Try again after `Retry-After` seconds.",
+    503: "The service cannot answer just now. Try again after `Retry-After` seconds.",
+}
+
+
+class ProblemFault(BaseModel):
+    model_config = ConfigDict(use_attribute_docstrings=True)
+
+    pointer: str
+    """A JSON pointer into the body. It is empty for the body as a whole, and for a parameter or header."""
+    detail: str
+
+
+class Problem(BaseModel):
+    """An error, as RFC 9457 describes it."""
+
+    type: str = "about:blank"
+    title: str
+    status: int
+    detail: str
+    errors: list[ProblemFault] | None = None
+
+
+class ApiError(Exception):
+    """Answers the request with a problem document. It may also be raised in offloaded work."""
+
+    def __init__(self, status: int, detail: str, headers: Mapping[str, str] | None = None) -> None:
+        super().__init__(status, detail, headers)
+        self.status = status
+        self.detail = detail
+        self.headers = headers
+
+
+def documented(*statuses: int) -> dict[int | str, dict[str, Any]]:
+    """A route's `responses` for the errors that it can give."""
+    content = {MEDIA_TYPE: {"schema": {"$ref": "#/components/schemas/Problem"}}}
+    return {status: {"description": _MEANINGS[status], "content": content} for status in statuses}
+
+
+def pointer(location: Location) -> str:
+    return "".join("/" + str(step)[:200].replace("~", "~0").replace("/", "~1") for step in location)
+
+
+def _document(
+    status: int,
+    detail: str,
+    headers: Mapping[str, str] | None = None,
+    errors: list[ProblemFault] | None = None,
+) -> Response:
+    if status == 422 and errors is None:
+        errors = [ProblemFault.model_construct(pointer="", detail=detail)]
+    title = HTTPStatus(status).phrase
+    problem = Problem.model_construct(title=title, status=status, detail=detail, errors=errors)
+    # Escaped to ASCII, since a field's name may hold half a surrogate pair.
+    return Response(json.dumps(problem.model_dump(exclude_none=True)), status, headers, MEDIA_TYPE)
+
+
+def _refused(faults: Iterable[tuple[Location, str]]) -> Response:
+    errors = [ProblemFault.model_construct(pointer=pointer(at), detail=text) for at, text in faults]
+    more = " `errors` lists the other faults too." if len(errors) > 1 else ""
+    return _document(422, errors[0].detail + more, errors=errors[:MOST_FAULTS])
+
+
+def _parameter_fault(error: Mapping[str, Any]) -> tuple[Location, str]:
+    place, *names = error["loc"]
+    if error["type"] == "extra_forbidden":
+        return (), f"There is no {place} parameter {quoted(names[0])}."
+    subject = f"The {place} parameter {quoted(names[0])}" if names else f"The {place}"
+    return (), f"{subject}: {error['msg'].removeprefix('Value error, ').rstrip('.')}."
+
+
+async def _answer(request: Request, error: Exception) -> Response:
+    match error:
+        case ApiError():
+            return _document(error.status, error.detail, error.headers)
+        case Refusal():
+            return _refused(error.faults)
+        case Malformed():
+            return _document(400, str(error))
+        case RequestValidationError():
+            return _refused(map(_parameter_fault, error.errors()))
+        case ClientDisconnect():
+            return _document(400, "The connection closed before the body had arrived.")
+        case HTTPException(status_code=404):
+            return _document(404, "There is no such route. /docs lists them.")
+        case HTTPException():
+            return _document(error.status_code, f"{error.detail}.", error.headers)
+        case NewerFormat():
+            return _document(503, "A later version of Taktline stored this run.", {"Retry-After": "30"})
+        case RedisError():
+            return _document(503, "The store is not available. Try again shortly.", {"Retry-After": "2"})
+    log("A request failed", logging.ERROR, error, run_id=request.path_params.get("id"))
+    return _document(500, "The service failed. Its log has the details.")
+
+
+def answer_errors(app: FastAPI) -> None:
+    expected = (
+        ApiError,
+        Refusal,
+        Malformed,
+        RequestValidationError,
+        ClientDisconnect,
+        HTTPException,
+        RedisError,
+    )
+    for kind in (*expected, Exception):
+        app.add_exception_handler(kind, _answer)

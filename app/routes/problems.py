@@ -1,0 +1,117 @@
+"""The routes that each problem has for itself."""
+
+from asyncio import to_thread
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Header, Request, Response
+from redis import RedisError
+
+from app import work
+from app.answers import Run, parts_answer, run_answer
+from app.errors import ApiError, documented
+from app.examples import request_body
+from app.service import Owner, RawBody, TheService, Wait, no_such_run
+from solvers.core.result import Result
+from solvers.problems import PROBLEMS
+from workers.logs import log
+from workers.store import Submission
+
+router = APIRouter()
+
+_LIGHT_CHECK = 2**15
+_LIGHT_EVALUATION = 2**12
+
+IdempotencyKey = Annotated[
+    str | None,
+    Header(
+        alias="Idempotency-Key",
+        min_length=1,
+        max_length=255,
+        description="Makes a retry safe: the same key and body give the same run.",
+    ),
+]
+
+
+def _header(description: str) -> dict[str, Any]:
+    return {"description": description, "schema": {"type": "string"}}
+
+
+_SUBMITTED: dict[int | str, dict[str, Any]] = {
+    200: {"model": Run, "description": "The run ended within the time of `Prefer: wait`."},
+    202: {
+        "description": "The run is stored and will reach a final state.",
+        "headers": {
+            "Location": _header("The run's `/result`, which answers 202 until it is finished."),
+            "Operation-Location": _header("The run, which always answers 200."),
+        },
+    },
+}
+
+
+def _add_routes(problem: str) -> None:
+    name = problem.replace("-", "_")
+
+    @router.post(
+        f"/{problem}/runs",
+        operation_id=f"submit_{name}",
+        summary="Start a run",
+        tags=[problem],
+        status_code=202,
+        response_model=Run,
+        responses=_SUBMITTED | documented(400, 404, 413, 422, 429),
+        openapi_extra=request_body(problem),
+    )
+    async def submit(
+        request: Request,
+        service: TheService,
+        owner: Owner,
+        body: RawBody,
+        wait: Wait,
+        key: IdempotencyKey = None,
+    ) -> Response:
+        """Checks the request, then stores and queues it in one step."""
+        light = len(body) <= _LIGHT_CHECK
+        label, digest = await service.offload(
+            work.admit, problem, body, service.limits, bool(key), light=light
+        )
+        submission = Submission(problem, label, body, digest)
+        outcome, run_id = await to_thread(service.store.submit, owner, submission, key)
+        if outcome == "mismatch":
+            raise ApiError(422, "This Idempotency-Key was already used with another request.")
+        if outcome == "full":
+            detail = f"The queue is full: its limit is {service.settings.max_queued_runs:,} runs."
+            raise ApiError(429, detail, {"Retry-After": "5"})
+        if outcome == "accepted":
+            log("Run queued", run_id=run_id, problem=problem)
+        run = await service.watches.finished(await service.run(run_id, owner), wait or 0)
+        if run is None:
+            raise no_such_run()
+        address = str(request.url_for("get_run", id=run_id))
+        headers = {"Location": f"{address}/result", "Operation-Location": address}
+        if wait is not None and run.finished:
+            try:
+                return await run_answer(service, run, 200, headers)
+            except RedisError:
+                # The run is safe, and the caller must learn its id.
+                pass
+        return await run_answer(service, run.model_copy(update={"result_parts": 0}), 202, headers)
+
+    @router.post(
+        f"/{problem}/evaluate",
+        operation_id=f"evaluate_{name}",
+        summary="Evaluate a plan",
+        tags=[problem],
+        response_model=Result,
+        responses=documented(400, 413, 422),
+        openapi_extra=request_body(problem, with_plan=True),
+    )
+    async def evaluate(service: TheService, body: RawBody) -> Response:
+        """The Result of the request's own initial plan, at once and with no search."""
+        light = len(body) <= _LIGHT_EVALUATION
+        return parts_answer(
+            await service.offload(work.evaluation, problem, body, service.limits, light=light)
+        )
+
+
+for _problem in PROBLEMS:
+    _add_routes(_problem)

@@ -1,0 +1,147 @@
+"""What the routes work with, and the dependencies that hand it to them."""
+
+import re
+from asyncio import to_thread
+from collections.abc import AsyncIterator
+from typing import Annotated
+
+from fastapi import Depends, Header, Path, Request
+from fastapi.security import APIKeyHeader, HTTPAuthorizationCredentials, HTTPBearer
+
+from app.auth import ANYONE, Keys
+from app.errors import ApiError
+from app.offload import Offload
+from app.watching import Watches
+from workers.results import Snapshot
+from workers.run import StoredRun
+from workers.settings import Settings
+from workers.store import Store
+
+_RUN_ID = re.compile(r"[0-9a-f]{32}")
+_WAIT = re.compile(r'(?:^|[,;])\s*wait\s*=\s*"?(\d+(?:\.\d+)?)', re.IGNORECASE | re.ASCII)
+
+
+def no_such_run() -> ApiError:
+    return ApiError(404, "There is no such run. It may have expired or been deleted.")
+
+
+class Service:
+    """The store's methods block, so routes call them through `to_thread`."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self.limits = settings.limits
+        self.keys = Keys(settings.api_keys)
+        self.store = Store(settings)
+        self.watches = Watches(self.store)
+        self.offload = Offload()
+
+    async def run(self, run_id: str, owner: str) -> StoredRun:
+        """Another owner's run looks exactly like none."""
+        run = await to_thread(self.store.get, run_id) if _RUN_ID.fullmatch(run_id) else None
+        if run is None or run.owner != owner:
+            raise no_such_run()
+        return run
+
+    async def result_parts(self, run: StoredRun) -> AsyncIterator[bytes]:
+        """The JSON of a succeeded run's result, never parsed."""
+        for number in range(run.result_parts):
+            part = await to_thread(self.store.result_part, run.id, number)
+            if part is None:
+                raise no_such_run()
+            yield part
+
+    async def snapshot(self, run: StoredRun) -> Snapshot:
+        """The request and the best result, for offloaded work to parse. Answers 409 before there is one."""
+        body, checkpoint = await to_thread(self.store.fields, run.id, "request", "checkpoint")
+        if checkpoint is None:
+            # It may have finished since it was read.
+            run = await self.run(run.id, run.owner)
+        if run.result_parts:
+            parts = [part async for part in self.result_parts(run)]
+            return Snapshot(run.problem, body, None, await to_thread(b"".join, parts))
+        if checkpoint is not None:
+            return Snapshot(run.problem, body, checkpoint, None)
+        if run.finished:
+            raise ApiError(409, f"The run ended as {run.status} before it had a schedule.")
+        raise ApiError(409, "The run has no schedule yet.", {"Retry-After": "1"})
+
+
+async def _service(request: Request) -> Service:
+    service: Service = request.app.state.service
+    return service
+
+
+TheService = Annotated[Service, Depends(_service)]
+
+_bearer = HTTPBearer(scheme_name="Bearer", description="One of `TAKTLINE_API_KEYS`.", auto_error=False)
+_header = APIKeyHeader(
+    name="X-API-Key", scheme_name="ApiKey", description="One of `TAKTLINE_API_KEYS`.", auto_error=False
+)
+
+
+async def authenticate(
+    request: Request,
+    bearer: Annotated[HTTPAuthorizationCredentials | None, Depends(_bearer)],
+    header: Annotated[str | None, Depends(_header)],
+) -> str:
+    keys = (await _service(request)).keys
+    if not keys:
+        # Any web page could otherwise make a visitor's browser queue work on their machine.
+        if request.method != "GET" and request.headers.get("sec-fetch-site") == "cross-site":
+            raise ApiError(403, "Without API keys, the service takes no requests from other sites' pages.")
+        return ANYONE
+    for offered in filter(None, (bearer and bearer.credentials, header)):
+        if owner := keys.owner(offered):
+            return owner
+    problem = "The API key is not known." if bearer or header else "An API key is needed."
+    advice = "Send one as `Authorization: Bearer KEY` or `X-API-Key: KEY`."
+    raise ApiError(401, f"{problem} {advice}", {"WWW-Authenticate": "Bearer"})
+
+
+Owner = Annotated[str, Depends(authenticate)]
+
+
+async def _own_run(
+    service: TheService, owner: Owner, id: Annotated[str, Path(description="The run's id.")]
+) -> StoredRun:
+    return await service.run(id, owner)
+
+
+OwnRun = Annotated[StoredRun, Depends(_own_run)]
+"""The caller's run that the path's `{id}` names."""
+
+
+async def _body(request: Request, service: TheService) -> bytes:
+    limit = service.settings.max_body_bytes
+    chunks = []
+    size = 0
+    if int(request.headers.get("content-length", 0)) <= limit:
+        async for chunk in request.stream():
+            chunks.append(chunk)
+            if (size := size + len(chunk)) > limit:
+                break
+        else:
+            return b"".join(chunks)
+    raise ApiError(413, f"The body is larger than the limit of {limit:,} bytes.")
+
+
+RawBody = Annotated[bytes, Depends(_body)]
+
+
+async def _wait(
+    request: Request,
+    service: TheService,
+    _prefer: Annotated[
+        str | None,
+        Header(
+            alias="Prefer", description="`wait=N` holds the answer until the run ends, for at most N seconds."
+        ),
+    ] = None,
+) -> float | None:
+    found = _WAIT.search(",".join(request.headers.getlist("prefer")))
+    return min(float(found[1]), service.settings.max_wait_seconds) if found else None
+
+
+Wait = Annotated[float | None, Depends(_wait)]
+"""The seconds of `Prefer: wait`, shortened to the limit."""

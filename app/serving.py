@@ -1,0 +1,94 @@
+"""What `taktline serve`, `api` and `worker` do."""
+
+import logging
+import os
+from argparse import Namespace
+from contextlib import ExitStack, suppress
+from functools import partial
+
+from pydantic import ValidationError
+from redis import RedisError
+
+from app.listening import listen, url
+from solvers.core.faults import suggestion
+from workers import embedded
+from workers.logs import log, start_logging
+from workers.processes import Leaving, start_module
+from workers.settings import PREFIX, CannotStart, Settings
+from workers.store import Store, connect
+from workers.supervisor import Child, running_store, supervise
+
+_WORKERS = 4
+"""More than a small machine has cores, so that a long run does not hold up a short one."""
+
+
+def load_settings(flags: Namespace) -> Settings:
+    given = {name: value for name, value in vars(flags).items() if name in Settings.model_fields}
+    given = {name: value for name, value in given.items() if value is not None}
+    try:
+        settings = Settings(**given)
+    except ValidationError as error:
+        faults = []
+        for fault in error.errors():
+            name = str(fault["loc"][0])
+            source = f"--{name.replace('_', '-')}" if name in given else PREFIX + name.upper()
+            faults.append(f"{source}: {fault['msg'].removeprefix('Value error, ')}.")
+        raise CannotStart(" ".join(faults)) from None
+    start_logging(flags.command, settings)
+    known = [PREFIX + name.upper() for name in Settings.model_fields]
+    for name in os.environ:
+        if name.startswith(PREFIX) and name not in known:
+            log(f"There is no setting {name}.{suggestion(name, known)}", logging.WARNING)
+    return settings
+
+
+def serve(settings: Settings) -> None:
+    leaving = Leaving()
+    leaving.listen()
+    with ExitStack() as stack:
+        listener = stack.enter_context(listen(settings))
+        store = None
+        if settings.redis_url is None:
+            reserved = stack.enter_context(embedded.reserve(settings.data_dir))
+            store = stack.enter_context(running_store(reserved, settings, leaving))
+            log(f"Keeping runs in {reserved.directory}")
+        assert settings.redis_url is not None
+        environment = {f"{PREFIX}REDIS_URL": settings.redis_url.get_secret_value()}
+        start = partial(start_module, environment=environment)
+        pid, descriptor = os.getpid(), listener.fileno()
+        roles = [Child("API", partial(start, "app.server", pid, descriptor, pass_fds=[descriptor]))]
+        if workers := _WORKERS if settings.workers is None else settings.workers:
+            roles.append(Child("worker pool", partial(start, "workers.pool", pid, workers)))
+        log(f"Listening on {url(listener)}")
+        supervise(roles, store, leaving, _Greeter(Store(settings), url(listener)))
+
+
+class _Greeter:
+    """Says once that the service is ready."""
+
+    def __init__(self, store: Store, address: str) -> None:
+        self._store: Store | None = store
+        self._address = address
+
+    def __call__(self) -> None:
+        with suppress(RedisError):
+            if self._store and self._store.census().workers:
+                log(f"Ready. Open {self._address}/ or {self._address}/docs")
+                self._store = None
+
+
+def api(settings: Settings) -> None:
+    from app.server import run_api
+
+    connect(settings)
+    with listen(settings) as listener:
+        log(f"Listening on {url(listener)}")
+        run_api(settings, listener)
+
+
+def worker(settings: Settings) -> None:
+    from workers.pool import run_workers
+
+    if settings.workers == 0:
+        raise CannotStart("`taktline worker` needs at least 1 worker.")
+    run_workers(settings, settings.workers or 1)

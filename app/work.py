@@ -1,0 +1,42 @@
+"""The costly steps of the routes, as functions that another process can run."""
+
+import hashlib
+import json
+
+from pydantic import ValidationError
+from pydantic_core import to_json
+
+from solvers.core.limits import Limits
+from solvers.core.parsing import parse
+from solvers.core.reading import check, explained
+from solvers.core.solver import evaluate
+from solvers.problems import PROBLEMS
+from workers.results import Snapshot, final_progress, json_parts
+from workers.run import Progress
+
+
+def admit(problem: str, body: bytes, limits: Limits, with_digest: bool) -> tuple[str | None, str]:
+    """Check a submission. Returns its name, and a digest that ignores spacing and the order of fields."""
+    sent = parse(body, limits)
+    name = check(PROBLEMS[problem], sent, limits).name
+    if not with_digest:
+        return name, ""
+    return name, hashlib.sha256(json.dumps([problem, sent], sort_keys=True).encode()).hexdigest()
+
+
+def evaluation(problem: str, body: bytes, limits: Limits) -> list[bytes]:
+    sent = parse(body, limits)
+    try:
+        return list(json_parts(evaluate(check(PROBLEMS[problem], sent, limits))))
+    except ValidationError as error:
+        raise explained(error, PROBLEMS[problem], sent) from None
+
+
+def best_so_far(snapshot: Snapshot) -> list[bytes]:
+    return [snapshot.final] if snapshot.final else list(json_parts(snapshot.result()))
+
+
+def stopped(snapshot: Snapshot) -> tuple[Progress, bytes, list[bytes]]:
+    """The arguments of `Claim.succeed` for a run that ends at its checkpoint."""
+    result = snapshot.result(stop_reason="stopped")
+    return final_progress(result), to_json(result.records), list(json_parts(result))

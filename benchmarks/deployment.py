@@ -1,0 +1,166 @@
+"""Real `taktline` processes on loopback, for the service's benchmarks and tests."""
+
+import contextlib
+import json
+import os
+import socket
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, Self, TypeVar
+
+import httpx
+import psutil
+
+Value = TypeVar("Value")
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+def eventually(attempt: Callable[[], Value | None], seconds: float = 60, pause: float = 0.05) -> Value:
+    """The first true value that `attempt` returns."""
+    deadline = time.monotonic() + seconds
+    while not (value := attempt()):
+        if time.monotonic() > deadline:
+            raise TimeoutError(f"Still not so after {seconds} s.")
+        time.sleep(pause)
+    return value
+
+
+def free_port() -> int:
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        port: int = listener.getsockname()[1]
+        return port
+
+
+def alive(process: psutil.Process) -> bool:
+    try:
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
+def kill(*processes: psutil.Process) -> None:
+    """All are frozen first, so that none sees another die."""
+    for act in (psutil.Process.suspend, psutil.Process.kill):
+        for process in processes:
+            with contextlib.suppress(psutil.NoSuchProcess):
+                act(process)
+
+
+def _children(parents: list[psutil.Process], word: str = "") -> list[psutil.Process]:
+    found = []
+    for parent in parents:
+        with contextlib.suppress(psutil.NoSuchProcess):
+            found += [
+                child for child in parent.children() if alive(child) and word in " ".join(child.cmdline())
+            ]
+    return found
+
+
+class Command:
+    """One `taktline` command. Keywords are settings; `directory` gets its log and its data."""
+
+    def __init__(
+        self, role: str, directory: Path, environment: dict[str, str] | None = None, **settings: Any
+    ):
+        directory.mkdir(parents=True, exist_ok=True)
+        self.role = role
+        self.directory = directory
+        self.settings = {"port": free_port(), "data_dir": directory / "data", **settings}
+        self.url = f"http://127.0.0.1:{self.settings['port']}"
+        self.log_file = directory / f"{role}-{self.settings['port']}.log"
+        self.client = self.connect(str(settings.get("api_keys", "")).partition(",")[0])
+        self._environment = {name: value for name, value in os.environ.items() if "TAKTLINE_" not in name}
+        self._environment |= {"PYTHONPATH": str(ROOT), **(environment or {})}
+        self.start()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        family = self.family()
+        try:
+            self.stop()
+        finally:
+            kill(*family)
+            self.client.close()
+
+    def connect(self, key: str = "") -> httpx.Client:
+        headers = {"X-API-Key": key} if key else {}
+        return httpx.Client(base_url=self.url, headers=headers, timeout=120, trust_env=False)
+
+    def start(self) -> None:
+        settings = {f"TAKTLINE_{name.upper()}": str(value) for name, value in self.settings.items()}
+        with self.log_file.open("ab") as log:
+            self.process = subprocess.Popen(
+                [sys.executable, "-P", "-m", "app", self.role],
+                cwd=self.directory,
+                env=self._environment | settings,
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+            )
+        self._root = psutil.Process(self.process.pid)
+
+    def stop(self) -> int:
+        self.process.terminate()
+        return self.process.wait(60)
+
+    def ready(self, path: str = "/readyz") -> Self:
+        """Wait for a 200, through a first compilation if need be."""
+
+        def answers() -> bool:
+            if self.process.poll() is not None:
+                raise RuntimeError(f"taktline {self.role} ended:\n{self.log_file.read_text()}")
+            with contextlib.suppress(httpx.TransportError):
+                return self.client.get(path).status_code == 200
+            return False
+
+        eventually(answers, 900)
+        return self
+
+    def log(self) -> list[dict[str, Any]]:
+        return [json.loads(line) for line in self.log_file.read_text().split("\n")[:-1]]
+
+    def family(self) -> list[psutil.Process]:
+        try:
+            return [self._root, *self._root.children(recursive=True)]
+        except psutil.NoSuchProcess:
+            return []
+
+    def stores(self) -> list[psutil.Process]:
+        return _children([self._root], "valkey-server")
+
+    def apis(self) -> list[psutil.Process]:
+        return [self._root] if self.role == "api" else _children([self._root], "app.server")
+
+    def pools(self) -> list[psutil.Process]:
+        return [self._root] if self.role == "worker" else _children([self._root], "workers.pool")
+
+    def workers(self) -> list[psutil.Process]:
+        return _children(self.pools())
+
+    def horses(self) -> list[psutil.Process]:
+        """The processes that are solving a run."""
+        return _children(self.workers())
+
+    def submit(self, problem: str, request: Any) -> str:
+        """Returns the run's id."""
+        answer = self.client.post(f"/v1/{problem}/runs", json=request)
+        run_id: str = answer.raise_for_status().json()["id"]
+        return run_id
+
+    def run(self, run_id: str, wait: int = 0) -> dict[str, Any]:
+        answer = self.client.get(f"/v1/runs/{run_id}", headers={"Prefer": f"wait={wait}"})
+        run: dict[str, Any] = answer.raise_for_status().json()
+        return run
+
+    def finished(self, run_id: str) -> dict[str, Any]:
+        return eventually(lambda: run if (run := self.run(run_id, 30))["finished_at"] else None, 300)
+
+    def solve(self, problem: str, request: Any) -> dict[str, Any]:
+        """Returns the finished Run."""
+        return self.finished(self.submit(problem, request))

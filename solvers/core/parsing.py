@@ -1,0 +1,121 @@
+"""Parses a request's JSON in bounded memory, and loses nothing on the way."""
+
+import json
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from solvers.core.faults import MOST_FAULTS, Fault, Location, Refusal, quoted
+from solvers.core.limits import Limits
+from solvers.core.shape import listed
+
+_MOST_FIELDS = 64
+
+
+class Malformed(ValueError):
+    """The bytes are not JSON."""
+
+
+def parse(body: bytes, limits: Limits | None = None) -> Any:
+    """Raises Malformed, or Refusal for JSON that no request could be."""
+    try:
+        text = body.decode(json.detect_encoding(body))
+        if limits:
+            _check_bulk(text, limits)
+        sent = _load(text)
+        _restore_ids(sent, text)
+    except UnicodeDecodeError as error:
+        raise Malformed(f"The request is not UTF-8 text: see byte {error.start + 1:,}.") from None
+    except json.JSONDecodeError as error:
+        where = f"line {error.lineno}, column {error.colno}"
+        raise Malformed(f"The request is not JSON. {error.msg.removesuffix(' at')} at {where}.") from None
+    except RecursionError:
+        raise Malformed("The request is nested too deeply.") from None
+    except Refusal:
+        raise
+    except ValueError:
+        raise Malformed("The request holds a number with thousands of digits.") from None
+    return sent
+
+
+def _check_bulk(text: str, limits: Limits) -> None:
+    """Refuse what is far past the limits by its punctuation: parsed, it would take 20 times its size."""
+    rows = max(limits.max_jobs, limits.max_single_machine_jobs) + limits.max_machines
+    rows += limits.max_downtime_periods
+    most_containers, most_values = 3 * rows + 10_000, 2 * (limits.max_durations + 3 * rows) + 10_000
+
+    def fits(text: str) -> bool:
+        return text.count("{") + text.count("[") <= most_containers and text.count(",") <= most_values
+
+    if not fits(text) and not fits(_outside_strings(text)):
+        detail = (
+            f"The request holds far more values than the limits allow: {limits.max_jobs:,} jobs "
+            f"({limits.max_single_machine_jobs:,} on a single machine), {limits.max_machines:,} machines, "
+            f"{limits.max_durations:,} durations and {limits.max_downtime_periods:,} downtime periods."
+        )
+        raise Refusal(Fault((), detail))
+
+
+def _outside_strings(text: str) -> str:
+    codes = np.frombuffer(text.encode().replace(b"\\\\", b"").replace(b'\\"', b""), np.uint8)
+    inside = np.logical_xor.accumulate(codes == ord('"'))
+    return codes[~inside].tobytes().decode("latin-1")
+
+
+class _Flawed(str):
+    """Stands where an object was, and says what was wrong with it."""
+
+
+def _load(text: str) -> Any:
+    flawed = False
+
+    def build(pairs: list[tuple[str, Any]]) -> Any:
+        nonlocal flawed
+        if len(pairs) > _MOST_FIELDS:
+            flawed = True
+            return _Flawed(f"This object has {len(pairs):,} fields, far more than any part of a request.")
+        if len(fields := dict(pairs)) < len(pairs):
+            flawed = True
+            [(name, _)] = Counter(name for name, _ in pairs).most_common(1)
+            return _Flawed(f"The field {quoted(name)} is given more than once.")
+        return fields
+
+    sent = json.loads(text, object_pairs_hook=build)
+    if flawed:
+        raise Refusal(*(fault for fault, _ in zip(_flaws(sent, ()), range(MOST_FAULTS), strict=False)))
+    return sent
+
+
+def _flaws(value: Any, location: Location) -> Iterator[Fault]:
+    if isinstance(value, _Flawed):
+        yield Fault(location, str(value))
+        return
+    for key, part in value.items() if isinstance(value, dict) else enumerate(value):
+        if isinstance(part, dict | list | _Flawed):
+            yield from _flaws(part, (*location, key))
+
+
+def _id_places(sent: Any) -> Iterator[tuple[Any, str | int]]:
+    """Each container that holds an id, with the id's key in it."""
+    for field, keys in (("jobs", ["id"]), ("machines", ["id"]), ("initial_assignment", ["job", "machine"])):
+        for item in listed(sent, field):
+            if isinstance(item, dict):
+                yield from ((item, key) for key in keys if key in item)
+    sequence = listed(sent, "initial_sequence")
+    yield from ((sequence, place) for place in range(len(sequence)))
+
+
+def _restore_ids(sent: Any, text: str) -> None:
+    """Give ids such as 1.50, 1e3 and -0 the text that they were sent as."""
+    signed_zero = "-0" in text
+
+    def respelt(value: Any) -> bool:
+        return type(value) is float or (signed_zero and type(value) is int and value == 0)
+
+    if any(respelt(holder[key]) for holder, key in _id_places(sent)):
+        spelt = json.loads(text, parse_float=str, parse_int=str, parse_constant=str)
+        for (holder, key), (twin, _) in zip(_id_places(sent), _id_places(spelt), strict=True):
+            if respelt(holder[key]):
+                holder[key] = twin[key]

@@ -1,0 +1,97 @@
+"""From JSON to a checked request, or to sentences that say what is wrong and name the job or machine."""
+
+from collections.abc import Iterator
+from functools import cache
+from typing import Any, TypeVar
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from solvers.core import shape
+from solvers.core.faults import Fault, Location, Refusal, quoted, suggestion
+from solvers.core.limits import Limits
+from solvers.core.parsing import parse
+from solvers.core.request import Request
+
+Problem = TypeVar("Problem", bound=Request)
+
+_IN_JSON_WORDS = {
+    "dict_type": "Input should be an object",
+    "model_type": "Input should be an object",
+    "list_type": "Input should be a list",
+    "string_unicode": "Input should be valid Unicode text",
+}
+
+
+def read(model: type[Problem], body: bytes, limits: Limits | None = None) -> Problem:
+    """Raises Malformed or Refusal."""
+    return check(model, parse(body, limits), limits)
+
+
+def check(model: type[Problem], sent: Any, limits: Limits | None = None) -> Problem:
+    """Raises Refusal."""
+    try:
+        return model.model_validate(sent, context=limits)
+    except ValidationError as error:
+        raise explained(error, model, sent) from None
+
+
+def explained(error: ValidationError, model: type[Request], sent: Any) -> Refusal:
+    errors = error.errors(include_url=False, include_input=False)
+    return Refusal(*(Fault(details["loc"], _sentence(details, model, sent)) for details in errors))
+
+
+def _sentence(error: ErrorDetails, model: type[Request], sent: Any) -> str:
+    location = error["loc"]
+    if error["type"] == "fault":
+        return error["msg"]
+    if error["type"] == "extra_forbidden":
+        name = str(location[-1])
+        known = _fields(model, location[:-1])
+        hint = suggestion(name, known) or f" The fields here are {', '.join(known)}."
+        text, location = f"There is no field {quoted(name)}.{hint}", location[:-1]
+    elif error["type"] == "missing":
+        text, location = f"The field {quoted(location[-1])} is required.", location[:-1]
+    else:
+        text = _IN_JSON_WORDS.get(error["type"], error["msg"]).removeprefix("Value error, ").rstrip(".") + "."
+    subject = ", ".join(_subject(location, sent))
+    return f"{subject}: {text}" if subject else text
+
+
+def _subject(location: Location, sent: Any) -> Iterator[str]:
+    match location:
+        case ("jobs", int(job), "durations", int(machine)):
+            yield f"Job {_name(sent, 'jobs', job)} on machine {_name(sent, 'machines', machine)}"
+            return
+        case ("jobs" | "machines" as field, int(place), *rest):
+            yield f"{field.title()[:-1]} {_name(sent, field, place)}"
+            location = tuple(rest)
+    if location:
+        yield " ".join(str(step + 1) if isinstance(step, int) else step for step in location)
+
+
+def _name(sent: Any, field: str, place: int) -> str:
+    items = shape.listed(sent, field)
+    item = items[place] if place < len(items) else None
+    text = shape.id_text(item.get("id")) if isinstance(item, dict) else None
+    return quoted(f"{field[0].upper()}{place + 1}" if text is None else text)
+
+
+def _fields(model: type[Request], location: Location) -> list[str]:
+    """The names that the object at a location may have."""
+    root = _schema(model)
+
+    def plain(schema: dict[str, Any]) -> dict[str, Any]:
+        if "anyOf" in schema:
+            return plain(schema["anyOf"][0])
+        return plain(root["$defs"][schema["$ref"].rpartition("/")[2]]) if "$ref" in schema else schema
+
+    schema = plain(root)
+    for step in location:
+        schema = plain(schema["items"] if isinstance(step, int) else schema["properties"][step])
+    return list(schema["properties"])
+
+
+@cache
+def _schema(model: type[Request]) -> dict[str, Any]:
+    return model.model_json_schema()

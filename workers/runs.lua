@@ -1,0 +1,235 @@
+-- Every change to a run, each as one atomic step. A client may repeat any of them after a lost reply.
+-- ARGV is the operation's name and then its arguments. store.py puts the constants in front of this text.
+--
+-- Format 1. Times are microseconds on the store's clock.
+--   taktline:run:ID              hash: format, the fields of run.StoredRun, and
+--                                  request, checkpoint, records, result:0, result:1...  JSON
+--                                  ticket       the one RQ job that may take the run
+--                                  holder       the one execution that may write to it
+--                                  deaths       how many executions ended without a word
+--                                  stop         present once a stop was asked for
+--                                  digest, idempotency   of the request; the key that points here
+--   taktline:idempotency:...     the id of the run that an Idempotency-Key made
+--   taktline:runs:OWNER[:STATUS] ids by created_at, which is unique for each owner
+--   taktline:queued              the id of each queued run, by ticket
+--   taktline:leases              ids by when they count as abandoned
+--   taktline:expiry              OWNER:STATUS:ID by when the run's hash expires
+--   taktline:workers             names by when they count as gone
+--   taktline:metrics             counters
+
+local call = redis.call
+local time = call('TIME')
+local now = time[1] * 1e6 + time[2]
+
+local function key(id) return 'taktline:run:' .. id end
+
+local function get(id, ...) return unpack(call('HMGET', key(id), ...)) end
+
+local function index(owner, status) return 'taktline:runs:' .. owner .. (status and ':' .. status or '') end
+
+local function observe(name, value)
+  local bucket = '+Inf'
+  for _, bound in ipairs(BUCKETS[name]) do
+    if value <= tonumber(bound) then bucket = bound break end
+  end
+  call('HINCRBY', 'taktline:metrics', name .. ':' .. bucket, 1)
+  call('HINCRBYFLOAT', 'taktline:metrics', name .. ':sum', string.format('%.6f', value))
+end
+
+local function count(name) call('HINCRBY', 'taktline:metrics', name, 1) end
+
+local function set_status(id, status)
+  local owner, created_at, before = get(id, 'owner', 'created_at', 'status')
+  if before then call('ZREM', index(owner, before), id) end
+  call('ZADD', index(owner, status), created_at, id)
+  call('HSET', key(id), 'status', status)
+  call('PUBLISH', CHANNEL, id)
+end
+
+local function lease(id, length) call('ZADD', 'taktline:leases', now + length, id) end
+
+local function holds(id, holder) return get(id, 'holder') == holder end
+
+-- The trailing arguments are the fields of the ticket's RQ job.
+local function enqueue(id, push, ticket, ...)
+  call('HSET', JOB_PREFIX .. ticket, ...)
+  call('SADD', QUEUES, QUEUE)
+  call(push, QUEUE, ticket)
+  call('HSET', 'taktline:queued', ticket, id)
+  call('HSET', key(id), 'ticket', ticket)
+  set_status(id, 'queued')
+end
+
+-- Take the run out of the queue and away from its execution. A ticket that a worker has is left to it.
+local function withdraw(id)
+  local ticket = get(id, 'ticket')
+  if ticket and call('HDEL', 'taktline:queued', ticket) == 1 and call('LREM', QUEUE, 1, ticket) == 1 then
+    call('DEL', JOB_PREFIX .. ticket)
+  elseif ticket then
+    call('LREM', TAKEN, 1, ticket)
+    call('EXPIRE', JOB_PREFIX .. ticket, 60)
+  end
+  call('ZREM', 'taktline:leases', id)
+  call('HDEL', key(id), 'holder')
+end
+
+local function conclude(id, status, retention)
+  withdraw(id)
+  set_status(id, status)
+  call('HSET', key(id), 'finished_at', now)
+  call('HDEL', key(id), 'ticket')
+  local owner, idempotency, started_at = get(id, 'owner', 'idempotency', 'started_at')
+  local milliseconds = math.ceil(retention / 1000)
+  call('PEXPIRE', key(id), milliseconds)
+  if idempotency then call('PEXPIRE', idempotency, milliseconds) end
+  call('ZADD', 'taktline:expiry', now + retention, owner .. ':' .. status .. ':' .. id)
+  count(status)
+  if started_at then observe('run_seconds', math.max(0, now - started_at) / 1e6) end
+end
+
+local function unlist(owner, status, id)
+  call('ZREM', index(owner), id)
+  call('ZREM', index(owner, status), id)
+  call('ZREM', 'taktline:expiry', owner .. ':' .. status .. ':' .. id)
+end
+
+local operations = {}
+
+function operations.submit(id, owner, problem, name, request, digest, idempotency, most_queued, ...)
+  if call('EXISTS', key(id)) == 1 then return {'accepted', id} end
+  local earlier = idempotency ~= '' and call('GET', idempotency)
+  if earlier and call('EXISTS', key(earlier)) == 1 then
+    return {get(earlier, 'digest') == digest and 'repeated' or 'mismatch', earlier}
+  end
+  if call('HLEN', 'taktline:queued') >= tonumber(most_queued) then return {'full', id} end
+  local newest = call('ZRANGE', index(owner), -1, -1, 'WITHSCORES')[2]
+  local created_at = math.max(now, (newest or 0) + 1)
+  call('HSET', key(id), 'format', FORMAT, 'id', id, 'owner', owner, 'problem', problem, 'name', name,
+    'created_at', created_at, 'request', request)
+  if idempotency ~= '' then
+    call('SET', idempotency, id)
+    call('HSET', key(id), 'digest', digest, 'idempotency', idempotency)
+  end
+  call('ZADD', index(owner), created_at, id)
+  enqueue(id, 'RPUSH', ...)
+  count('submitted')
+  return {'accepted', id}
+end
+
+function operations.claim(id, ticket, holder, length)
+  if holds(id, holder) then return 1 end
+  local status, own_ticket, created_at, started_at = get(id, 'status', 'ticket', 'created_at', 'started_at')
+  if status ~= 'queued' or own_ticket ~= ticket then return 0 end
+  call('HDEL', 'taktline:queued', ticket)
+  if call('LREM', QUEUE, 1, ticket) == 1 then call('DEL', JOB_PREFIX .. ticket) end
+  call('HSET', key(id), 'holder', holder)
+  lease(id, length)
+  set_status(id, 'running')
+  if not started_at then
+    started_at = math.max(now, tonumber(created_at))
+    call('HSET', key(id), 'started_at', started_at)
+    observe('wait_seconds', (started_at - created_at) / 1e6)
+  end
+  return 1
+end
+
+-- Store the trailing fields and renew the lease.
+function operations.write(id, holder, length, announce, ...)
+  if not holds(id, holder) then return 0 end
+  call('HSET', key(id), ...)
+  lease(id, length)
+  if announce == '1' then call('PUBLISH', CHANNEL, id) end
+  return 1
+end
+
+function operations.finish(id, holder, status, retention, gap, ...)
+  if get(id, 'finisher') == holder then return 1 end
+  if not holds(id, holder) then return 0 end
+  call('HSET', key(id), 'finisher', holder, ...)
+  if status == 'succeeded' then call('HDEL', key(id), 'checkpoint') end
+  if gap ~= '' then observe('gap', tonumber(gap)) end
+  conclude(id, status, retention)
+  return 1
+end
+
+-- Put the run back at the front of the queue. The cause is 'handed_back', 'died' or 'overdue'.
+function operations.release(id, ticket, cause, most_attempts, failure, retention, ...)
+  local status, own_ticket = get(id, 'status', 'ticket')
+  if own_ticket ~= ticket then return false end
+  if cause == 'overdue' and tonumber(call('ZSCORE', 'taktline:leases', id) or now + 1) > now then return false end
+  local died = cause == 'died' or (cause == 'overdue' and status == 'running')
+  withdraw(id)
+  if cause == 'overdue' then call('DEL', JOB_PREFIX .. ticket) end
+  count(died and 'recovered' or 'handed_back')
+  if died and call('HINCRBY', key(id), 'deaths', 1) >= tonumber(most_attempts) then
+    call('HSET', key(id), 'error', failure)
+    conclude(id, 'failed', retention)
+    return 'failed'
+  end
+  enqueue(id, 'LPUSH', ...)
+  return 'queued'
+end
+
+function operations.stop(id, retention)
+  local status = get(id, 'status')
+  if status == 'queued' and call('HEXISTS', key(id), 'checkpoint') == 0 then
+    conclude(id, 'canceled', retention)
+  elseif status == 'queued' or status == 'running' then
+    call('HSET', key(id), 'stop', 1)
+  end
+end
+
+function operations.delete(id)
+  local owner, status, idempotency = get(id, 'owner', 'status', 'idempotency')
+  if not owner then return end
+  if status == 'queued' or status == 'running' then count('deleted') end
+  withdraw(id)
+  unlist(owner, status, id)
+  if idempotency then call('DEL', idempotency) end
+  call('UNLINK', key(id))
+  call('PUBLISH', CHANNEL, id)
+end
+
+-- A worker that dies between taking a ticket and claiming its run leaves the run with neither.
+local function lease_runs_without_tickets(length)
+  if call('HLEN', 'taktline:queued') == call('LLEN', QUEUE) then return end
+  local waiting = {}
+  for _, ticket in ipairs(call('LRANGE', QUEUE, 0, -1)) do waiting[ticket] = true end
+  local queued = call('HGETALL', 'taktline:queued')
+  for place = 1, #queued, 2 do
+    if not waiting[queued[place]] then call('ZADD', 'taktline:leases', 'NX', now + length, queued[place + 1]) end
+  end
+end
+
+-- Register the trailing workers, forget what has expired, and return the id and ticket of each overdue run.
+function operations.sweep(length, ...)
+  for _, worker in ipairs({...}) do call('ZADD', 'taktline:workers', now + length / 2, worker) end
+  call('ZREMRANGEBYSCORE', 'taktline:workers', '-inf', now)
+  for _, entry in ipairs(call('ZRANGEBYSCORE', 'taktline:expiry', '-inf', now, 'LIMIT', 0, 1000)) do
+    unlist(entry:match('(.*):(.*):(.*)'))
+  end
+  lease_runs_without_tickets(length / 2)
+  -- After a pause in the sweeps the store may have been down, so that nobody could renew a lease.
+  if not call('SET', 'taktline:swept', 1, 'PX', math.ceil(length / 2000), 'GET') then
+    for _, id in ipairs(call('ZRANGEBYSCORE', 'taktline:leases', '-inf', now + length / 2)) do
+      lease(id, length / 2)
+    end
+  end
+  local overdue = {}
+  for _, id in ipairs(call('ZRANGEBYSCORE', 'taktline:leases', '-inf', now)) do
+    local ticket = get(id, 'ticket')
+    if ticket then table.insert(overdue, {id, ticket}) else call('ZREM', 'taktline:leases', id) end
+  end
+  return overdue
+end
+
+function operations.census()
+  return {
+    call('HLEN', 'taktline:queued'),
+    call('ZCARD', 'taktline:leases'),
+    call('ZCOUNT', 'taktline:workers', now, '+inf'),
+    call('HGETALL', 'taktline:metrics'),
+  }
+end
+
+return operations[ARGV[1]](unpack(ARGV, 2))

@@ -1,0 +1,73 @@
+"""The settings of every role. Each is the environment variable TAKTLINE_ and its name in capitals."""
+
+import os
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, NonNegativeFloat, NonNegativeInt, PositiveInt, SecretStr, field_validator
+from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
+from redis.connection import parse_url
+
+from solvers.core.limits import Limits
+from solvers.core.search import DEFAULT_MEMORY
+
+PREFIX = "TAKTLINE_"
+
+
+class CannotStart(Exception):
+    """Its message tells the operator what to change."""
+
+
+def _data_home() -> Path:
+    return Path(os.environ.get("XDG_DATA_HOME") or os.path.expanduser("~/.local/share"), "taktline")
+
+
+class Settings(BaseSettings, Limits):
+    model_config = SettingsConfigDict(env_prefix=PREFIX, env_ignore_empty=True, hide_input_in_errors=True)
+
+    host: str = "127.0.0.1"
+    port: Annotated[int, Field(ge=0, le=65535)] = 8000
+    api_keys: Annotated[list[SecretStr], NoDecode] = []
+    allow_anonymous: bool = False
+
+    redis_url: SecretStr | None = None
+    data_dir: Path = Field(default_factory=_data_home)
+
+    workers: Annotated[int, Field(ge=0, le=1024)] | None = None
+    threads: Annotated[int, Field(ge=1, le=1024)] | None = None
+    lease_seconds: Annotated[float, Field(ge=1, le=3600)] = 10
+    max_attempts: PositiveInt = 5
+
+    max_body_bytes: PositiveInt = 32 * 2**20
+    max_workbook_bytes: PositiveInt = 128 * 2**20
+    max_wait_seconds: NonNegativeFloat = 60
+    max_queued_runs: NonNegativeInt = 1_000
+    max_run_memory_bytes: Annotated[int, Field(ge=2**26)] = DEFAULT_MEMORY
+    retention_seconds: Annotated[float, Field(gt=0, le=1e10)] = 7 * 24 * 3600
+
+    log_format: Literal["auto", "json", "text"] = "auto"
+
+    @field_validator("api_keys", mode="before")
+    @classmethod
+    def _split(cls, keys: Any) -> Any:
+        if not isinstance(keys, str):
+            return keys
+        if found := [key.strip() for key in keys.split(",") if key.strip()]:
+            return found
+        raise ValueError("it is set but holds no key")
+
+    @field_validator("redis_url")
+    @classmethod
+    def _readable(cls, url: SecretStr | None) -> SecretStr | None:
+        try:
+            if url is not None:
+                parse_url(url.get_secret_value())
+        except ValueError:
+            # The library's own message may quote a piece of the password.
+            raise ValueError("it should look like redis://:PASSWORD@HOST:6379/0") from None
+        return url
+
+    @property
+    def limits(self) -> Limits:
+        """The request limits alone, with no secrets beside them."""
+        return Limits.model_construct(**{name: getattr(self, name) for name in Limits.model_fields})

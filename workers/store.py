@@ -1,0 +1,237 @@
+"""Runs in Valkey or Redis. Every change goes through runs.lua, which also describes the layout."""
+
+import hashlib
+import json
+import logging
+import uuid
+from collections.abc import Iterable, Mapping
+from importlib.resources import files
+from itertools import chain
+from typing import Any, Literal, NamedTuple
+
+from redis import Redis
+from redis.backoff import ConstantBackoff, NoBackoff
+from redis.exceptions import ConnectionError, OutOfMemoryError, ReadOnlyError, RedisError, TimeoutError
+from redis.retry import Retry
+from rq.job import Job
+
+from workers import tickets
+from workers.logs import log
+from workers.run import FORMAT, Progress, RunError, Status, StoredRun
+from workers.settings import CannotStart, Settings
+
+CHANNEL = "taktline:changes"
+"""Carries the id of each run whose status or record has changed."""
+
+_SECONDS = ("0.01", "0.03", "0.1", "0.3", "1", "3", "10", "30", "100", "300", "1000", "3600")
+BUCKETS = {
+    "wait_seconds": _SECONDS,
+    "run_seconds": _SECONDS,
+    "gap": ("0", "0.001", "0.003", "0.01", "0.03", "0.1", "0.3"),
+}
+
+_SMALL_FIELDS = ("format", *StoredRun.model_fields)
+
+
+class NewerFormat(RedisError):
+    """The run was stored by a later version."""
+
+
+class Submission(NamedTuple):
+    problem: str
+    name: str | None
+    body: bytes
+    digest: str
+    """The same for two bodies that say the same."""
+
+
+class Census(NamedTuple):
+    queued: int
+    running: int
+    workers: int
+    counters: dict[str, float]
+
+
+def connect(settings: Settings, *, patient: bool = False) -> Redis:
+    """A patient client waits out any outage. The other kind fails at once, or in seconds if it hangs."""
+    if settings.redis_url is None:
+        raise CannotStart("Set TAKTLINE_REDIS_URL, or use `taktline serve`, which brings its own store.")
+    passing = (ConnectionError, TimeoutError, OutOfMemoryError, ReadOnlyError)
+    return Redis.from_url(
+        settings.redis_url.get_secret_value(),
+        retry=Retry(ConstantBackoff(0.2), -1, passing)
+        if patient
+        else Retry(NoBackoff(), 1, (ConnectionError,)),
+        socket_timeout=30 if patient else 5,
+        socket_connect_timeout=2,
+        protocol=2,
+        driver_info=None,
+    )
+
+
+def _source(client: Redis) -> str:
+    queue = tickets.queue(client)
+    constants = {
+        "FORMAT": FORMAT,
+        "CHANNEL": CHANNEL,
+        "QUEUE": queue.key,
+        "QUEUES": queue.redis_queues_keys,
+        "TAKEN": queue.intermediate_queue_key,
+        "JOB_PREFIX": Job.redis_job_namespace_prefix,
+    }
+    lines = [f"local {name} = {value!r}" for name, value in constants.items()]
+    buckets = (f"{name} = {{{', '.join(map(repr, bounds))}}}" for name, bounds in BUCKETS.items())
+    lines.append(f"local BUCKETS = {{{', '.join(buckets)}}}")
+    return " ".join([*lines, files("workers").joinpath("runs.lua").read_text(encoding="utf-8")])
+
+
+def _key(run_id: str) -> str:
+    return f"taktline:run:{run_id}"
+
+
+def _decoded(values: list[Any]) -> StoredRun | None:
+    if values[0] is None:
+        return None
+    if int(values[0]) > FORMAT:
+        raise NewerFormat
+    fields = zip(_SMALL_FIELDS, values, strict=True)
+    return StoredRun.model_validate({name: value.decode() for name, value in fields if value is not None})
+
+
+class Store:
+    """Its methods block, and raise RedisError when the store does not answer. Threads may share one."""
+
+    def __init__(self, settings: Settings, *, patient: bool = False) -> None:
+        self.settings = settings
+        self.client = connect(settings, patient=patient)
+        self._script = self.client.register_script(_source(self.client))
+        self._lease = round(settings.lease_seconds * 1e6)
+        self._retention = round(settings.retention_seconds * 1e6)
+
+    def get(self, run_id: str) -> StoredRun | None:
+        return _decoded(self.fields(run_id, *_SMALL_FIELDS))
+
+    def fields(self, run_id: str, *names: str) -> list[Any]:
+        """The bytes of each field, or None."""
+        return list(self.client.hmget(_key(run_id), names))
+
+    def get_with_records(self, run_id: str) -> tuple[StoredRun | None, bytes]:
+        *small, records = self.fields(run_id, *_SMALL_FIELDS, "records")
+        return _decoded(small), records or b"[]"
+
+    def result_part(self, run_id: str, part: int) -> bytes | None:
+        found: bytes | None = self.fields(run_id, f"result:{part}")[0]
+        return found
+
+    def page(
+        self, owner: str, status: Status | None, limit: int, before: str | None
+    ) -> tuple[list[StoredRun], str | None]:
+        """An owner's runs, newest first, and the `before` of the next page."""
+        index = f"taktline:runs:{owner}:{status}" if status else f"taktline:runs:{owner}"
+        newest = f"({before}" if before else "+inf"
+        entries: Any = self.client.zrevrangebyscore(index, newest, "-inf", 0, limit + 1, withscores=True)
+        reads = self.client.pipeline(transaction=False)
+        for run_id, _ in entries[:limit]:
+            reads.hmget(_key(run_id.decode()), _SMALL_FIELDS)
+        runs = [run for run in map(_decoded, reads.execute()) if run and status in (None, run.status)]
+        return runs, f"{entries[limit - 1][1]:.0f}" if len(entries) > limit else None
+
+    def census(self) -> Census:
+        queued, running, workers, flat = self._call("census")
+        counters = {name.decode(): float(value) for name, value in zip(flat[::2], flat[1::2], strict=True)}
+        return Census(queued, running, workers, counters)
+
+    def submit(
+        self, owner: str, submission: Submission, idempotency_key: str | None
+    ) -> tuple[Literal["accepted", "repeated", "mismatch", "full"], str]:
+        """Store and queue a run in one step. Returns what became of it, and the id of the run concerned."""
+        run_id = uuid.uuid4().hex
+        pointer = ""
+        if idempotency_key is not None:
+            pointer = f"taktline:idempotency:{owner}:{hashlib.sha256(idempotency_key.encode()).hexdigest()}"
+        problem, name, body, digest = submission
+        outcome, found = self._call(
+            "submit",
+            *(run_id, owner, problem, json.dumps(name), body, digest, pointer, self.settings.max_queued_runs),
+            *tickets.new_ticket(self.client, run_id),
+        )
+        return outcome.decode(), found.decode()
+
+    def stop(self, run_id: str) -> None:
+        self._call("stop", run_id, self._retention)
+
+    def delete(self, run_id: str) -> None:
+        self._call("delete", run_id)
+
+    def claim(self, run_id: str, ticket: str) -> "Claim | None":
+        """Become the run's only writer, unless the ticket is void."""
+        claim = Claim(self, run_id, uuid.uuid4().hex)
+        return claim if self._call("claim", run_id, ticket, claim.holder, self._lease) else None
+
+    def release(self, run_id: str, ticket: str, cause: Literal["handed_back", "died", "overdue"]) -> None:
+        """Queue the run again, or fail it after too many deaths. A void ticket does nothing."""
+        attempts = self.settings.max_attempts
+        detail = (
+            f"The run's worker died on each of {attempts} attempts, perhaps for lack of memory. "
+            "The best schedule found, if any, is at the run's /best."
+        )
+        failure = RunError(code="worker_lost", detail=detail).model_dump_json()
+        fresh = tickets.new_ticket(self.client, run_id)
+        if status := self._call("release", run_id, ticket, cause, attempts, failure, self._retention, *fresh):
+            level = logging.INFO if cause == "handed_back" else logging.WARNING
+            message = "Run queued again" if status == b"queued" else "Run finished"
+            log(message, level, run_id=run_id, status=status.decode(), cause=cause)
+
+    def sweep(self, workers: Iterable[str]) -> None:
+        """Register warmed workers, forget expired runs, and release those whose lease has run out."""
+        for run_id, ticket in self._call("sweep", self._lease, *workers):
+            self.release(run_id.decode(), ticket.decode(), "overdue")
+
+    def unregister(self, workers: list[str] | None = None) -> None:
+        """Forget these workers, or all."""
+        if workers is None:
+            self.client.delete("taktline:workers")
+        elif workers:
+            self.client.zrem("taktline:workers", *workers)
+
+    def _call(self, operation: str, *arguments: Any) -> Any:
+        return self._script(args=(operation, *arguments))
+
+
+class Claim(NamedTuple):
+    """One execution's right to write to a run. Once it has passed to another, writes return False."""
+
+    store: Store
+    run_id: str
+    holder: str
+
+    def standing(self) -> Literal["held", "stop", "lost"]:
+        holder, stop = self.store.fields(self.run_id, "holder", "stop")
+        return "lost" if holder != self.holder.encode() else "stop" if stop else "held"
+
+    def write(self, fields: Mapping[str, str | bytes], *, announce: bool = False) -> bool:
+        """Also renews the lease."""
+        return self._call("write", self.store._lease, int(announce), fields=fields)
+
+    def succeed(self, progress: Progress, records: bytes, parts: Iterable[bytes]) -> bool:
+        """The result goes part by part, so that a large one holds up neither this process nor the store."""
+        count = size = 0
+        held_back: dict[str, bytes] = {}
+        for part in parts:
+            if held_back and not self.write(held_back):
+                return False
+            held_back = {f"result:{count}": part}
+            count += 1
+            size += len(part)
+        fields = {"progress": progress.model_dump_json(), "records": records, **held_back}
+        fields |= {"result_parts": str(count), "result_bytes": str(size)}
+        gap = "" if progress.gap is None else progress.gap
+        return self._call("finish", "succeeded", self.store._retention, gap, fields=fields)
+
+    def fail(self, error: RunError) -> bool:
+        fields = {"error": error.model_dump_json()}
+        return self._call("finish", "failed", self.store._retention, "", fields=fields)
+
+    def _call(self, operation: str, *arguments: Any, fields: Mapping[str, Any]) -> bool:
+        flat = chain.from_iterable(fields.items())
+        return bool(self.store._call(operation, self.run_id, self.holder, *arguments, *flat))
