@@ -3,6 +3,7 @@
 from inspect import getdoc
 from typing import Any
 
+from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
 from app.errors import Problem
@@ -10,8 +11,9 @@ from solvers.problems import PROBLEMS
 
 
 def complete(document: dict[str, Any]) -> dict[str, Any]:
+    models: list[type[BaseModel]] = [*PROBLEMS.values(), Problem]
     _, added = models_json_schema(
-        [(model, "validation") for model in (*PROBLEMS.values(), Problem)],
+        [(model, "validation") for model in models],
         ref_template="#/components/schemas/{model}",
     )
     schemas = document["components"]["schemas"] | added["$defs"]

@@ -91,7 +91,7 @@ async def authenticate(
         if request.method != "GET" and request.headers.get("sec-fetch-site") == "cross-site":
             raise ApiError(403, "Without API keys, the service takes no requests from other sites' pages.")
         return ANYONE
-    for offered in filter(None, (bearer and bearer.credentials, header)):
+    for offered in filter(None, (bearer.credentials if bearer else None, header)):
         if owner := keys.owner(offered):
             return owner
     problem = "The API key is not known." if bearer or header else "An API key is needed."

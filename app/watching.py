@@ -103,7 +103,7 @@ class Watches:
 
     def _listen(self, loop: asyncio.AbstractEventLoop) -> None:
         while not self._closed:
-            with suppress(RedisError, RuntimeError), self._store.client.pubsub() as notices:  # type: ignore[no-untyped-call]
+            with suppress(RedisError, RuntimeError), self._store.client.pubsub() as notices:
                 notices.subscribe(CHANNEL)
                 while not self._closed:
                     notice = notices.get_message(ignore_subscribe_messages=True, timeout=_POLL)

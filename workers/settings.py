@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, NonNegativeFloat, NonNegativeInt, PositiveInt, SecretStr, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
-from redis.connection import parse_url
+from redis import Redis
 
 from solvers.core.limits import Limits
 from solvers.core.search import DEFAULT_MEMORY
@@ -61,7 +61,7 @@ class Settings(BaseSettings, Limits):
     def _readable(cls, url: SecretStr | None) -> SecretStr | None:
         try:
             if url is not None:
-                parse_url(url.get_secret_value())
+                Redis.from_url(url.get_secret_value())
         except ValueError:
             # The library's own message may quote a piece of the password.
             raise ValueError("it should look like redis://:PASSWORD@HOST:6379/0") from None

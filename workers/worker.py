@@ -36,7 +36,7 @@ class Worker(rq.Worker):
         SHIFT.set(self._shift)
         follow(parent, self._shift.leaving)
         with contextlib.suppress(StopRequested):
-            self.work()
+            self.work(logging_level="WARNING")
 
     def subscribe(self) -> None:
         """RQ's commands kill a run, and its best schedule with it. Stops come through the run's hash."""
