@@ -8,7 +8,7 @@ _NAME = "branch_and_bound"
 
 
 def branch_and_bound(instance: SingleMachineInstance, search: Search, memory: int, share: float = 1) -> Steps:
-    """Ends with a proof, after the widest pass that fits in `memory` bytes, or with `share` of the time used."""
+    """Ends with a proof, after the widest pass that fits in `memory` bytes, or once its share is spent."""
     budget = search.budget
     spare = (1 - share) * budget.remaining
     end = instance.start + int(instance.durations.sum())

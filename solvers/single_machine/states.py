@@ -8,11 +8,11 @@ always set and stands for an endless job.
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from solvers.core.arrays import Ints
 from solvers.core.jit import helper
 from solvers.core.search import NO_VALUE
+from solvers.core.vectors import first_bit
 
 
 class Jobs(NamedTuple):
@@ -51,7 +51,7 @@ def first_waiting(waiting: Ints, job: int) -> int:
     while bits == 0:
         word += 1
         bits = waiting[word]
-    return 64 * word + int(trailing_zeros(bits))
+    return 64 * word + int(first_bit(bits))
 
 
 @helper
