@@ -1,5 +1,6 @@
 """When a search must end, and how much of it is left."""
 
+import math
 import time
 from threading import Event
 
@@ -22,6 +23,8 @@ class Budget:
     def __init__(self, options: Options, threads: int, stop: Event, began: float, reserve: float = 0) -> None:
         """`began` is on `time.monotonic`. `reserve` is the seconds kept back for building the result."""
         self.work = 0
+        self.stage_end = math.inf
+        """The `clock` at which the current stage of a search ends, if that is before the search does."""
         self.repeatable = options.work_limit is not None
         self._work_limit = options.work_limit or 0
         self._seconds = options.time_limit - min(reserve, options.time_limit / 2)
@@ -43,7 +46,7 @@ class Budget:
     def remaining(self) -> float:
         """Seconds of `clock` that are left."""
         total = self._work_limit / WORK_PER_SECOND / self._threads if self.repeatable else self._seconds
-        return max(0.0, total - self.clock)
+        return max(0.0, min(total, self.stage_end) - self.clock)
 
     @property
     def slice(self) -> int:

@@ -1,8 +1,9 @@
 """What the threads of a run share: the record, the bound and the budget."""
 
 from collections import deque
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from threading import Lock
 from typing import TypeAlias
 
@@ -43,11 +44,15 @@ class Search:
         self._warnings: list[str] = []
         self._cut_short: StopReason | None = None
         self._halted = False
+        self._stage_bests: list[tuple[int, Plan]] | None = None
         self._lock = Lock()
 
     def offer(self, plan: Lanes, value: int, algorithm: str) -> bool:
         """Keep a copy of the plan if it beats the record, and say whether it did."""
         with self._lock:
+            bests = self._stage_bests
+            if bests is not None and (not bests or value < bests[-1][0]):
+                bests[:] = [(int(value), plan.astype(np.int64))]
             if value >= self.value:
                 return False
             self.plan = plan.astype(np.int64)
@@ -55,6 +60,13 @@ class Search:
             self._s_optimal = None
             self._note(algorithm)
             return True
+
+    def prefer(self, plan: Lanes, value: int) -> None:
+        """Put a plan in the place of a record that has the same value."""
+        with self._lock:
+            if value == self.value:
+                self.plan = plan.astype(np.int64)
+                self._s_optimal = None
 
     def prove(self, bound: int, algorithm: str) -> None:
         """Report the proof that no schedule of the whole problem has a value below `bound`."""
@@ -96,7 +108,24 @@ class Search:
             return True
         if self._cut_short is None:
             self._cut_short = self._reached() or self.budget.exhausted
-        return self._cut_short is not None
+        return self._cut_short is not None or self.budget.clock >= self.budget.stage_end
+
+    @contextmanager
+    def stage(self, share: float, label: str | None = None) -> Iterator[list[tuple[int, Plan]]]:
+        """Let what runs inside see only a share of the remaining budget, and report under `label`.
+
+        An outer label stands. Gives a list that holds the best (value, plan) offered inside, record or not.
+        """
+        budget = self.budget
+        outer = budget.stage_end, self._label, self._stage_bests
+        if share < 1:
+            budget.stage_end = budget.clock + share * budget.remaining
+        self._label = self._label or label
+        self._stage_bests = []
+        try:
+            yield self._stage_bests
+        finally:
+            budget.stage_end, self._label, self._stage_bests = outer
 
     @property
     def stop_reason(self) -> StopReason:
