@@ -1,0 +1,58 @@
+"""The mixed-integer model as a file in the CPLEX LP format."""
+
+import json
+from collections.abc import Iterator
+from decimal import Context, Decimal
+
+from solvers.core.faults import refuse
+from solvers.core.scaling import Scale
+from solvers.flow_shop.mixed_integer import Formulation, Rows, size_faults
+from solvers.flow_shop.problem import FlowShop
+
+_LONGEST_ID = 200
+_EXACT = Context(prec=40)
+
+
+def lp_file(request: FlowShop) -> str:
+    """Times are in the request's unit. Raises ValidationError if the shop is too large."""
+    instance = request.instance
+    jobs, machines = instance.durations.shape
+    refuse(type(request).__name__, size_faults(jobs, machines, ("jobs",)))
+    model = Formulation(instance.durations)
+    starts = [f"x_{job + 1}_{machine + 1}" for job in range(jobs) for machine in range(machines)]
+    orders = [f"y_{j + 1}_{k + 1}" for j, k in zip(model.earlier, model.later, strict=True)]
+    names = [*starts, *orders, "z"]
+    lines = [
+        "\\ A permutation flow shop, after Prilutsky and Vlasov 2008. z is the makespan,",
+        "\\ x_j_i the start of job j on machine i, and y_j_k is 1 if job j runs before job k.",
+        *_legend("job", instance.job_ids),
+        *_legend("machine", instance.machine_ids),
+        "Minimize",
+        " makespan: z",
+        "Subject To",
+        *(line for rows in model.rows() for line in _constraints(rows, names, instance.scale)),
+        *(["Binary"] if orders else []),
+        *(f" {name}" for name in orders),
+        "End",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _legend(kind: str, ids: list[str]) -> Iterator[str]:
+    """Ids appear only here, in comments, as printable ASCII on lines short enough for every reader."""
+    for number, text in enumerate(ids, 1):
+        shown = json.dumps(text)
+        yield f"\\ {kind} {number}: {shown if len(shown) <= _LONGEST_ID else shown[:_LONGEST_ID] + '...'}"
+
+
+def _constraints(rows: Rows, names: list[str], scale: Scale) -> Iterator[str]:
+    for at, least in enumerate(rows.least.tolist()):
+        terms = f"{names[rows.first[at]]} - {names[rows.second[at]]}"
+        if rows.order is not None and rows.factor is not None:
+            factor = int(rows.factor[at])
+            terms += f" {'-' if factor < 0 else '+'} {_exact(abs(factor), scale)} {names[rows.order[at]]}"
+        yield f" {rows.name}_{at + 1}: {terms} >= {_exact(least, scale)}"
+
+
+def _exact(ticks: int, scale: Scale) -> str:
+    return f"{_EXACT.divide(Decimal(ticks * scale.numerator), scale.denominator):f}"
