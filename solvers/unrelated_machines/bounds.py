@@ -37,7 +37,7 @@ def pouring_bound(durations: Ints, windows: Windows) -> int:
 
     The jobs' shortest durations are poured into the windows, earliest time first.
     """
-    return _level(windows, [1] * durations.shape[1], int(durations.min(axis=1).sum()))
+    return level(windows, [1] * durations.shape[1], int(durations.min(axis=1).sum()))
 
 
 def priced_bound(durations: Ints, windows: Windows, prices: Ints) -> int:
@@ -46,10 +46,10 @@ def priced_bound(durations: Ints, windows: Windows, prices: Ints) -> int:
     Any prices give a bound. The best give that of the linear relaxation with downtime.
     """
     cheapest = np.where(durations == BARRED, np.inf, durations * prices.astype(float)).min(axis=1)
-    return _level(windows, prices.tolist(), int(fsum(cheapest.tolist()) * _ROUNDED_DOWN) + 1)
+    return level(windows, prices.tolist(), int(fsum(cheapest.tolist()) * _ROUNDED_DOWN) + 1)
 
 
-def _level(windows: Windows, prices: list[int], volume: int) -> int:
+def level(windows: Windows, prices: list[int], volume: int) -> int:
     """The first tick by which the machines' priced free time reaches the volume."""
 
     def poured(until: int) -> int:

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.core.arrays import Floats, Ints, Plan
+from solvers.core.arrays import Ints, Plan
 from solvers.core.jit import helper, kernel, routine
 from solvers.core.search import Search
 from solvers.unrelated_machines.schedule import UnrelatedInstance, plan_of
-from solvers.unrelated_machines.windows import BARRED, Windows
+from solvers.unrelated_machines.windows import Windows
 
 
 class Gaps(NamedTuple):
@@ -100,31 +100,4 @@ def pack(gaps: Gaps, order: Ints, machine_of: Ints) -> int:
         machine = machine_of[job]
         window = earliest_gap(gaps, machine, gaps.durations[job, machine])
         makespan = max(makespan, place(gaps, job, window))
-    return makespan
-
-
-@kernel
-def fill(gaps: Gaps, order: Ints, prices: Floats, target: int) -> int:
-    """Schedule the jobs in order, and return the makespan.
-
-    Each takes the cheapest machine on which it ends by the target, or else the one on which it ends first.
-    """
-    clear(gaps)
-    makespan = 0
-    for job in order:
-        best_window = 0
-        best_end = BARRED
-        best_cost = np.inf
-        for machine in range(len(prices)):
-            duration = gaps.durations[job, machine]
-            cost = prices[machine] * duration
-            if duration == BARRED or (best_end == target and cost >= best_cost):
-                continue
-            window = earliest_gap(gaps, machine, duration)
-            end = max(target, gap_start(gaps, window) + duration)
-            if end <= best_end:
-                best_window = window
-                best_end = end
-                best_cost = cost
-        makespan = max(makespan, place(gaps, job, best_window))
     return makespan

@@ -9,6 +9,7 @@ from solvers.core.jit import kernel
 from solvers.core.random import Random, below, seeded
 from solvers.core.search import Search, Steps
 from solvers.unrelated_machines.gaps import Gaps, clear, earliest_gap, empty_gaps, gap_start, place
+from solvers.unrelated_machines.prices import find_prices
 from solvers.unrelated_machines.schedule import UnrelatedInstance
 from solvers.unrelated_machines.windows import BARRED
 
@@ -20,10 +21,15 @@ _PATIENCE = 20
 """After this many swaps without a gain for each pair of jobs, the descent starts again."""
 
 
-def list_scheduling(instance: UnrelatedInstance, search: Search) -> None:
+def list_scheduling(instance: UnrelatedInstance, search: Search, *, permute: bool) -> None:
+    """Without `permute` the search's record stands, and only its bound is improved."""
     gaps = empty_gaps(instance)
     longest_first = np.argsort(-instance.durations.min(axis=1), kind="stable")
-    _offer(search, gaps, longest_first)
+    if permute:
+        _offer(search, gaps, longest_first)
+    search.run(find_prices(instance, search, np.ones(len(instance.machine_ids))))
+    if not permute:
+        return
     if len(longest_first) <= _ENUMERATED_JOBS:
         search.run(_enumerate(search, gaps))
     else:
