@@ -150,7 +150,8 @@ class Clock(Model):
         """Since 1970 in UTC."""
         step = _STEP[self.unit]
         steps = np.rint(numbers * (SECONDS[self.unit] * _MILLION // step)).astype(np.int64)
-        return steps * step + (self.origin - _EPOCH) // timedelta(microseconds=1)
+        origin: int = (self.origin - _EPOCH) // timedelta(microseconds=1)
+        return np.asarray(steps * step + origin)
 
     def _offsets(self, seconds: Ints) -> Ints:
         """The zone's offset in minutes at each of these rising times, looked up only at the ends of a run."""

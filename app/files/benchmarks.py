@@ -1,0 +1,202 @@
+"""Reads the files of the literature: Taillard, VRF, OR-Library, Fanjul-Ruiz and Braun."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from app.files.draft import Draft
+from app.files.errors import Unreadable, ask
+from app.files.grid import Row, Series, Sheet, Table, as_text
+from app.files.hints import Hints
+from solvers.core.faults import quoted
+
+_TAILLARD = re.compile(r"number of jobs\W+number of machines", re.IGNORECASE)
+_INSTANCE = re.compile(r"instance (\S+)", re.IGNORECASE)
+
+
+class Benchmark(NamedTuple):
+    draft: Draft
+    problem: str | None
+    """The problem that such files are for, where the format shows it."""
+    name: str | None = None
+
+
+def is_benchmark(text: str) -> bool:
+    """Whether the text has the headings of Taillard or the OR-Library, whose prose hides the delimiter."""
+    start = text[:10_000]
+    return bool(_TAILLARD.search(start) or re.search(r"^ *instance \S+\s+\+{5}", start, re.MULTILINE))
+
+
+def read_benchmark(sheet: Sheet, hints: Hints) -> Benchmark | None:
+    """None for a file that is a plain table."""
+    if sheet.name is not None or not sheet.rows:
+        return None
+    if parts := list(_parts(sheet.rows)):
+        names = [name or str(number) for number, (name, _) in enumerate(parts, 1)]
+        name, rows = parts[choose(names, hints.instance, "instance", "instances")]
+        draft = _sized(sheet, rows, taillard=name is None)
+        if draft is None:
+            start = rows[0].number if rows else sheet.rows[-1].number
+            raise Unreadable(f"Row {start}: the instance does not have the size that it states.")
+        return Benchmark(draft, "flow-shop", name)
+    if hints.layout in (None, "benchmark") and hints.header is None:
+        found = _single(sheet, hints.layout is not None)
+        if found is None and hints.layout:
+            raise Unreadable("The file does not hold as many jobs and machines as its first row states.")
+        if found:
+            choose(["1"], hints.instance, "instance", "instances")
+        return found
+    return None
+
+
+def choose(names: list[str], hint: str | None, parameter: str, plural: str) -> int:
+    """The place of the one that the hint names or numbers."""
+    if hint is None:
+        if len(names) > 1:
+            raise ask(f"The file holds {len(names)} {plural}.", parameter, names)
+        return 0
+    for spellings in ([name.casefold() for name in names], [str(n + 1) for n in range(len(names))]):
+        if hint.casefold() in spellings:
+            return spellings.index(hint.casefold())
+    raise ask(f"The file has no {parameter} {quoted(hint)}.", parameter, names)
+
+
+def _parts(rows: list[Row]) -> Iterator[tuple[str | None, list[Row]]]:
+    """The name and the rows of numbers of each instance that has a heading."""
+    part: tuple[str | None, list[Row]] | None = None
+    for row in rows:
+        if str(row.cells[0]).isdecimal():
+            if part:
+                part[1].append(row)
+            continue
+        line = " ".join(map(as_text, row.cells[:8]))
+        named = _INSTANCE.fullmatch(line)
+        if named or _TAILLARD.match(line):
+            if part:
+                yield part
+            part = (named[1] if named else None, [])
+    if part:
+        yield part
+
+
+def _whole(row: Row) -> list[int]:
+    """The row's numbers if it is a few whole ones, else nothing."""
+    cells = [str(cell) for cell in row.cells[:6]]
+    whole = len(cells) <= 5 and all(cell.isdecimal() and len(cell) < 20 for cell in cells)
+    return list(map(int, cells)) if whole else []
+
+
+def _sized(sheet: Sheet, rows: list[Row], *, taillard: bool) -> Draft | None:
+    size = _whole(rows[0]) if rows else []
+    if len(size) < 2 or not all(size[:2]):
+        return None
+    jobs, machines = size[:2]
+    if taillard:
+        return _by_machine(sheet, rows[1:], jobs, machines, "Taillard's format")
+    return _pairs(sheet, rows[1:], jobs, machines)
+
+
+def _single(sheet: Sheet, hinted: bool) -> Benchmark | None:
+    """A file that starts with the numbers of jobs and machines."""
+    first, *body = sheet.rows
+    size = _whole(first)
+    second = _whole(body[0]) if body else []
+    if not body or not size or not all(size[:2]):
+        return None
+    if len(size) == 1:
+        draft = (
+            _by_job(sheet, body[1:], size[0], second[0], "Fanjul-Ruiz format") if len(second) == 1 else None
+        )
+        return Benchmark(draft, "unrelated-machines") if draft and (hinted or second[0] > 1) else None
+    jobs, machines = size[:2]
+    if second == [machines] and (draft := _pairs(sheet, body[1:], jobs, machines)):
+        return Benchmark(draft, "unrelated-machines")
+    if len(body) == jobs * machines > 1 and all(len(row.cells) == 1 for row in body):
+        return Benchmark(_by_line(sheet, body, machines), "unrelated-machines")
+    found = _block(sheet, body, jobs, machines, taillard=len(size) == 5)
+    if found and not hinted and len(body[0].cells) == len(size):
+        cause = f"Row {first.number} may hold durations, or the numbers of jobs and machines."
+        raise ask(cause, "layout", ("jobs-down", "machines-down", "benchmark"))
+    if found and jobs == machines > 1 and len(size) < 5 and len(body[0].cells) == jobs:
+        cause = "With as many jobs as machines, a row may be either."
+        raise ask(cause, "layout", ("jobs-down", "machines-down"))
+    if not found and len(size) == 2 and _has_pairs(body[0], machines) and machines > 1:
+        odd = next((row for row in body if not _has_pairs(row, machines)), None)
+        if odd:
+            raise Unreadable(f"Row {odd.number} should have {machines} pairs of a machine and a time.")
+        raise Unreadable(f"Row {first.number} states {jobs} jobs, but the file has {len(body)}.")
+    return found
+
+
+def without_size(sheet: Sheet) -> Sheet:
+    """Drops a first row that only states the size of the wider matrix below it."""
+    if sheet.name is not None or len(sheet.rows) < 2:
+        return sheet
+    first, *body = sheet.rows
+    stated = first.width == 2 != body[0].width and sorted(_whole(first)) == sorted(
+        [len(body), body[0].width or 0]
+    )
+    return sheet._replace(rows=body) if stated else sheet
+
+
+def _block(sheet: Sheet, body: list[Row], jobs: int, machines: int, *, taillard: bool) -> Benchmark | None:
+    if draft := _pairs(sheet, body, jobs, machines):
+        return Benchmark(draft, "flow-shop")
+    by_machine = _by_machine(sheet, body, jobs, machines, "its size, then one row for each machine")
+    draft = None if taillard else _by_job(sheet, body, jobs, machines, "its size, then one row for each job")
+    draft = draft or by_machine
+    return Benchmark(draft, None) if draft else None
+
+
+def _fits(rows: list[Row], count: int, width: int) -> bool:
+    return len(rows) == count > 0 and all(len(row.cells) == width for row in rows)
+
+
+def _by_job(sheet: Sheet, rows: list[Row], jobs: int, machines: int, layout: str) -> Draft | None:
+    if not _fits(rows, jobs, machines):
+        return None
+    table = Table(sheet, rows=rows)
+    return Draft(
+        layout, None, None, list(map(table.series, range(machines))), lambda at: table.place(rows[at])
+    )
+
+
+def _by_machine(sheet: Sheet, rows: list[Row], jobs: int, machines: int, layout: str) -> Draft | None:
+    if not _fits(rows, machines, jobs):
+        return None
+    table = Table(sheet)
+
+    def series(row: Row) -> Series:
+        return Series("", row.cells, lambda job: table.place(row, job))
+
+    return Draft(layout, None, None, list(map(series, rows)), lambda job: table.place(rows[0], job))
+
+
+def _by_line(sheet: Sheet, rows: list[Row], machines: int) -> Draft:
+    durations = [Table(sheet, rows=rows[machine::machines]).series(0) for machine in range(machines)]
+    return Draft("Braun's format", None, None, durations, durations[0].place)
+
+
+def _has_pairs(row: Row, machines: int) -> bool:
+    numbers = sorted(
+        int(str(cell)) for cell in row.cells[::2] if str(cell).isdecimal() and len(str(cell)) < 9
+    )
+    counted = len(row.cells) == 2 * machines == 2 * len(numbers) and numbers[0] in (0, 1)
+    return counted and numbers == list(range(numbers[0], numbers[0] + machines))
+
+
+def _pairs(sheet: Sheet, rows: list[Row], jobs: int, machines: int) -> Draft | None:
+    """Each job's row is machine, time, machine, time and so on."""
+    if not _fits(rows, jobs, 2 * machines) or not _has_pairs(rows[0], machines):
+        return None
+    table = Table(sheet, rows=rows)
+    route = rows[0].cells[::2]
+    for row in rows:
+        if row.cells[::2] != route:
+            column = next(2 * at for at, cell in enumerate(row.cells[::2]) if cell != route[at])
+            raise Unreadable(
+                f"{table.place(row, column)}: the job's machines are not in the order of the first job's. "
+                "A job shop, where each job has its own route, is not one of the problems."
+            )
+    durations = [table.series(2 * machine + 1) for machine in range(machines)]
+    return Draft("pairs of machine and time", None, None, durations, lambda at: table.place(rows[at]))

@@ -1,0 +1,93 @@
+"""Turns the bytes of a text file into text."""
+
+import codecs
+import re
+import unicodedata
+
+import chardet
+
+from app.files.errors import Unreadable, ask
+from solvers.core.faults import quoted
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1258), 850, 866, 874, 932, 949)]
+_CODE_PAGES += ["gb18030", "big5", "koi8-r", "mac-roman"]
+# Python has these among its encodings, but no file is saved in them.
+_NOT_FOR_FILES = {"idna", "punycode", "raw-unicode-escape", "unicode-escape", "undefined", "utf-7"}
+_SAMPLE = 20_000
+
+
+def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
+    """The text, with plain line ends and no byte-order mark."""
+    encoding = _known(encoding) if encoding else _declared(data) or _detected(data, notes)
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise ask(f"Row {line} is not valid {encoding}.", "encoding", example="cp1252") from None
+    if len(re.findall(r"[\x00-\x08\x0e-\x19]", text[:2000])) > 4 + len(text[:2000]) // 20:
+        raise Unreadable("The file is neither text nor an xlsx workbook. Save it as CSV or xlsx.")
+    return text.lstrip("\ufeff").rstrip("\x1a\x00").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _known(encoding: str) -> str:
+    try:
+        if codecs.lookup(encoding).name not in _NOT_FOR_FILES and "a".encode(encoding):
+            return encoding
+    except (LookupError, ValueError):
+        pass
+    raise ask(f"There is no encoding {quoted(encoding)}.", "encoding", example="cp1252")
+
+
+def _declared(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # In UTF-16, every digit and separator has a zero byte.
+    even, odd = data[:2000:2].count(0), data[1:2000:2].count(0)
+    if max(even, odd) > len(data[:2000]) / 8 and min(even, odd) * 4 < max(even, odd):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _detected(data: bytes, notes: list[str]) -> str:
+    text = data.decode("utf-8", "ignore")
+    kept = len(text.encode())
+    # If most letters are good UTF-8, the rest are damage, which no code page would mend.
+    if kept == len(data) or kept - len(text) >= 3 * (len(data) - kept):
+        return "utf-8"
+    # Numbers say nothing about the language, and would drown the few words that do.
+    sample = b" ".join(re.findall(rb"[^\r\n\t,;]*", data[max(0, _first_foreign(data) - 200) :][:_SAMPLE]))
+    guesses = chardet.detect_all(sample, ignore_threshold=True, include_encodings=_CODE_PAGES)
+    names = [guess["encoding"] for guess in guesses if guess["encoding"]]
+    for name in [*names[:1], "cp1252", *names[1:]]:
+        try:
+            text = data.decode(name)
+        except UnicodeDecodeError:
+            continue
+        if _plausible(sample.decode(name, "ignore")):
+            word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
+            shown = f", which gives {quoted(word[0])}" if word else ""
+            notes.append(f"The text is not UTF-8. Read it as {name}{shown}; if that is wrong, set encoding.")
+            return name
+    raise ask("The text is not UTF-8, and its encoding is not clear.", "encoding", example="cp1252")
+
+
+def _first_foreign(data: bytes) -> int:
+    match = re.search(rb"[\x80-\xff]", data)
+    return match.start() if match else 0
+
+
+def _plausible(text: str) -> bool:
+    """A wrong code page shows as frames, or as foreign letters in the middle of a Latin word."""
+    if re.search(r"[\x80-\x9f\u2500-\u259f]", text):
+        return False
+    inside = re.findall(r"(?<=[a-z])[^\W\d_a-zA-Z]|[^\W\d_a-zA-Z](?=[a-z]{2})", text)
+    alphabets = (unicodedata.name(letter, "").split(" ")[0] for letter in inside)
+    return not any(alphabet in ("CYRILLIC", "GREEK", "ARABIC", "HEBREW", "THAI") for alphabet in alphabets)

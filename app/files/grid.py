@@ -1,0 +1,154 @@
+"""Rows of cells, whatever kind of file they came from, and where each cell was."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+from functools import lru_cache
+from typing import NamedTuple, TypeAlias
+
+from app.files import words
+from app.files.errors import Unreadable
+from solvers.core.faults import quoted
+from solvers.core.limits import Limits
+
+Cell: TypeAlias = str | int | float | datetime | timedelta
+"""An empty cell is the empty string."""
+
+LONGEST_VALUE = 64
+
+_NUMBER = re.compile(r"[-+−]?(\d[\d.,'’   ]*|[.,]\d+)([eE][-+]?\d+)?")
+_TIME = re.compile(r"\d+:\d\d(:\d\d([.,]\d+)?)?")
+_DATE = re.compile(r"(\d{1,4}[-/. ]+(\d\d?|[^\W\d]{3,9})[-/., ]+|[^\W\d]{3,9}\.? \d\d?,? )\d{1,4}([ T,].*)?")
+_WITH_UNIT = re.compile(r"([\d.,]+) ?([^\W\d]+)\.?")
+
+
+class Row(NamedTuple):
+    number: int
+    cells: list[Cell]
+    """Without the empty ones at the end."""
+    width: int | None = None
+    """In a text file, how many cells were written, empty or not."""
+
+    def cell(self, column: int) -> Cell:
+        return self.cells[column] if column < len(self.cells) else ""
+
+    @property
+    def filled(self) -> list[Cell]:
+        return [cell for cell in self.cells if cell != ""]
+
+
+class Sheet(NamedTuple):
+    name: str | None
+    """None for a text file."""
+    rows: list[Row]
+    """Without the blank ones."""
+    delimiter: str | None = None
+
+
+class Series(NamedTuple):
+    """The cells of one column or row that hold the same kind of thing."""
+
+    label: str
+    cells: list[Cell]
+    place: Callable[[int], str]
+    unit: int | None = None
+    """In seconds, where the file names one."""
+
+
+@dataclass
+class Table:
+    sheet: Sheet
+    header: Row | None = None
+    rows: list[Row] = field(default_factory=list)
+    title: str = ""
+    units: Row | None = None
+    ignored: set[int] = field(default_factory=set)
+
+    def columns(self) -> list[int]:
+        """Those that have a name or a value."""
+        rows = [self.header, *self.rows] if self.header else self.rows
+        width = max(len(row.cells) for row in rows)
+        used = (column for column in range(width) if any(row.cell(column) != "" for row in rows))
+        return [column for column in used if column not in self.ignored]
+
+    def label(self, column: int) -> str:
+        return as_text(self.header.cell(column)) if self.header else ""
+
+    def place(self, row: Row, column: int | None = None) -> str:
+        sheet = f"Sheet {quoted(self.sheet.name)}, row" if self.sheet.name else "Row"
+        return f"{sheet} {row.number}" + ("" if column is None else f", {self.column_name(column)}")
+
+    def column_name(self, column: int) -> str:
+        label = self.label(column)
+        details = [_letters(column)] * bool(self.sheet.name) + [quoted(label)] * bool(label)
+        return f"column {column + 1}" + (f" ({', '.join(details)})" if details else "")
+
+    def series(self, column: int) -> Series:
+        label, unit = words.without_unit(self.label(column))
+        unit = unit or (words.unit(self.units.cell(column)) if self.units else None)
+        cells = [row.cell(column) for row in self.rows]
+        return Series(label, cells, lambda at: self.place(self.rows[at], column), unit)
+
+
+def _letters(column: int) -> str:
+    return (_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def row_of(number: int, cells: list[Cell], width: int | None = None) -> Row:
+    while cells and cells[-1] == "":
+        cells.pop()
+    return Row(number, cells, width)
+
+
+def as_text(cell: Cell) -> str:
+    """A cell as an id. A spreadsheet shows the number 1001.0 as 1001."""
+    return str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
+
+
+def is_date(cell: Cell) -> bool:
+    if isinstance(cell, str):
+        return len(cell) <= LONGEST_VALUE and _DATE.fullmatch(cell) is not None and _has_year(cell)
+    return isinstance(cell, datetime)
+
+
+def _has_year(text: str) -> bool:
+    """Tells 02.03.2026 and 2/3/26 from 1.234.567 and from "Line 2 51"."""
+    return bool(re.search(r"(19|20|21)\d\d(?!\d)|^\d\d?[-/.]\w\w?\w?[-/.]\d\d\b", text))
+
+
+def is_value(cell: Cell) -> bool:
+    """Whether it is a number, a length of time or a date."""
+    if not isinstance(cell, str):
+        return True
+    return len(cell) <= LONGEST_VALUE and (cell.isdecimal() or _reads_as_value(cell))
+
+
+@lru_cache(maxsize=4096)
+def _reads_as_value(text: str) -> bool:
+    return bool(_NUMBER.fullmatch(text) or _TIME.fullmatch(text) or own_unit(text) or is_date(text))
+
+
+def own_unit(text: str) -> tuple[str, int] | None:
+    """`1.5 h` is `1.5` and 3600."""
+    match = _WITH_UNIT.fullmatch(text)
+    seconds = words.unit(match[2]) if match and not match[2].isupper() else None
+    return (match[1], seconds) if match and seconds else None
+
+
+class Allowance:
+    """Refuses a file as soon as it has more cells than any request within the limits needs."""
+
+    def __init__(self, limits: Limits | None) -> None:
+        rows = limits and max(limits.max_durations, limits.max_single_machine_jobs)
+        self.most = 4 * (rows + limits.max_downtime_periods) + 10_000 if limits and rows else 2**62
+        self._spent = 0
+
+    def check(self, cells: int) -> None:
+        if cells > self.most:
+            raise Unreadable(f"The file has more than {self.most:,} cells, which is the limit.")
+
+    def spend(self, cells: int) -> None:
+        # A row costs as much as several cells, however short it is.
+        self._spent += max(cells, 4)
+        self.check(self._spent)

@@ -1,0 +1,71 @@
+"""What a caller can say about a file: the query of the import routes, and the flags of `taktline solve`."""
+
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+Words = Annotated[str, Field(max_length=10_000)]
+
+
+class Hints(BaseModel):
+    """None is needed until a file can be read in two ways. The error then names the one that settles it."""
+
+    model_config = ConfigDict(extra="forbid", use_attribute_docstrings=True, frozen=True)
+
+    layout: Literal["jobs-down", "machines-down", "long", "benchmark"] | None = None
+    """What a row is: a job, a machine, or one job's time on one machine. `benchmark` is a file that starts
+    with the numbers of jobs and machines."""
+
+    header: Annotated[int, Field(ge=0, le=2**31)] | None = None
+    """The number of the row with the column names, or 0 if there is none. Rows above it are skipped."""
+
+    ids: bool | None = None
+    """Whether the first column holds ids."""
+
+    totals: bool | None = None
+    """Whether a last row or column that is the sum of the others is a total, to be left out."""
+
+    columns: Words | None = None
+    """For a list, what its columns hold, from the left, with commas between: `job`, `machine`, `duration`,
+    `deadline`, `step`, or `skip`."""
+
+    ignore: Words | None = None
+    """Columns to leave out, by name or number, with commas between."""
+
+    route: Words | None = None
+    """For a flow shop in long form, the machines in route order, with commas between."""
+
+    sheet: Words | None = None
+    """The workbook's sheet with the jobs, by name or number."""
+
+    instance: Words | None = None
+    """In a file of several instances or tables, the one to read, by number from 1 or by name."""
+
+    encoding: Words | None = None
+    """The encoding of a text file, such as `cp1251`."""
+
+    delimiter: Literal["comma", "semicolon", "tab", "pipe", "space"] | None = None
+    """What separates the cells of a text file."""
+
+    decimal: Literal["point", "comma"] | None = None
+    """The decimal mark. The other one then groups thousands."""
+
+    dates: Literal["day-first", "month-first", "serial", "numbers"] | None = None
+    """How points in time are written: 31/01/2026, 01/31/2026, as a spreadsheet's count of days, or as plain
+    numbers in the unit of the durations."""
+
+    origin: Words | None = None
+    """When the plan begins, such as `2026-03-02T06:00:00+01:00`. With `timezone` it needs no offset."""
+
+    timezone: Words | None = None
+    """The IANA time zone of dates that have no offset, such as `Europe/Berlin`."""
+
+    unit: Literal["seconds", "minutes", "hours"] | None = None
+    """The unit of the request, and of the file's durations where it names none."""
+
+    name: Words | None = None
+    """The request's name."""
+
+
+def listed(hint: str | None) -> list[str]:
+    return [word.strip() for word in hint.split(",")] if hint else []

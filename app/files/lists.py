@@ -1,0 +1,209 @@
+"""Reads tables whose columns each have a role: the long form, and jobs with deadlines."""
+
+import re
+from collections import Counter
+from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise
+
+from app.files import words
+from app.files.draft import Draft, check_widths, id_list
+from app.files.errors import Unreadable, ask
+from app.files.grid import Series, Table, is_date, is_value
+from app.files.hints import Hints, listed
+from app.files.numbers import as_number
+from solvers.core import shape
+from solvers.core.faults import quoted
+from solvers.core.limits import Limits
+
+_ROLES = ("job", "machine", "duration", "deadline", "step", "skip")
+_LONG = ("job", "machine", "duration")
+
+
+def by_role(table: Table) -> dict[str, list[int]]:
+    found: dict[str, list[int]] = {}
+    for column in table.columns() if table.header else ():
+        if role := words.role(table.label(column)):
+            found.setdefault(role, []).append(column)
+    return found
+
+
+def is_long(table: Table, hints: Hints) -> bool:
+    if hints.layout or hints.columns:
+        return hints.layout == "long" or "machine" in listed(hints.columns)
+    roles, columns = by_role(table), table.columns()
+    if "job" in roles and "machine" in roles and ("duration" in roles or len(columns) == 3):
+        return True
+    if len(columns) != 3:
+        return False
+    jobs, machines, times = (table.series(column).cells for column in columns)
+    repeats = len(set(jobs)) < len(jobs) and len(set(machines)) < len(machines)
+    return repeats and not any(map(is_value, machines)) and any(map(is_value, times))
+
+
+def has_deadlines(table: Table) -> bool:
+    """Whether it is a list for one machine, and not a matrix with a column of due dates."""
+    roles = by_role(table)
+    if "deadline" not in roles or any(
+        len(set(table.series(at).cells)) > 1 for at in roles.get("machine", ())
+    ):
+        return False
+    return "duration" in roles or (len(table.columns()) <= 3 and len(table.label(roles["deadline"][0])) > 1)
+
+
+def _columns(table: Table, wanted: tuple[str, ...], hints: Hints, notes: list[str]) -> dict[str, int]:
+    """Which column has which role: as the hint says, or the header, or else the usual order."""
+    example = ",".join(wanted)
+    if hints.columns:
+        names = listed(hints.columns)
+        found = {name: column for name, column in zip(names, table.columns(), strict=False) if name != "skip"}
+        needed = set(wanted) - ({"job"} if "deadline" in wanted else set())
+        if not needed <= set(found) <= set(_ROLES) or len(found) + names.count("skip") != len(names):
+            raise ask(f"{quoted(hints.columns)} does not fit this table.", "columns", example=example)
+    else:
+        found = _named_columns(table, wanted, notes)
+    check_widths(table, max(found.values()))
+    if others := [table.column_name(column) for column in table.columns() if column not in found.values()]:
+        notes.append(f"Left out {', '.join(others[:6])}{' and more' * (len(others) > 6)}.")
+    return found
+
+
+def _named_columns(table: Table, wanted: tuple[str, ...], notes: list[str]) -> dict[str, int]:
+    roles, example = by_role(table), ",".join(wanted)
+    if "quantity" in roles:
+        name = table.column_name(roles["quantity"][0])
+        cause = f"Durations are for a whole job, and {name} would not multiply them. Is it to be left out?"
+        raise ask(cause, "ignore", [str(roles["quantity"][0] + 1)])
+    if "step" in roles and "machine" in wanted and "machine" not in roles:
+        roles["machine"] = roles.pop("step")
+    for role in ("duration", "deadline"):
+        if role in wanted and len(roles.get(role, ())) > 1:
+            names = " and ".join(table.column_name(column) for column in roles[role][:2])
+            raise ask(f"Both {names} may hold the {role}.", "columns", example=f"{example},skip")
+    found = {role: roles[role][0] for role in (*wanted, "step", "machine") if role in roles}
+    if "job" in found:
+        found["job"] = max(roles["job"], key=lambda column: len(words.plain(table.label(column))) > 2)
+    missing = [role for role in wanted if role not in found]
+    free = [column for column in table.columns() if column not in found.values()]
+    free = [column for column in free if words.role(table.label(column)) in (None, "end")]
+    if "deadline" in wanted and missing[:1] == ["job"]:
+        # Ids are optional here: of the columns that are left, the first one of words holds them.
+        worded = [column for column in free if not any(map(is_value, table.series(column).cells[:100]))]
+        if worded and len(set(table.series(worded[0]).cells)) == len(table.rows):
+            found["job"] = worded[0]
+        if worded or len(free) != len(missing):
+            free = [column for column in free if column not in worded]
+            missing.remove("job")
+    if missing and len(free) != len(missing):
+        place = table.place(table.header or table.rows[0])
+        raise ask(
+            f"{place}: it is not clear which column holds the {missing[-1]}.", "columns", example=example
+        )
+    found.update(zip(missing, free, strict=False))
+    if missing:
+        _check_order(table, found, missing)
+        taken = ", ".join(f"{table.column_name(found[role])} as the {role}" for role in missing)
+        notes.append(f"Read {taken}. If that is wrong, set columns.")
+    return found
+
+
+def _check_order(table: Table, found: dict[str, int], guessed: list[str]) -> None:
+    """Of two unnamed columns, the deadlines are the dates, or else the larger numbers."""
+    if not {"duration", "deadline"} <= set(guessed):
+        return
+    first, second = (table.series(found[role]).cells[:1000] for role in ("duration", "deadline"))
+    if any(map(is_date, first)):
+        found["duration"], found["deadline"] = found["deadline"], found["duration"]
+    elif not any(map(is_date, second)):
+        longer = sum((as_number(a) or 0) > (as_number(b) or 0) for a, b in zip(first, second, strict=True))
+        if 2 * longer > len(first):
+            start = "job," if "job" in found else ""
+            choices = (f"{start}duration,deadline", f"{start}deadline,duration")
+            raise ask("It is not clear which column holds the deadlines.", "columns", choices)
+
+
+def read_deadlines(table: Table, hints: Hints, notes: list[str]) -> Draft:
+    found = _columns(table, ("job", "duration", "deadline"), hints, notes)
+    machines = None
+    if "machine" in found:
+        machines = list(dict.fromkeys(id_list(table.series(found["machine"]), "machine", unique=False)))
+        if len(machines) > 1:
+            name = table.column_name(found["machine"])
+            raise ask(f"There are several machines in {name}.", "ignore", [str(found["machine"] + 1)])
+    durations = table.series(found["duration"])
+    return Draft(
+        "a list of durations and deadlines",
+        id_list(table.series(found["job"]), "job") if "job" in found else None,
+        machines,
+        [durations._replace(unit=durations.unit or words.unit(durations.label))],
+        lambda at: table.place(table.rows[at]),
+        table.series(found["deadline"]),
+    )
+
+
+def read_long(table: Table, hints: Hints, notes: list[str], *, routed: bool, limits: Limits | None) -> Draft:
+    """One row for each job and machine. A pair that has no row is an empty cell."""
+    found = _columns(table, _LONG, hints, notes)
+    jobs = id_list(_filled_down(table.series(found["job"]), notes), "job", unique=False)
+    machines = id_list(table.series(found["machine"]), "machine", unique=False)
+    times = table.series(found["duration"])
+    rows: dict[str, dict[str, int]] = {}
+    for at, (job, machine) in enumerate(zip(jobs, machines, strict=True)):
+        if (first := rows.setdefault(job, {}).setdefault(machine, at)) != at:
+            pair = f"job {quoted(job)} on machine {quoted(machine)}"
+            raise Unreadable(f"{times.place(at)}: {pair} is already in row {table.rows[first].number}.")
+    order = list(dict.fromkeys(machines))
+    most = limits.max_durations if limits else 10**8
+    for fault in shape.past_limit("jobs", len(rows) * len(order), most, "durations (jobs × machines)"):
+        raise Unreadable(fault.detail)
+    if routed:
+        order = _route(order, rows, table.series(found["step"]) if "step" in found else None, hints.route)
+        notes.append(f"The route is {' → '.join(map(quoted, order[:12]))}{' → …' * (len(order) > 12)}.")
+    visits = list(rows.values())
+
+    def series(machine: str) -> Series:
+        cells = [times.cells[own[machine]] if machine in own else "" for own in visits]
+        unit = times.unit or words.unit(times.label)
+        return Series(machine, cells, lambda job: times.place(visits[job][machine]), unit)
+
+    def place(job: int) -> str:
+        return table.place(table.rows[min(visits[job].values())])
+
+    return Draft("one row for each job and machine", list(rows), order, list(map(series, order)), place)
+
+
+def _filled_down(series: Series, notes: list[str]) -> Series:
+    """Merged cells and pivot tables name a job only in its first row."""
+    if "" not in series.cells:
+        return series
+    cells = series.cells[:1]
+    for cell in series.cells[1:]:
+        cells.append(cells[-1] if cell == "" else cell)
+    notes.append("A row with no job belongs to the job above it.")
+    return series._replace(cells=cells)
+
+
+def _route(
+    machines: list[str], rows: dict[str, dict[str, int]], steps: Series | None, hint: str | None
+) -> list[str]:
+    """The order of the machines that each job's steps, or else its rows, agree with."""
+    if hint:
+        if Counter(listed(hint)) != Counter(machines):
+            raise ask("The route must name each machine once.", "route", example=",".join(machines[:20]))
+        return listed(hint)
+    sorter: TopologicalSorter[str] = TopologicalSorter(dict.fromkeys(machines, ()))
+    paths = {
+        tuple(sorted(own, key=lambda machine: as_number(steps.cells[own[machine]]) or 0) if steps else own)
+        for own in rows.values()
+    }
+    for before, after in sorted({pair for path in paths for pair in pairwise(path)}):
+        sorter.add(after, before)
+    try:
+        return list(sorter.static_order())
+    except CycleError as error:
+        cycle = " and ".join(map(quoted, error.args[1][:2]))
+        cause = f"The jobs visit machines such as {cycle} in different orders, but a flow shop has one route."
+        raise ask(cause, "route", example=",".join(sorted(machines, key=_natural)[:20])) from None
+
+
+def _natural(name: str) -> str:
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), name)

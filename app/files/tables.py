@@ -1,0 +1,214 @@
+"""Finds the tables of a sheet among its titles, notes and blank rows."""
+
+import re
+from collections import Counter
+
+from app.files import words
+from app.files.errors import ask
+from app.files.grid import Row, Sheet, Table, as_text, is_date, is_value, row_of
+
+_MOST_PREAMBLE_ROWS = 12
+
+
+def find_tables(sheet: Sheet, header: int | None) -> list[Table]:
+    """`header` is the hint of that name. A row that is in no table is a title or a note."""
+    if header:
+        rows = [row for row in sheet.rows if row.number >= header]
+        if not rows or rows[0].number != header:
+            raise ask(f"Row {header} is empty, so it is not the header.", "header", example="1")
+        sheet = sheet._replace(rows=rows)
+    tables = [table for part in _side_by_side(sheet) for table in _Finder(part, header).tables()]
+    return [table for table in tables if table.rows or is_downtime(table)]
+
+
+def is_downtime(table: Table) -> bool:
+    if table.header and _heads_downtime(table.header):
+        return True
+    titled = words.means_downtime(table.title) or words.means_downtime(table.sheet.name or "")
+    return titled and bool(table.rows) and len(table.columns()) >= 3 and not _heads_jobs(table.header)
+
+
+def _heads_downtime(row: Row) -> bool:
+    roles = set(map(words.role, row.cells[:50]))
+    complete = "end" in roles or {"duration", "machine"} <= roles
+    return "start" in roles and complete and "deadline" not in roles and not _heads_jobs(row)
+
+
+def _heads_jobs(row: Row | None) -> bool:
+    """A column of plain ids may belong to either kind of table."""
+    labels = row.cells[:50] if row else []
+    return any(words.role(label) == "job" and len(words.plain(label)) > 2 for label in labels)
+
+
+def _side_by_side(sheet: Sheet) -> list[Sheet]:
+    """Parts a sheet at an empty column if downtime stands to the right of it."""
+    for row in sheet.rows[:50]:
+        gap = max((column for column, cell in enumerate(row.cells) if cell == ""), default=0)
+        if (
+            gap
+            and _heads_downtime(Row(row.number, row.cells[gap:]))
+            and all(other.cell(gap) == "" for other in sheet.rows)
+        ):
+            left = (row_of(row.number, row.cells[:gap]) for row in sheet.rows)
+            right = (row_of(row.number, [""] * gap + row.cells[gap:]) for row in sheet.rows)
+            return [sheet._replace(rows=[row for row in side if row.cells]) for side in (left, right)]
+    return [sheet]
+
+
+class _Finder:
+    """Goes down the rows once. A row with values is data; a row of words heads the data below it."""
+
+    def __init__(self, sheet: Sheet, header: int | None) -> None:
+        self._sheet = sheet
+        self._header = header
+        self._found = [Table(sheet)]
+        self._title = ""
+        self._valued = [any(map(is_value, row.cells)) for row in sheet.rows]
+        widths = Counter(
+            len(row.cells) for row, valued in zip(sheet.rows, self._valued, strict=True) if valued
+        )
+        self._usual_width = max(widths, key=lambda width: (widths[width], width), default=0)
+
+    def tables(self) -> list[Table]:
+        previous = 0
+        for at, row in enumerate(self._sheet.rows):
+            self._take(at, row, apart=row.number > previous + 1)
+            previous = row.number
+        tables = [table for table in self._found if table.rows or table.header]
+        following = [*tables[1:], None]
+        return [
+            table for table, after in zip(tables, following, strict=False) if not _is_preamble(table, after)
+        ]
+
+    def _take(self, at: int, row: Row, apart: bool) -> None:
+        table = self._found[-1]
+        if table.header and row.cells == table.header.cells and not self._valued[at]:
+            return  # repeated on each printed page
+        if row.number == self._header:
+            self._open(row)
+        elif self._valued[at] and not self._is_remark(row, table, apart):
+            if self._header is None and _has_numbers_for_names(row, table, apart):
+                self._open(row)
+            elif table.rows and words.means_downtime(self._title) and self._title != table.title:
+                self._found.append(Table(self._sheet, rows=[row], title=self._title))
+            else:
+                table.title = table.title or self._title
+                table.rows.append(row)
+                self._title = ""
+        elif self._valued[at]:
+            self._title = " ".join(map(as_text, row.filled))
+        else:
+            self._take_words(at, row, table, apart)
+
+    def _take_words(self, at: int, row: Row, table: Table, apart: bool) -> None:
+        filled = row.filled
+        if table.header and not table.rows and _is_units(row):
+            table.units = row
+        elif len(filled) == 1 and not self._heads_one_column(at, table):
+            if _is_empty_job(row, table, apart, self._valued[at + 1 : at + 2] == [True]):
+                table.rows.append(row)
+            else:
+                self._title = as_text(filled[0])
+        elif not table.rows:
+            if self._header is None or _heads_downtime(row):
+                self._open(row)
+            elif self._header:
+                table.rows.append(row)
+        elif _heads_downtime(row) or ((apart or self._title) and not _is_gaps(row)) or _widens(row, table):
+            self._open(row)
+        elif self._sheet.delimiter != "space" or len(row.cells) == self._usual_width:
+            table.rows.append(row)
+
+    def _open(self, header: Row) -> None:
+        table = self._found[-1]
+        title = self._title
+        if table.header and not table.rows and not _heads_downtime(table.header):
+            # The row above was a title, or the upper half of a header.
+            self._found.pop()
+            title = title or " ".join(map(as_text, table.header.filled))
+            if table.header.number == header.number - 1:
+                names = [cell or table.header.cell(column) for column, cell in enumerate(header.cells)]
+                names += table.header.cells[len(names) :]
+                if self._sheet.delimiter != "space" and len(table.header.filled) > 1:
+                    header = header._replace(cells=names)
+        self._found.append(Table(self._sheet, header, title=title))
+        self._title = ""
+
+    def _heads_one_column(self, at: int, table: Table) -> bool:
+        below = self._sheet.rows[at + 1 : at + 2]
+        return not table.rows and self._usual_width == 1 and bool(below) and self._valued[at + 1]
+
+    def _is_remark(self, row: Row, table: Table, apart: bool) -> bool:
+        """A title or a footer with a number in it, such as `Plan for week 51` or `Printed:, 2026-03-02`."""
+        if table.rows and not apart:
+            return False
+        if self._sheet.delimiter == "space" and len(row.cells) != self._usual_width:
+            worded = sum(not is_value(cell) and len(str(cell)) > 1 for cell in row.cells)
+            return worded > 1 and (apart or not table.header)
+        filled = row.filled
+        if len(filled) == 2 < self._usual_width and (table.rows or not table.header):
+            return not is_value(filled[0]) and (is_date(filled[1]) or str(filled[0]).endswith(":"))
+        return len(filled) == 1 < self._usual_width and not table.header and is_date(filled[0])
+
+
+def _has_numbers_for_names(row: Row, table: Table, apart: bool) -> bool:
+    """`Job, 1, 2, 3` and `Job, Saw, 2` are headers."""
+    if table.header and not table.rows:
+        first = table.header.filled[0]
+        if words.corner_role(first) in ("job", "machine") and len(table.header.filled) >= len(row.filled):
+            return False
+    elif table.rows and not apart and not _widens(row, table):
+        return False
+    first = row.filled[0]
+    named = words.corner_role(first) in ("job", "machine") and not str(first).endswith(":")
+    # Short words such as "OF" and "N" are as likely to be a job's id.
+    return named and len(row.filled) > 1 and (len(words.plain(first)) > 2 or not table.header)
+
+
+def _widens(row: Row, table: Table) -> bool:
+    """Whether it is wider than the few rows above it, which then were details of the export."""
+    above = [table.header, *table.rows[:_MOST_PREAMBLE_ROWS]] if table.header else table.rows
+    short = len(table.rows) <= _MOST_PREAMBLE_ROWS
+    return short and all(len(other.filled) < len(row.filled) for other in above)
+
+
+def _is_units(row: Row) -> bool:
+    """A row such as `, min, min` or `text, (h), date`."""
+    labels = [as_text(cell) for cell in row.filled]
+    if any(words.role(label) in ("job", "deadline") for label in labels):
+        return False
+    timed = sum(words.unit(label) is not None for label in labels)
+    return 2 * timed >= max(1, len(labels) - 1) or all(
+        re.fullmatch(r"[(\[].*[)\]]", label) for label in labels
+    )
+
+
+def _is_gaps(row: Row) -> bool:
+    """A job whose cells all say that it does not run there."""
+    return all(len(as_text(cell)) <= 1 for cell in row.filled[1:])
+
+
+def _is_empty_job(row: Row, table: Table, apart: bool, more_data: bool) -> bool:
+    """Tells a job with no durations, which must not vanish, from a heading or a note."""
+    text = as_text(row.filled[0])
+    if not table.rows and not table.header:
+        return False
+    if row.width == 1 or ": " in text or text.endswith((":", ".")) or text.count(" ") > 2:
+        return False
+    heads = words.means_downtime(text) or words.means_total(text)
+    return not heads and not apart and (bool(table.rows) or (more_data and not _is_title(table)))
+
+
+def _is_title(table: Table) -> bool:
+    return table.header is not None and len(table.header.filled) <= 2 and not _heads_jobs(table.header)
+
+
+def _is_preamble(table: Table, after: Table | None) -> bool:
+    """A few pairs such as `Week, 51` above the real header."""
+    if after is None or after.header is None or is_downtime(after) or is_downtime(table):
+        return False
+    rows = [table.header, *table.rows] if table.header else table.rows
+    widest = max(len(row.filled) for row in rows)
+    narrow = widest <= 2 or widest < len(after.header.filled)
+    single = table.header is None and len(table.rows) == 1
+    return len(rows) <= _MOST_PREAMBLE_ROWS and (narrow or single) and not _heads_jobs(table.header)

@@ -1,0 +1,155 @@
+"""Turns the cells of durations and of points in time into a request's values, and builds its clock."""
+
+import re
+from collections.abc import Callable
+from datetime import datetime, time
+from typing import Any, TypeVar
+
+from app.files.dates import Dates, from_serial
+from app.files.errors import Unreadable, ask
+from app.files.grid import Cell, Series, is_date
+from app.files.hints import Hints
+from app.files.numbers import Number, Numbers, as_number, is_gap
+from solvers.core.clock import SECONDS, in_zone, known_zone
+from solvers.core.faults import MOST_FAULTS, quoted
+
+Value = TypeVar("Value")
+
+_LIKELY_SERIALS = (43_831, 55_153)
+"""The years 2020 to 2050, in a spreadsheet's count of days."""
+
+
+class Times:
+    """Collects the faults of all cells, so that one answer lists them. `finish` raises them."""
+
+    def __init__(
+        self, durations: list[Series], moments: list[Series], hints: Hints, delimiter: str | None
+    ) -> None:
+        self._hints = hints
+        self._numbers = Numbers(durations + moments, hints.decimal, hints.unit, delimiter)
+        self._dates = Dates([hints.origin or "", *(c for one in moments for c in one.cells)], hints.dates)
+        self._faults: list[str] = []
+        self._notes: set[str] = set()
+        self._origin: datetime | None = None
+        self.clock: dict[str, Any] | None = None
+        if hints.dates is None:
+            _doubt_serials(durations, moments)
+        dated = next(
+            (one.place(at) for one in moments for at, c in enumerate(one.cells) if self._dated(c)), ""
+        )
+        if dated or hints.origin or hints.timezone:
+            self._set_clock(f"{dated} is a date" if dated else "A time zone is given")
+
+    def durations(self, series: Series, *, positive: bool) -> list[Number | None]:
+        """None for an empty cell."""
+
+        def read(cell: Cell, at: int) -> Number | None:
+            if is_gap(cell):
+                if cell != "":
+                    self._notes.add(f"Read {quoted(str(cell).lower())} as an empty cell.")
+                return None
+            number = self._numbers.read(cell, series, at)
+            if positive and number < 1e-6:
+                raise ValueError("a duration must be above 0. Leave the cell empty where a job cannot run.")
+            return number
+
+        return self._each(series, read)
+
+    def moments(self, series: Series) -> list[Number | str | None]:
+        """Numbers and RFC 3339 timestamps."""
+
+        def read(cell: Cell, at: int) -> Number | str:
+            if is_gap(cell):
+                raise ValueError("the cell is empty.")
+            if not self._dated(cell):
+                return self._numbers.read(cell, series, at)
+            if is_date(cell):
+                moment = self._dates.read(cell, series.place(at))
+            else:
+                moment = from_serial(self._numbers.bare(cell, series, at))
+            if moment.time() == time() and (not isinstance(cell, str) or ":" not in cell):
+                self._notes.add("Read a date with no time of day as 00:00, when that day begins.")
+            return self._with_offset(moment).isoformat()
+
+        return self._each(series, read)
+
+    def fault(self, place: str, detail: str) -> None:
+        self._faults.append(f"{place}: {detail}")
+        if len(self._faults) >= MOST_FAULTS:
+            raise Unreadable(self._faults)
+
+    def finish(self) -> list[str]:
+        """What a person should know of how the times were read."""
+        if self._faults:
+            raise Unreadable(self._faults)
+        notes = sorted(self._notes | self._dates.notes)
+        if self._numbers.has_clock_faces:
+            notes.append("Read times such as 1:30 as hours and minutes, unless their column is in minutes.")
+        unit = next((name for name, seconds in SECONDS.items() if seconds == self._numbers.seconds), None)
+        if unit:
+            notes.append(
+                f"Converted all times to {unit}." if self._numbers.mixed else f"Times are in {unit}."
+            )
+        return notes
+
+    def _each(self, series: Series, read: Callable[[Cell, int], Value]) -> list[Value | None]:
+        known: dict[Cell, Value] = {}
+        values: list[Value | None] = []
+        for at, cell in enumerate(series.cells):
+            if cell not in known:
+                try:
+                    known[cell] = read(cell, at)
+                except ValueError as error:
+                    self.fault(series.place(at), str(error))
+            values.append(known.get(cell))
+        return values
+
+    def _dated(self, cell: Cell) -> bool:
+        return is_date(cell) or (self._hints.dates == "serial" and as_number(cell) is not None)
+
+    def _set_clock(self, need: str) -> None:
+        hints = self._hints
+        if hints.timezone is not None:
+            try:
+                known_zone(hints.timezone)
+            except ValueError as error:
+                raise ask(str(error), "timezone", example="Europe/Berlin") from None
+        if not hints.origin:
+            raise ask(
+                f"{need}, so the plan needs a beginning.", "origin", example="2026-03-02T06:00:00+01:00"
+            )
+        # In a query, an unescaped + arrives as a space.
+        written = re.sub(r"(T\d\d:\d\d(?::[\d.]+)?) (\d\d:\d\d)$", r"\1+\2", hints.origin.strip())
+        try:
+            origin = self._dates.read(written, "The origin")
+            if origin.tzinfo is None and hints.timezone is None:
+                raise ask(f"The origin {quoted(written)} has no offset.", "timezone", example="Europe/Berlin")
+            self._origin = self._with_offset(origin)
+        except ValueError as error:
+            raise ask(f"The origin: {error}", "origin", example="2026-03-02T06:00:00+01:00") from None
+        self.clock = {"origin": self._origin.isoformat(), "unit": self._numbers.clock_unit()}
+        if hints.timezone:
+            self.clock["timezone"] = hints.timezone
+
+    def _with_offset(self, moment: datetime) -> datetime:
+        if moment.tzinfo is not None:
+            return moment
+        if self._hints.timezone:
+            return in_zone(moment, self._hints.timezone)
+        zone = self._origin.tzinfo if self._origin else None
+        self._notes.add(
+            f"Read times without an offset in {zone}, like the origin. If the clocks change, set timezone."
+        )
+        return moment.replace(tzinfo=zone)
+
+
+def _doubt_serials(durations: list[Series], moments: list[Series]) -> None:
+    """A column of dates that has lost its format looks like numbers far beyond the work there is to do."""
+    least, most = _LIKELY_SERIALS
+    cells = [cell for series in moments for cell in series.cells]
+    if not cells or not all(least <= (as_number(cell) or 0) <= most for cell in cells):
+        return
+    if sum(as_number(cell) or 0 for series in durations for cell in series.cells) < least / 2:
+        first = next(series for series in moments if series.cells)
+        cause = f"{first.place(0)}: {quoted(first.cells[0])} is a number, or a date in a spreadsheet's days."
+        raise ask(cause, "dates", ("serial", "numbers"))
