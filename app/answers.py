@@ -66,3 +66,8 @@ def parts_answer(
 
     length = sum(map(len, parts))
     return StreamingResponse(stream(), 200, {**(headers or {}), "Content-Length": str(length)}, media_type)
+
+
+def in_parts(content: bytes) -> list[bytes]:
+    """For `parts_answer`."""
+    return [content[first : first + 2**20] for first in range(0, len(content) or 1, 2**20)]

@@ -8,11 +8,12 @@ from typing import Any
 
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field
 from redis import RedisError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
+from app.files.errors import TooLarge, Unreadable
 from solvers.core.faults import MOST_FAULTS, Location, Refusal, quoted
 from solvers.core.parsing import Malformed
 from workers.logs import log
@@ -49,6 +50,8 @@ class Problem(BaseModel):
     status: int
     detail: str
     errors: list[ProblemFault] | None = None
+    parameter: str | None = Field(None, description="On import: the query parameter that settles a doubt.")
+    choices: list[str] | None = Field(None, description="The values that `parameter` can have, if few.")
 
 
 class ApiError(Exception):
@@ -76,19 +79,20 @@ def _document(
     detail: str,
     headers: Mapping[str, str] | None = None,
     errors: list[ProblemFault] | None = None,
+    **question: Any,
 ) -> Response:
     if status == 422 and errors is None:
         errors = [ProblemFault.model_construct(pointer="", detail=detail)]
     title = HTTPStatus(status).phrase
-    problem = Problem.model_construct(title=title, status=status, detail=detail, errors=errors)
+    problem = Problem.model_construct(title=title, status=status, detail=detail, errors=errors, **question)
     # Escaped to ASCII, since a field's name may hold half a surrogate pair.
     return Response(json.dumps(problem.model_dump(exclude_none=True)), status, headers, MEDIA_TYPE)
 
 
-def _refused(faults: Iterable[tuple[Location, str]]) -> Response:
+def _refused(faults: Iterable[tuple[Location, str]], **question: Any) -> Response:
     errors = [ProblemFault.model_construct(pointer=pointer(at), detail=text) for at, text in faults]
     more = " `errors` lists the other faults too." if len(errors) > 1 else ""
-    return _document(422, errors[0].detail + more, errors=errors[:MOST_FAULTS])
+    return _document(422, errors[0].detail + more, errors=errors[:MOST_FAULTS], **question)
 
 
 def _parameter_fault(error: Mapping[str, Any]) -> tuple[Location, str]:
@@ -105,6 +109,11 @@ async def _answer(request: Request, error: Exception) -> Response:
             return _document(error.status, error.detail, error.headers)
         case Refusal():
             return _refused(error.faults)
+        case TooLarge():
+            return _document(413, str(error))
+        case Unreadable():
+            question = error.question._asdict() if error.question else {}
+            return _refused((((), detail) for detail in error.details), **question)
         case Malformed():
             return _document(400, str(error))
         case RequestValidationError():
@@ -128,6 +137,7 @@ def answer_errors(app: FastAPI) -> None:
         ApiError,
         Refusal,
         Malformed,
+        Unreadable,
         RequestValidationError,
         ClientDisconnect,
         HTTPException,
