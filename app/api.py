@@ -11,13 +11,15 @@ from fastapi.routing import APIRoute
 from fastapi_offline import FastAPIOffline
 
 from app.errors import answer_errors, documented
-from app.routes import algorithms, events, health, problems, runs
+from app.routes import algorithms, events, exports, health, imports, page, problems, runs
 from app.schema import complete
 from app.service import Service, authenticate
 
 V1_ROUTERS: list[APIRouter] = [
     problems.router,
+    imports.router,
     runs.router,
+    exports.router,
     events.router,
     algorithms.router,
 ]
@@ -25,6 +27,7 @@ V1_ROUTERS: list[APIRouter] = [
 
 ROOT_ROUTERS: list[APIRouter] = [
     health.router,
+    page.router,
 ]
 
 _THREADS = 32

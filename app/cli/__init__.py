@@ -7,10 +7,11 @@ an exit code. Such a module imports nothing heavy until that function is called,
 import argparse
 from collections.abc import Sequence
 
-from app.cli import roles
+from app.cli import roles, solve
 
 COMMANDS = [
     roles,
+    solve,
 ]
 
 

@@ -13,7 +13,7 @@ FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, 'Liberation Sans', Arial, 
 Value = str | float
 
 
-def tag(name: str, inner: str = "", **attributes: Value) -> str:
+def tag(name: str, inner: str = "", /, **attributes: Value) -> str:
     """`inner` is markup. In an attribute's name, `_` stands for `-`."""
     written = "".join(f' {key.strip("_").replace("_", "-")}="{_value(v)}"' for key, v in attributes.items())
     return f"<{name}{written}>{inner}</{name}>" if inner else f"<{name}{written}/>"

@@ -91,7 +91,7 @@ def verdict(request: Request, result: Result) -> str:
 
 
 def figures(request: Request, result: Result) -> dict[str, str]:
-    shown = {"Status": result.status}
+    shown: dict[str, str] = {"Status": result.status}
     if result.value is not None:
         shown[objective(result)] = length(request, result.value)
         shown["Lower bound"] = length(request, result.lower_bound or 0)

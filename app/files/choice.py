@@ -30,9 +30,8 @@ def choose_tables(sheets: list[Sheet], hints: Hints, notes: list[str]) -> Chosen
     downtime = [table for table in tables if is_downtime(table)]
     rest = [table for table in tables if not is_downtime(table) and _has_numbers(table)]
     for table in rest[1:20]:
-        if table.sheet.name != wanted or not wanted:
-            if follows_from(table, rest[0]):
-                downtime.append(table)
+        if follows_from(table, rest[0]):
+            downtime.append(table)
     rest = [table for table in rest if not any(table is other for other in downtime)]
     jobs = _jobs_table([table for table in rest if not wanted or table.sheet.name == wanted], hints)
     jobs.ignored = _ignored(jobs, listed(hints.ignore))

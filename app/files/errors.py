@@ -10,7 +10,7 @@ class Question(NamedTuple):
     """The hint that settles a doubt, and the values that would."""
 
     parameter: str
-    choices: tuple[str, ...] = ()
+    choices: list[str]
 
 
 class Unreadable(Exception):
@@ -31,11 +31,11 @@ class TooLarge(Unreadable):
 
 def ask(cause: str, parameter: str, choices: Iterable[str] = (), *, example: str = "") -> Unreadable:
     """The error for a file that can be read in two ways."""
-    known = tuple(choice[:100] for choice in choices)[:MOST_FAULTS]
+    known = [choice[:100] for choice in choices][:MOST_FAULTS]
     if example:
-        advice = f", as in {parameter}={example}"
+        advice = f"{parameter}, as in {parameter}={example}"
     elif len(known) > 4:
-        advice = f" to one of {', '.join(known)}"
+        advice = f"{parameter} to one of {', '.join(known)}"
     else:
-        advice = f": {' or '.join(f'{parameter}={choice}' for choice in known)}" if known else ""
-    return Unreadable(f"{cause} Set {parameter}{advice}.", Question(parameter, known))
+        advice = " or ".join(f"{parameter}={choice}" for choice in known)
+    return Unreadable(f"{cause} Set {advice}.", Question(parameter, known))

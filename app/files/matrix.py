@@ -22,10 +22,9 @@ def read_matrix(table: Table, hints: Hints, notes: list[str]) -> Draft:
         table.header = table.rows.pop(0)
     _pad_header(table)
     columns = table.columns()
-    if table.header is None and hints.layout is None and all(map(_is_timed, map(table.series, columns))):
-        if len(table.rows) * len(columns) > 1:
-            cause = "The file is a bare matrix, so a row may be a job or a machine."
-            raise ask(cause, "layout", _LAYOUTS)
+    bare = table.header is None and all(map(_is_timed, map(table.series, columns)))
+    if bare and hints.layout is None and len(table.rows) * len(columns) > 1:
+        raise ask("The file is a bare matrix, so a row may be a job or a machine.", "layout", _LAYOUTS)
     named = _id_column(table, columns, hints.ids, notes)
     columns = [column for column in columns if column != named and _holds_times(table, column, notes)]
     if not columns:

@@ -1,10 +1,7 @@
 """The one reader behind the import routes, the page and `taktline solve`."""
 
-import json
 from collections.abc import Iterator
 from typing import Any, NamedTuple
-
-from pydantic import ValidationError
 
 from app.files import text, workbook
 from app.files.benchmarks import is_benchmark, read_benchmark
@@ -21,8 +18,10 @@ from app.files.numbers import is_gap
 from app.files.settings import take_settings
 from app.files.times import Times
 from solvers.core import shape
-from solvers.core.faults import quoted
+from solvers.core.faults import Refusal, quoted
 from solvers.core.limits import Limits
+from solvers.core.parsing import Malformed, parse
+from solvers.core.reading import check
 from solvers.core.request import Request
 from solvers.problems import PROBLEMS
 
@@ -46,7 +45,7 @@ def read(
     limits: Limits | None = None,
     unpacked_bytes: int | None = None,
 ) -> Reading:
-    """Raises Unreadable, or pydantic's ValidationError for a file that is a faulty JSON request.
+    """Raises Unreadable, or Refusal for a file that is a faulty JSON request.
 
     Without `problem`, it is taken from the file.
     """
@@ -67,13 +66,9 @@ def read(
 
 def _from_json(content: str, problem: str | None, hints: Hints, limits: Limits | None) -> Reading:
     try:
-        body = json.loads(content)
-    except json.JSONDecodeError as error:
-        raise Unreadable(
-            f"Row {error.lineno}, column {error.colno}: this is not JSON. {error.msg}."
-        ) from None
-    except (ValueError, RecursionError):
-        raise Unreadable("The JSON is nested too deeply, or has a number that is too long.") from None
+        body = parse(content.encode(errors="surrogatepass"), limits)
+    except Malformed as error:
+        raise Unreadable(str(error)) from None
     if given := sorted(hints.model_dump(exclude_none=True).keys() - {"name", "encoding"}):
         raise Unreadable(f"The file is a JSON request, to which {', '.join(given)} cannot apply.")
     notes = []
@@ -82,7 +77,7 @@ def _from_json(content: str, problem: str | None, hints: Hints, limits: Limits |
         problem, notes = FLOW_SHOP, [_ASSUMED]
     if hints.name:
         body["name"] = hints.name
-    return Reading(body, PROBLEMS[problem].model_validate(body, context=limits), notes)
+    return Reading(body, check(PROBLEMS[problem], body, limits), notes)
 
 
 def _problem_of_json(body: dict[str, Any]) -> str | None:
@@ -212,11 +207,12 @@ def _summary(body: dict[str, Any], draft: Draft) -> str:
 
 def _checked(body: dict[str, Any], problem: str, draft: Draft, limits: Limits | None) -> Request:
     try:
-        return PROBLEMS[problem].model_validate(body, context=limits)
-    except ValidationError as error:
+        return check(PROBLEMS[problem], body, limits)
+    except Refusal as refusal:
         details = []
-        for fault in error.errors():
-            field, at, *_ = (*fault["loc"], None, None)
-            place = f"{draft.place(at)}: " if field == "jobs" and isinstance(at, int) else ""
-            details.append(place + fault["msg"].removesuffix(".") + ".")
+        for location, detail in refusal.faults:
+            field, at, *_ = (*location, None, None)
+            details.append(
+                f"{draft.place(at)}: {detail}" if field == "jobs" and isinstance(at, int) else detail
+            )
         raise Unreadable(details) from None

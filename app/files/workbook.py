@@ -12,8 +12,6 @@ from typing import Any
 from app.files.errors import TooLarge, Unreadable
 from app.files.grid import Allowance, Cell, Row, Sheet, row_of
 
-UNPACKED_BYTES = 128 * 2**20
-
 _ZIP = b"PK\x03\x04"
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _FORMULA_WITHOUT_VALUE = re.compile(rb"</f>\s*(<v\s*/>|<v></v>|</c>)")

@@ -1,0 +1,85 @@
+"""The flags of `taktline solve`."""
+
+import argparse
+
+PROBLEM_NAMES = ("flow-shop", "unrelated-machines", "single-machine")
+
+OPTIONS = {
+    "time_limit": (float, "S", "seconds to search (default: the file's, or 10)"),
+    "algorithm": (str, "A", "a method by name (default: auto)"),
+    "target_gap": (float, "G", "stop once the gap is no greater; 0.01 is 1%%"),
+    "work_limit": (int, "N", "a budget in work, which makes the run repeatable"),
+    "seed": (int, "N", "for the random choices (default: 0)"),
+    "threads": (int, "N", "(default: the cores, up to 8)"),
+}
+
+# The fields of app.files.hints.Hints, which is too slow to import for --help.
+HINTS = {
+    "layout": "jobs-down, machines-down, long or benchmark",
+    "header": "the row with the column names, or 0 for none",
+    "ids": "true or false: the first column holds ids",
+    "totals": "true or false: a last row or column that adds up is a total",
+    "columns": "what a list's columns hold, such as job,skip,duration,deadline",
+    "ignore": "columns to leave out, by name or number",
+    "route": "the machines of a flow shop in long form, in order",
+    "sheet": "the sheet with the jobs, by name or number",
+    "instance": "one of several instances or tables, by number or name",
+    "encoding": "such as cp1251",
+    "delimiter": "comma, semicolon, tab, pipe or space",
+    "decimal": "point or comma",
+    "dates": "day-first, month-first, serial or numbers",
+    "origin": "when the plan begins, such as 2026-03-02T06:00:00+01:00",
+    "timezone": "of dates without an offset, such as Europe/Berlin",
+    "unit": "seconds, minutes or hours",
+    "name": "a title for the chart and the report",
+}
+
+_EXIT_CODES = """\
+Ctrl-C ends the search and gives the best schedule so far.
+
+exit codes:
+  0    there is a schedule, also after Ctrl-C
+  1    an --out file could not be written, or the solver failed
+  2    the flags or the file have a fault
+  3    no schedule meets the deadlines, and that is proved
+  130  interrupted before there was a schedule"""
+
+
+def add_commands(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+    parser = commands.add_parser(
+        "solve",
+        help="solve a file, with no server",
+        usage="taktline solve FILE [--problem P] [--time-limit S] [--json] [--out F] ...",
+        description="Solve a spreadsheet, a benchmark file or a JSON request, with no server.",
+        epilog=_EXIT_CODES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument("file", metavar="FILE", help="CSV, TSV, xlsx, JSON or a benchmark; - for stdin")
+    parser.add_argument(
+        "--problem",
+        metavar="P",
+        choices=PROBLEM_NAMES,
+        help=f"{', '.join(PROBLEM_NAMES)} (default: what the file shows, else flow-shop)",
+    )
+    parser.add_argument("--json", action="store_true", help="print the Result in place of the summary")
+    parser.add_argument(
+        "--out",
+        metavar="F",
+        action="append",
+        default=[],
+        help="write a .json, .csv, .xlsx, .svg or .html file; repeatable",
+    )
+    search = parser.add_argument_group("the search")
+    for name, (kind, metavar, meaning) in OPTIONS.items():
+        search.add_argument(f"--{name.replace('_', '-')}", type=kind, metavar=metavar, help=meaning)
+    reading = parser.add_argument_group("reading the file, where an error asks for one of them")
+    for name, meaning in HINTS.items():
+        reading.add_argument(f"--{name}", metavar="X", help=meaning)
+    parser.set_defaults(run=_run)
+
+
+def _run(flags: argparse.Namespace) -> int:
+    from app.cli.solving import run
+
+    return run(flags)

@@ -1,0 +1,131 @@
+"""What `taktline solve` does: read, search, and write."""
+
+import argparse
+import os
+import re
+import signal
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from threading import Event
+
+from pydantic import ValidationError
+
+from app.cli.solve import HINTS, OPTIONS
+from app.cli.terminal import Progress, print_json, print_summary, say
+from app.exports.formats import FORMATS
+from app.exports.wording import visible
+from app.files.errors import Unreadable
+from app.files.hints import Hints
+from app.files.reader import Reading, read
+from solvers import Result
+from solvers.core.faults import Refusal
+from solvers.core.reading import check
+from solvers.core.request import Request
+from solvers.core.solver import Solver
+
+SOLVED, FAILED, BAD_INPUT, INFEASIBLE = 0, 1, 2, 3
+
+_HINT = "|".join(HINTS)
+
+
+def run(flags: argparse.Namespace) -> int:
+    outputs = [Path(name) for name in flags.out]
+    try:
+        for output in outputs:
+            _check_output(output, Path(flags.file))
+        reading = _read(flags)
+        request = _with_options(reading, flags)
+    except (Unreadable, Refusal) as error:
+        details = error.details if isinstance(error, Unreadable) else [fault.detail for fault in error.faults]
+        for detail in details:
+            say(f"taktline solve: {_with_flags(detail)}")
+        return BAD_INPUT
+    for note in reading.notes:
+        say(_with_flags(note))
+    with _stopping() as stop:
+        result = _search(request, stop)
+        written = [_write(output, request, result) for output in outputs]
+        if flags.json:
+            print_json(result)
+        else:
+            print_summary(request, result)
+    return FAILED if not all(written) else INFEASIBLE if result.conflict else SOLVED
+
+
+def _with_flags(message: str) -> str:
+    """The reader speaks of query parameters, which here are flags."""
+    message = re.sub(rf"(?<=[Ss]et )({_HINT})\b(?!=)", r"--\1", message)
+    message = re.sub(rf"(?<= )({_HINT})=", r"--\1 ", message)
+    return message.replace("the problem is unrelated-machines", "use --problem unrelated-machines")
+
+
+def _check_output(output: Path, source: Path) -> None:
+    """Before the search, whose time would be lost."""
+    if output.suffix.lower() not in FORMATS:
+        raise Unreadable(f"--out {output} must end in one of {', '.join(FORMATS)}.")
+    if not os.path.isdir(output.parent):
+        raise Unreadable(f"--out {output}: there is no folder {output.parent}.")
+    exists = os.path.exists(output)
+    if os.path.isdir(output) or not os.access(output if exists else output.parent, os.W_OK):
+        raise Unreadable(f"--out {output} cannot be written.")
+    if exists and os.path.exists(source) and output.samefile(source):
+        raise Unreadable(f"--out {output} would overwrite the file that is being solved.")
+
+
+def _read(flags: argparse.Namespace) -> Reading:
+    try:
+        hints = Hints.model_validate({name: getattr(flags, name) for name in HINTS})
+    except ValidationError as error:
+        raise Unreadable([f"--{fault['loc'][0]}: {fault['msg']}." for fault in error.errors()]) from None
+    try:
+        data = sys.stdin.buffer.read() if flags.file == "-" else Path(flags.file).read_bytes()
+    except OSError as error:
+        raise Unreadable(f"{flags.file} cannot be read: {error.strerror}.") from None
+    return read(data, flags.problem, hints)
+
+
+def _with_options(reading: Reading, flags: argparse.Namespace) -> Request:
+    given = {name: getattr(flags, name) for name in OPTIONS if getattr(flags, name) is not None}
+    request = reading.request
+    if given:
+        request = check(type(request), reading.body | {"options": reading.body.get("options", {}) | given})
+    if request.name is None and flags.file != "-":
+        request = request.model_copy(update={"name": visible(Path(flags.file).name)})
+    return request
+
+
+@contextmanager
+def _stopping() -> Iterator[Event]:
+    """The first Ctrl-C asks the search to stop. A second one ends the command."""
+    stop = Event()
+
+    def interrupt(*_: object) -> None:
+        stop.set()
+        signal.signal(signal.SIGINT, lambda *_: os._exit(130))
+
+    previous = signal.signal(signal.SIGINT, interrupt)
+    try:
+        yield stop
+    finally:
+        signal.signal(signal.SIGINT, previous)
+
+
+def _search(request: Request, stop: Event) -> Result:
+    with Progress(request, stop) as progress:
+        if request.instance.conflict() is None:
+            request.searches().warm_up()
+        solver = Solver(request, stop=stop)
+        progress.follow(solver.search)
+        return solver.solve()
+
+
+def _write(output: Path, request: Request, result: Result) -> bool:
+    try:
+        output.write_bytes(FORMATS[output.suffix.lower()](request, result))
+    except OSError as error:
+        say(f"taktline solve: {output} was not written: {error.strerror}.")
+        return False
+    say(f"Wrote {output}.")
+    return True

@@ -1,0 +1,45 @@
+"""Serves the page and its files. They hold no one's data, so they need no key."""
+
+from functools import cache
+from pathlib import Path
+
+from fastapi import APIRouter, Response
+
+from app.errors import ApiError
+
+router = APIRouter(include_in_schema=False)
+
+_PAGE = Path(__file__).resolve().parents[1] / "page"
+_MEDIA_TYPES = {
+    ".html": "text/html",
+    ".css": "text/css",
+    ".js": "text/javascript",
+    ".svg": "image/svg+xml",
+    ".xlsx": "application/octet-stream",
+}
+_HEADERS = {
+    "Cache-Control": "no-cache",
+    "Content-Security-Policy": "default-src 'self'; base-uri 'none'; frame-ancestors 'self'",
+    "X-Content-Type-Options": "nosniff",
+}
+
+
+@cache
+def _files() -> dict[str, Path]:
+    # A wheel has the examples inside the package, and a clone has them at its root.
+    examples = _PAGE / "examples" if (_PAGE / "examples").is_dir() else _PAGE.parents[1] / "examples"
+    paths = (*_PAGE.iterdir(), *examples.glob("*.xlsx"))
+    return {path.name: path for path in paths if path.suffix in _MEDIA_TYPES}
+
+
+@router.api_route("/", methods=["GET", "HEAD"])
+def get_page() -> Response:
+    return get_page_file("index.html")
+
+
+@router.get("/page/{name}")
+def get_page_file(name: str) -> Response:
+    if name not in _files():
+        raise ApiError(404, "The page has no such file.")
+    path = _files()[name]
+    return Response(path.read_bytes(), headers=_HEADERS, media_type=_MEDIA_TYPES[path.suffix])
