@@ -2,7 +2,7 @@
 
 A vector holds 64 bytes of an array's elements, and LLVM lowers it to whatever the processor has: one AVX-512
 register, two of AVX2, four of NEON. Offsets count elements from the start of a C-contiguous array of any
-shape, and nothing checks them. A mask is an integer with one bit a lane. `+`, `-`, `*` and `/` work lane by
+shape, and nothing checks them. A mask is an integer with one bit a lane. `+`, `-` and `*` work lane by
 lane, and integer lanes wrap around.
 """
 
@@ -50,7 +50,7 @@ def aligned(shape: int | tuple[int, ...], lane: Any) -> Lanes:
     size = int(np.prod(shape)) * np.dtype(lane).itemsize
     raw = np.zeros(size + BYTES, np.uint8)
     skip = -raw.ctypes.data % BYTES
-    return raw[skip : skip + size].view(lane).reshape(shape)
+    return np.ndarray(shape, lane, raw, skip)
 
 
 class VectorType(types.Type):
@@ -320,18 +320,18 @@ def first_bit(_: Any, mask: Any) -> Any:
 
 
 def _arithmetic(operation: Callable[..., Any], on_integers: str, on_floats: str) -> None:
-    @_extending.type_callable(operation)
     def result_type(_: Any) -> Any:
         return lambda first, second: first if isinstance(first, VectorType) and first == second else None
 
-    @_extending.lower_builtin(operation, VectorType, VectorType)
     def emit(_: Any, builder: Any, signature: Any, values: Any) -> Any:
         if signature.return_type.is_float:
             return getattr(builder, on_floats)(*values, flags=("contract",))
         return getattr(builder, on_integers)(*values)
 
+    _extending.type_callable(operation)(result_type)
+    _extending.lower_builtin(operation, VectorType, VectorType)(emit)
+
 
 _arithmetic(operator.add, "add", "fadd")
 _arithmetic(operator.sub, "sub", "fsub")
 _arithmetic(operator.mul, "mul", "fmul")
-_arithmetic(operator.truediv, "udiv", "fdiv")

@@ -12,7 +12,7 @@ class FlowShopParameters(Parameters):
     """Settings of the named algorithms. One that the chosen algorithm does not read is refused."""
 
     beam_width: Annotated[Whole, Field(ge=1, le=2**30)] | None = None
-    """Make one pass this wide. By default the width grows as far as time and memory allow."""
+    """End after a pass this wide. By default the width grows as far as time and memory allow."""
 
     removed_jobs: Annotated[Whole, Field(ge=1, le=1000)] = 4
     """How many jobs each iteration takes out and puts back."""
@@ -28,6 +28,16 @@ ALGORITHMS = {
     "neh": Algorithm(
         "Inserts the jobs, longest first, each where it lengthens the schedule least.",
         "Nawaz, Enscore and Ham 1983; Taillard 1990",
+    ),
+    "iterated_greedy": Algorithm(
+        "Takes a few jobs out, puts them back greedily and descends by single moves, again and again.",
+        "Ruiz and Stützle 2007",
+        ("removed_jobs", "temperature"),
+    ),
+    "beam_search": Algorithm(
+        "Builds schedules from both ends and keeps the most promising, with a wider beam each pass.",
+        "Libralesso, Focke, Secardin and Jost 2022",
+        ("beam_width",),
     ),
     "branch_and_bound": Algorithm(
         "Exact. Fixes jobs at both ends, and returns its record and bound if time runs out.",

@@ -1,10 +1,20 @@
-"""The default method."""
+"""The default: the heuristics lead while the proof is out of reach, and the proof once it is not."""
 
+from solvers.core.budget import WORK_PER_SECOND
 from solvers.core.search import Search
-from solvers.flow_shop import branch_and_bound
+from solvers.flow_shop import neh, portfolio
 from solvers.flow_shop.algorithms import FlowShopParameters
+from solvers.flow_shop.proof import Proof
 from solvers.flow_shop.shop import Shop
 
 
 def run(shop: Shop, search: Search, parameters: FlowShopParameters) -> None:
-    branch_and_bound.run(shop, search, parameters)
+    def proof_share(proof: Proof, record_clock: float) -> float:
+        has_settled = search.budget.clock > 3 * record_clock
+        in_reach = proof.work_to_finish() < 4 * search.budget.remaining * search.threads * WORK_PER_SECOND
+        if in_reach and has_settled:
+            return 0.9
+        return 0.5 if in_reach or has_settled else 0.25
+
+    neh.run_first(shop, search)
+    portfolio.run(shop, search, proof_share)

@@ -15,10 +15,12 @@ import numpy as np
 
 from solvers.core.arrays import Ints, Lanes
 from solvers.core.jit import helper, kernel, routine
+from solvers.core.random import Random, below
 from solvers.core.vectors import (
     aligned,
     at,
     broadcast,
+    count_bits,
     first_bit,
     lanes,
     lanes_of,
@@ -45,14 +47,14 @@ class Line(NamedTuple):
     durations: Lanes
     """[job, machine]"""
     sequence: Ints
-    """[position], of which the first `count[0]` are in use."""
-    count: Ints
+    """[position], of which the first `length[0]` are in use."""
+    length: Ints
     worked: Lanes
     """[machine, one vector of zeros + slot]: the machine's work before the slot."""
     heads: Lanes
     """[1 + machine, slot]: when the machine has done the jobs before the slot. Row 0 is zeros."""
     tails: Lanes
-    """[machine, slot]: from the machine's start on the jobs after the slot to the end. One more row of zeros."""
+    """[machine, slot]: from the machine's start on the later jobs to the end. Then a row of zeros."""
     prices: Lanes
     """[slot]: the makespan with the priced job there."""
 
@@ -63,7 +65,7 @@ def empty_line(shop: Shop) -> Line:
     return Line(
         durations=shop.narrow,
         sequence=np.zeros(shop.jobs, np.int64),
-        count=np.zeros(1, np.int64),
+        length=np.zeros(1, np.int64),
         worked=aligned((shop.machines, slots + 2 * lanes_of(lane)), lane),
         heads=aligned((shop.machines + 1, slots), lane),
         tails=aligned((shop.machines + 1, slots), lane),
@@ -79,7 +81,7 @@ def pricing_work(shop: Shop, count: int) -> float:
 @helper
 def _slots_in_use(line: Line) -> int:
     width: int = lanes(line.worked)
-    return int(line.count[0]) // width * width + width
+    return int(line.length[0]) // width * width + width
 
 
 @helper
@@ -98,7 +100,7 @@ def _from_lane(lane: int) -> int:
 def fill(line: Line, sequence: Ints, count: int) -> None:
     """Make the line hold the first `count` jobs of the sequence."""
     machines = line.durations.shape[1]
-    line.count[0] = count
+    line.length[0] = count
     for position in range(count):
         line.sequence[position] = sequence[position]
     for machine in range(machines):
@@ -113,11 +115,11 @@ def fill(line: Line, sequence: Ints, count: int) -> None:
 def insert(line: Line, job: int, slot: int) -> None:
     machines = line.durations.shape[1]
     width = lanes(line.worked)
-    count = line.count[0]
+    count = line.length[0]
     for position in range(count, slot, -1):
         put(line.sequence, position, at(line.sequence, position - 1))
     line.sequence[slot] = job
-    line.count[0] = count + 1
+    line.length[0] = count + 1
     for block in range(_slots_in_use(line) - width, slot - width, -width):
         later = _from_lane(slot + 1 - block)
         for machine in range(machines):
@@ -139,8 +141,8 @@ def remove(line: Line, position: int) -> int:
             here = _row(line, machine) + block
             moved = load(line.worked, here + 1) - broadcast(line.durations, job * machines + machine)
             store(line.worked, here, select(later, moved, load(line.worked, here)))
-    line.count[0] -= 1
-    for after in range(position, line.count[0]):
+    line.length[0] -= 1
+    for after in range(position, line.length[0]):
         put(line.sequence, after, at(line.sequence, after + 1))
     _level_end(line)
     return job
@@ -151,10 +153,10 @@ def _level_end(line: Line) -> None:
     """Give the last vector in use, and the element after it, the machine's whole work past the last job."""
     width = lanes(line.worked)
     block = _slots_in_use(line) - width
-    past = _from_lane(line.count[0] - block)
+    past = _from_lane(line.length[0] - block)
     for machine in range(line.durations.shape[1]):
         row = _row(line, machine)
-        whole = broadcast(line.worked, row + line.count[0])
+        whole = broadcast(line.worked, row + line.length[0])
         store(line.worked, row + block, select(past, whole, load(line.worked, row + block)))
         store(line.worked, row + block + width, whole)
 
@@ -205,7 +207,7 @@ def price(line: Line, job: int) -> int:
             start = maximum(end, load(line.heads, (machine + 1) * stride + block))
             end = start + broadcast(line.durations, job * machines + machine)
             makespan = maximum(makespan, end + load(line.tails, machine * stride + block))
-        makespan = select(_from_lane(line.count[0] + 1 - block), none, makespan)
+        makespan = select(_from_lane(line.length[0] + 1 - block), none, makespan)
         store(line.prices, block, makespan)
         cheapest = minimum(cheapest, makespan)
     return int(least(cheapest))
@@ -220,6 +222,26 @@ def first_slot_within(line: Line, limit: int) -> int:
         if mask:
             return int(block + first_bit(mask))
         block += lanes(line.prices)
+
+
+@helper
+def any_slot_within(line: Line, limit: int, random: Random) -> int:
+    """Like `first_slot_within`, with equal chances for all such slots."""
+    width = lanes(line.prices)
+    above = splat(line.prices, limit + 1)
+    count = 0
+    for block in range(0, _slots_in_use(line), width):
+        count += count_bits(less(load(line.prices, block), above))
+    skip = below(random, count)
+    block = 0
+    mask = less(load(line.prices, block), above)
+    while skip >= count_bits(mask):
+        skip -= count_bits(mask)
+        block += width
+        mask = less(load(line.prices, block), above)
+    for _ in range(skip):
+        mask &= mask - 1
+    return int(block + first_bit(mask))
 
 
 @kernel

@@ -24,6 +24,12 @@ def ensure_plan(shop: Shop, search: Search, algorithm: str) -> None:
 def start(shop: Shop, search: Search) -> None:
     """Give a search its first record, unless it has one."""
     if search.value == NO_VALUE:
+        run_first(shop, search)
+
+
+def run_first(shop: Shop, search: Search) -> None:
+    """Run, but leave most of the time to what follows."""
+    with search.stage(0.4):
         run(shop, search, FlowShopParameters())
 
 

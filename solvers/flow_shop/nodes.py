@@ -16,10 +16,32 @@ from numpy.typing import NDArray
 
 from solvers.core.arrays import Ints, Lanes
 from solvers.core.jit import helper
-from solvers.core.vectors import aligned, at, lane_type, lanes, lanes_of, put, whole_vectors
-from solvers.flow_shop.shop import Shop, longest_path
+from solvers.core.vectors import (
+    Vector,
+    aligned,
+    as_floats,
+    at,
+    broadcast,
+    count_bits,
+    lane_type,
+    lanes,
+    lanes_of,
+    less,
+    load,
+    maximum,
+    put,
+    select,
+    splat,
+    store,
+    total,
+    whole_vectors,
+)
+from solvers.flow_shop.schedule import end_times
+from solvers.flow_shop.shop import Shop
 
 FRONT, BACK = 0, 1
+
+NO_JOBS = np.zeros(0, np.int64)
 
 Masks = NDArray[np.uint32]
 """Sets of jobs: one word for each block of jobs that share a vector."""
@@ -41,20 +63,35 @@ class Tables(NamedTuple):
     """[4, machine]"""
 
 
-def make_tables(shop: Shop, ceiling: int) -> Tables:
-    """For searches that expand only nodes whose bound is at most the ceiling."""
+class Children(NamedTuple):
+    bounds: Lanes
+    """[side, job]"""
+    survivors: Masks
+    """[side, block]: those whose bound is below the limit."""
+
+
+def make_tables(shop: Shop, ceiling: int, prefix: Ints = NO_JOBS, suffix: Ints = NO_JOBS) -> Tables:
+    """For searches that open only nodes whose bound is at most the ceiling.
+
+    The root has the prefix and the suffix fixed, and the tables hold the other jobs.
+    """
     # A child's bound exceeds its parent's by at most the length of the job that it adds.
-    largest = min(ceiling + int(shop.durations.sum(axis=1).max()), longest_path(shop.durations))
-    lane = lane_type(largest)
-    original = _equal_jobs_together(shop.durations)
+    lane = lane_type(min(ceiling + shop.longest_job, shop.longest_path))
+    original = shop.grouped[~np.isin(shop.grouped, np.concatenate([prefix, suffix]), kind="table")]
     durations = shop.durations[original]
-    slots = whole_vectors(shop.jobs, lane)
+    jobs = len(original)
+    slots = whole_vectors(jobs, lane)
     padded = np.zeros((slots, shop.machines), lane)
-    padded[: shop.jobs] = durations
+    padded[:jobs] = durations
     by_block = aligned((slots // lanes_of(lane), shop.machines, lanes_of(lane)), lane)
     by_block[:] = padded.reshape(-1, lanes_of(lane), shop.machines).transpose(0, 2, 1)
     by_job = np.stack([durations, durations[:, ::-1]], axis=1)
+    # Even with nothing fixed, a machine must wait for the job that can reach it soonest.
     fronts = (np.cumsum(by_job, axis=2) - by_job).min(axis=0)
+    if len(prefix):
+        fronts[FRONT] = end_times(shop.durations, prefix)[-1]
+    if len(suffix):
+        fronts[BACK] = end_times(shop.durations[:, ::-1], suffix[::-1])[-1]
     rests = by_job.sum(axis=0) + fronts[::-1, ::-1]
     repeats = np.append(False, (durations[1:] == durations[:-1]).all(axis=1))
     return Tables(
@@ -62,16 +99,20 @@ def make_tables(shop: Shop, ceiling: int) -> Tables:
         by_job=by_job.astype(lane, order="C"),
         by_block=by_block,
         repeats=_masks(repeats, lane) & ~np.uint32(1),
-        everything=_masks(np.ones(shop.jobs, bool), lane),
+        everything=_masks(np.ones(jobs, bool), lane),
         root=np.concatenate([fronts, rests]).astype(lane),
     )
 
 
-def _equal_jobs_together(durations: Ints) -> Ints:
-    groups: dict[bytes, list[int]] = {}
-    for job, row in enumerate(durations):
-        groups.setdefault(row.tobytes(), []).append(job)
-    return np.array([job for group in groups.values() for job in group], np.int64)
+def make_children(tables: Tables) -> Children:
+    blocks, _, width = tables.by_block.shape
+    return Children(aligned((2, blocks * width), tables.root.dtype), np.zeros((2, blocks), np.uint32))
+
+
+def in_running_order(tables: Tables, jobs: Ints, sides: Ints) -> Ints:
+    """The shop's numbers of jobs that were fixed in this order on these sides."""
+    order: Ints = np.concatenate([jobs[sides == FRONT], jobs[sides == BACK][::-1]])
+    return tables.original[order]
 
 
 def _masks(members: NDArray[np.bool_], lane: type) -> Masks:
@@ -84,8 +125,8 @@ def _masks(members: NDArray[np.bool_], lane: type) -> Masks:
 
 
 @helper
-def candidates(tables: Tables, block: int, free: int, side: int) -> int:
-    """The free jobs that may go next on a side. Equal jobs keep their order, since swapping them changes nothing."""
+def _candidates(tables: Tables, block: int, free: int, side: int) -> int:
+    """The free jobs that may go next on a side. Equal jobs keep their order: a swap changes nothing."""
     repeats: int = at(tables.repeats, block)
     if side == FRONT:
         return free & ~((free << 1) & repeats)
@@ -115,3 +156,61 @@ def fix_job(tables: Tables, nodes: Lanes, parent: int, child: int, side: int, jo
 @helper
 def block_offset(tables: Tables, block: int) -> int:
     return int(block * tables.by_block.shape[1] * lanes(tables.by_block))
+
+
+@helper
+def toggle(masks: Masks, row: int, job: int, width: int) -> None:
+    """Add a job to the set that starts at offset `row`, or take it out."""
+    word = row + job // width
+    put(masks, word, at(masks, word) ^ (1 << job % width))
+
+
+@helper
+def _child_bounds(tables: Tables, nodes: Lanes, node: int, block: int) -> tuple[Vector, Vector]:
+    """The node's bound with each job of a block fixed at the front, and with it fixed at the back."""
+    machines = tables.by_job.shape[2]
+    width = lanes(nodes)
+    first = block_offset(tables, block)
+    last = first + (machines - 1) * width
+    front_end = back_end = front_bound = back_bound = splat(nodes, 0)
+    for machine in range(machines):
+        front_start = maximum(front_end, broadcast(nodes, node + machine))
+        back_start = maximum(back_end, broadcast(nodes, node + machines + machine))
+        front_bound = maximum(front_bound, front_start + broadcast(nodes, node + 2 * machines + machine))
+        back_bound = maximum(back_bound, back_start + broadcast(nodes, node + 3 * machines + machine))
+        front_end = front_start + load(tables.by_block, first + machine * width)
+        back_end = back_start + load(tables.by_block, last - machine * width)
+    return front_bound, back_bound
+
+
+@helper
+def bound_children(
+    tables: Tables, nodes: Lanes, node: int, masks: Masks, row: int, limit: int, children: Children
+) -> tuple[int, int]:
+    """Bound the children on both sides of the node at offset `node`, whose free jobs are at offset `row`.
+
+    Returns the side with fewer below the limit, on a tie the one nearer to it, and their number.
+    """
+    blocks = len(tables.everything)
+    width = lanes(nodes)
+    limits = splat(nodes, limit)
+    front_count = back_count = 0
+    front_room = back_room = no_room = as_floats(splat(nodes, 0))
+    for block in range(blocks):
+        free = at(masks, row + block)
+        front = back = 0
+        if free:
+            front_bound, back_bound = _child_bounds(tables, nodes, node, block)
+            store(children.bounds, block * width, front_bound)
+            store(children.bounds, (blocks + block) * width, back_bound)
+            front = less(front_bound, limits) & _candidates(tables, block, free, FRONT)
+            back = less(back_bound, limits) & _candidates(tables, block, free, BACK)
+            front_count += count_bits(front)
+            back_count += count_bits(back)
+            front_room = front_room + select(front, as_floats(limits - front_bound), no_room)
+            back_room = back_room + select(back, as_floats(limits - back_bound), no_room)
+        put(children.survivors, block, front)
+        put(children.survivors, blocks + block, back)
+    if front_count == back_count:
+        return (FRONT if total(front_room - back_room) <= 0 else BACK), front_count
+    return (FRONT if front_count < back_count else BACK), min(front_count, back_count)

@@ -6,7 +6,6 @@ sequence below its threshold goes on to the optimum.
 """
 
 import math
-import time
 from threading import Lock
 
 from solvers.core.search import Search, Steps
@@ -17,6 +16,8 @@ from solvers.flow_shop.shop import Shop
 _NAME = "branch_and_bound"
 _GROWTH = 6.0
 """The intended ratio of a round's nodes to the last one's."""
+_LEAST_PATIENCE = 100_000
+"""The work that any round may take before its threshold is lowered."""
 
 
 class Proof:
@@ -27,34 +28,33 @@ class Proof:
         self._search = search
         self._tables = make_tables(shop, search.value)
         self._work = trees.node_work(self._tables)
+        self.bytes_per_thread = trees.tree_bytes(self._tables)
         self._lock = Lock()
         self._shares = [trees.WHOLE]
         self._busy = 0
+        self._proved = search.lower_bound
         self._threshold = search.lower_bound + 1
-        self._step = 1
+        self._forecast = 0.0
+        self._patience = math.inf
         self._nodes = 0
         self._last_nodes = 1
         self._slope = 0.0
 
     def most_threads(self, memory: int) -> int:
-        return max(1, memory // trees.tree_bytes(self._tables))
+        return max(1, memory // self.bytes_per_thread)
 
     def work_to_finish(self) -> float:
         """A rough forecast of the work that closes the gap, from how the rounds have grown."""
-        nodes = max(self._nodes * 2, self._last_nodes * math.exp(min(50, self._slope * self._step)))
-        return (
-            nodes * self._work * math.exp(min(50, self._slope * max(0, self._search.value - self._threshold)))
-        )
+        beyond = max(0, self._search.value - self._threshold)
+        return max(2 * self._nodes, self._forecast) * math.exp(min(50, self._slope * beyond)) * self._work
 
     def steps(self, *, alone: bool = False) -> Steps:
-        """`alone` says that no other thread will help, so there is no need to share the tree out."""
+        """Yields 0 while other threads hold all of the tree. `alone` says that there are no others."""
         search, tables = self._search, self._tables
         tree = trees.make_tree(tables)
         while search.lower_bound < search.value:
             if trees.is_finished(tree) and not self._take_share(tree):
-                if not search.budget.repeatable:
-                    time.sleep(0.0002)
-                yield 200
+                yield 0
                 continue
             most_nodes = max(1, int(search.budget.slice / self._work))
             nodes = trees.explore(tables, tree, min(self._threshold, search.value), most_nodes)
@@ -62,7 +62,7 @@ class Proof:
             if found := trees.find(tables, tree):
                 search.offer(*found, _NAME)
             self._account(tree, nodes, alone)
-            yield 20 + int(nodes * self._work)
+            yield 30 + int(nodes * self._work)
 
     def _take_share(self, tree: trees.Tree) -> bool:
         with self._lock:
@@ -79,19 +79,32 @@ class Proof:
                 self._busy -= 1
                 if not self._busy and not self._shares:
                     self._end_round()
-            elif not alone and not self._shares and (share := trees.give_away(tree)):
+                return
+            if not alone and not self._shares and (share := trees.give_away(tree)):
                 self._shares.append(share)
+            if self._nodes > self._patience:
+                self._lower_threshold()
+
+    def _lower_threshold(self) -> None:
+        """The step was too bold. Nothing is lost: what has been searched holds for any lower threshold."""
+        threshold = min(self._threshold, self._search.value)
+        self._threshold = threshold - (threshold - self._proved) // 2
+        self._patience *= 2
 
     def _end_round(self) -> None:
         search = self._search
-        search.prove(min(self._threshold, search.value), _NAME)
-        self._slope = math.log(max(self._nodes / self._last_nodes, 1.0)) / self._step
-        step = min(2 * self._step, math.log(_GROWTH) / max(self._slope, 1e-30))
-        self._step = max(1, round(step))
+        reached = min(self._threshold, search.value)
+        search.prove(reached, _NAME)
+        last_step = max(1, reached - self._proved)
+        self._slope = math.log(max(self._nodes / self._last_nodes, 1.0)) / last_step
+        step = max(1, round(min(2 * last_step, math.log(_GROWTH) / max(self._slope, 1e-30))))
         # A round just short of the record would nearly double the work of the proof.
-        if search.lower_bound + 2 * self._step >= search.value:
-            self._step = max(1, search.value - search.lower_bound)
-        self._threshold = search.lower_bound + self._step
+        if reached + 2 * step >= search.value:
+            step = search.value - reached
+        self._proved = reached
+        self._threshold = reached + step
+        self._forecast = self._nodes * math.exp(min(50, self._slope * step))
+        self._patience = max(_GROWTH * self._forecast, _LEAST_PATIENCE / self._work)
         self._last_nodes = max(1, self._nodes)
         self._nodes = 0
         self._shares.append(trees.WHOLE)

@@ -1,6 +1,7 @@
 """A flow shop's durations as the searches want them."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -8,11 +9,10 @@ from solvers.core.arrays import Ints, Lanes
 from solvers.core.vectors import lane_type
 
 
-class Shop(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Shop:
     durations: Ints
     """[job, machine]"""
-    narrow: Lanes
-    """The same, in the narrowest lane that holds the makespan of any sequence."""
 
     @property
     def jobs(self) -> int:
@@ -22,13 +22,34 @@ class Shop(NamedTuple):
     def machines(self) -> int:
         return int(self.durations.shape[1])
 
+    @cached_property
+    def longest_job(self) -> int:
+        return int(self.durations.sum(axis=1).max())
+
+    @cached_property
+    def longest_path(self) -> int:
+        """No sequence is longer than this: each step of a path enters a new job or a new machine."""
+        steps = int(self.durations.max(axis=1).sum()) + int(self.durations.max(axis=0).sum())
+        return min(steps, int(self.durations.sum()))
+
+    @cached_property
+    def narrow(self) -> Lanes:
+        """The durations in the narrowest lane that holds the makespan of any sequence."""
+        return self.durations.astype(lane_type(self.longest_path))
+
+    @cached_property
+    def grouped(self) -> Ints:
+        """The jobs, with equal ones next to each other."""
+        groups: dict[bytes, list[int]] = {}
+        for job, row in enumerate(self.durations):
+            groups.setdefault(row.tobytes(), []).append(job)
+        return np.array([job for group in groups.values() for job in group], np.int64)
+
+    @cached_property
+    def spread(self) -> float:
+        """How much a machine's durations vary: the unit in which the heuristics' settings are given."""
+        return float(np.sqrt(self.durations.var(axis=0).mean())) or 1.0
+
 
 def make_shop(durations: Ints) -> Shop:
-    durations = np.ascontiguousarray(durations, np.int64)
-    return Shop(durations, durations.astype(lane_type(longest_path(durations))))
-
-
-def longest_path(durations: Ints) -> int:
-    """No sequence is longer than this: each step of a path enters a new job or a new machine."""
-    steps = int(durations.max(axis=1).sum()) + int(durations.max(axis=0).sum())
-    return min(steps, int(durations.sum()))
+    return Shop(np.ascontiguousarray(durations, np.int64))

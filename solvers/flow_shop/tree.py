@@ -7,26 +7,27 @@ import numpy as np
 from solvers.core.arrays import Ints, Lanes
 from solvers.core.jit import helper, kernel
 from solvers.core.vectors import (
-    Vector,
-    aligned,
-    as_floats,
     at,
-    broadcast,
-    count_bits,
     first_bit,
     lanes,
     least,
     less,
     load,
-    maximum,
     none_like,
     put,
     select,
     splat,
-    store,
-    total,
 )
-from solvers.flow_shop.nodes import BACK, FRONT, Masks, Tables, block_offset, candidates, fix_job
+from solvers.flow_shop.nodes import (
+    Children,
+    Masks,
+    Tables,
+    bound_children,
+    fix_job,
+    in_running_order,
+    make_children,
+    toggle,
+)
 
 _DEPTH, _FLOOR, _FOUND = range(3)
 _UNOPENED = -1
@@ -45,10 +46,8 @@ class Tree(NamedTuple):
     """[depth, block]: the children that are still to search."""
     free: Masks
     """[block]: the jobs that the deepest node has not fixed."""
-    bounds: Lanes
-    """[side, job]: the bounds of the children of the node that was opened last."""
-    survivors: Masks
-    """[side, block]: those of them that are below the limit."""
+    children: Children
+    """Of the node that was opened last."""
     state: Ints
     """The present depth; the depth at which this tree's share ends; the makespan of the last find."""
 
@@ -67,7 +66,7 @@ WHOLE = Share(np.zeros(0, np.int64), np.zeros(0, np.int64), None)
 
 def make_tree(tables: Tables) -> Tree:
     jobs, _, machines = tables.by_job.shape
-    blocks, _, width = tables.by_block.shape
+    blocks = len(tables.everything)
     nodes = np.zeros((jobs + 1, 4, machines), tables.root.dtype)
     nodes[0] = tables.root
     return Tree(
@@ -76,8 +75,7 @@ def make_tree(tables: Tables) -> Tree:
         jobs=np.zeros(jobs, np.int64),
         pending=np.zeros((jobs, blocks), np.uint32),
         free=tables.everything.copy(),
-        bounds=aligned((2, blocks * width), tables.root.dtype),
-        survivors=np.zeros((2, blocks), np.uint32),
+        children=make_children(tables),
         state=np.array([-1, 0, 0]),
     )
 
@@ -111,7 +109,7 @@ def take_on(tables: Tables, tree: Tree, share: Share) -> None:
 def give_away(tree: Tree) -> Share | None:
     """Split off half of the pending children nearest the root, where the subtrees are largest."""
     floor = int(tree.state[_FLOOR])
-    (levels,) = tree.pending[floor : tree.state[_DEPTH]].any(axis=1).nonzero()
+    levels = np.flatnonzero(tree.pending[floor : tree.state[_DEPTH]].any(axis=1))
     if not len(levels):
         return None
     depth = floor + int(levels[0])
@@ -126,15 +124,7 @@ def find(tables: Tables, tree: Tree) -> tuple[Ints, int] | None:
     """The sequence and makespan at which `explore` paused, if it paused for one."""
     if not tree.state[_FOUND]:
         return None
-    at_front = tree.sides[:-1] == FRONT
-    sequence = np.concatenate([tree.jobs[at_front], tree.jobs[~at_front][::-1]])
-    return tables.original[sequence], int(tree.state[_FOUND])
-
-
-@helper
-def _toggle(masks: Masks, row: int, job: int, width: int) -> None:
-    word = row + job // width
-    put(masks, word, at(masks, word) ^ (1 << job % width))
+    return in_running_order(tables, tree.jobs, tree.sides[:-1]), int(tree.state[_FOUND])
 
 
 @kernel
@@ -142,57 +132,20 @@ def _replay(tables: Tables, tree: Tree, depth: int) -> None:
     size = tables.root.size
     for level in range(depth):
         fix_job(tables, tree.nodes, level * size, (level + 1) * size, tree.sides[level], tree.jobs[level])
-        _toggle(tree.free, 0, tree.jobs[level], lanes(tree.nodes))
-
-
-@helper
-def _child_bounds(tables: Tables, nodes: Lanes, node: int, block: int) -> tuple[Vector, Vector]:
-    """The node's bound with each job of a block fixed at the front, and with it fixed at the back."""
-    machines = tables.by_job.shape[2]
-    width = lanes(nodes)
-    first = block_offset(tables, block)
-    last = first + (machines - 1) * width
-    front_end = back_end = front_bound = back_bound = splat(nodes, 0)
-    for machine in range(machines):
-        front_start = maximum(front_end, broadcast(nodes, node + machine))
-        back_start = maximum(back_end, broadcast(nodes, node + machines + machine))
-        front_bound = maximum(front_bound, front_start + broadcast(nodes, node + 2 * machines + machine))
-        back_bound = maximum(back_bound, back_start + broadcast(nodes, node + 3 * machines + machine))
-        front_end = front_start + load(tables.by_block, first + machine * width)
-        back_end = back_start + load(tables.by_block, last - machine * width)
-    return front_bound, back_bound
+        toggle(tree.free, 0, tree.jobs[level], lanes(tree.nodes))
 
 
 @helper
 def _open(tables: Tables, tree: Tree, depth: int, limit: int) -> int:
-    """Bound the node's children on both sides, keep those of the side with fewer, and return how many."""
+    """Make the node's children on its better side pending, and return how many there are."""
     blocks = len(tree.free)
-    width = lanes(tree.nodes)
-    limits = splat(tree.nodes, limit)
-    front_count = back_count = 0
-    front_room = back_room = no_room = as_floats(splat(tree.nodes, 0))
-    for block in range(blocks):
-        free = at(tree.free, block)
-        front = back = 0
-        if free:
-            front_bound, back_bound = _child_bounds(tables, tree.nodes, depth * tables.root.size, block)
-            store(tree.bounds, block * width, front_bound)
-            store(tree.bounds, (blocks + block) * width, back_bound)
-            front = less(front_bound, limits) & candidates(tables, block, free, FRONT)
-            back = less(back_bound, limits) & candidates(tables, block, free, BACK)
-            front_count += count_bits(front)
-            back_count += count_bits(back)
-            front_room = front_room + select(front, as_floats(limits - front_bound), no_room)
-            back_room = back_room + select(back, as_floats(limits - back_bound), no_room)
-        put(tree.survivors, block, front)
-        put(tree.survivors, blocks + block, back)
-    side = FRONT if front_count < back_count else BACK
-    if front_count == back_count and total(front_room - back_room) <= 0:
-        side = FRONT
+    side, count = bound_children(
+        tables, tree.nodes, depth * tables.root.size, tree.free, 0, limit, tree.children
+    )
     put(tree.sides, depth, side)
     for block in range(blocks):
-        put(tree.pending, depth * blocks + block, at(tree.survivors, side * blocks + block))
-    return min(front_count, back_count)
+        put(tree.pending, depth * blocks + block, at(tree.children.survivors, side * blocks + block))
+    return count
 
 
 @helper
@@ -204,7 +157,7 @@ def _best_child(tree: Tree, depth: int) -> int:
     best = least(none)
     job = 0
     for block in range(blocks):
-        bounds = load(tree.bounds, (at(tree.sides, depth) * blocks + block) * width)
+        bounds = load(tree.children.bounds, (at(tree.sides, depth) * blocks + block) * width)
         bounds = select(at(tree.pending, depth * blocks + block), bounds, none)
         lowest = least(bounds)
         if lowest < best:
@@ -248,17 +201,17 @@ def explore(tables: Tables, tree: Tree, limit: int, most_nodes: int) -> int:
         if job < 0:
             depth -= 1
             if depth >= floor:
-                _toggle(tree.free, 0, at(tree.jobs, depth), width)
+                toggle(tree.free, 0, at(tree.jobs, depth), width)
             continue
         side = at(tree.sides, depth)
         put(tree.jobs, depth, job)
-        _toggle(tree.pending, depth * blocks, job, width)
+        toggle(tree.pending, depth * blocks, job, width)
         if depth == last:
             # With one job left, its bound is the makespan.
-            tree.state[_FOUND] = at(tree.bounds, side * blocks * width + job)
+            tree.state[_FOUND] = at(tree.children.bounds, side * blocks * width + job)
             break
         fix_job(tables, tree.nodes, depth * size, (depth + 1) * size, side, job)
-        _toggle(tree.free, 0, job, width)
+        toggle(tree.free, 0, job, width)
         depth += 1
         put(tree.sides, depth, _UNOPENED)
     tree.state[_DEPTH] = depth
