@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from app.files.draft import Draft
 from app.files.errors import Unreadable, ask
-from app.files.grid import Row, Series, Sheet, Table, as_text
+from app.files.grid import Row, Series, Sheet, Table, as_text, is_value
 from app.files.hints import Hints
 from solvers.core.faults import quoted
 
@@ -22,8 +22,10 @@ class Benchmark(NamedTuple):
 
 
 def is_benchmark(text: str) -> bool:
-    """Whether the text has the headings of Taillard or the OR-Library, whose prose hides the delimiter."""
+    """Whether any white space separates its numbers, however the prose or the tabs in it look."""
     start = text[:10_000]
+    if re.fullmatch(r" *\d+ +\d+[ \d]*\n[\d\s.]*", start) and not re.search(r"\d\t\t+\d", start):
+        return True
     return bool(_TAILLARD.search(start) or re.search(r"^ *instance \S+\s+\+{5}", start, re.MULTILINE))
 
 
@@ -34,11 +36,7 @@ def read_benchmark(sheet: Sheet, hints: Hints) -> Benchmark | None:
     if parts := list(_parts(sheet.rows)):
         names = [name or str(number) for number, (name, _) in enumerate(parts, 1)]
         name, rows = parts[choose(names, hints.instance, "instance", "instances")]
-        draft = _sized(sheet, rows, taillard=name is None)
-        if draft is None:
-            start = rows[0].number if rows else sheet.rows[-1].number
-            raise Unreadable(f"Row {start}: the instance does not have the size that it states.")
-        return Benchmark(draft, "flow-shop", name)
+        return Benchmark(_sized(sheet, rows, taillard=name is None), "flow-shop", name)
     if hints.layout in (None, "benchmark") and hints.header is None:
         found = _single(sheet, hints.layout is not None)
         if found is None and hints.layout:
@@ -65,7 +63,7 @@ def _parts(rows: list[Row]) -> Iterator[tuple[str | None, list[Row]]]:
     """The name and the rows of numbers of each instance that has a heading."""
     part: tuple[str | None, list[Row]] | None = None
     for row in rows:
-        if str(row.cells[0]).isdecimal():
+        if all(map(is_value, row.cells[1:3] or row.cells)):
             if part:
                 part[1].append(row)
             continue
@@ -86,14 +84,19 @@ def _whole(row: Row) -> list[int]:
     return list(map(int, cells)) if whole else []
 
 
-def _sized(sheet: Sheet, rows: list[Row], *, taillard: bool) -> Draft | None:
+def _sized(sheet: Sheet, rows: list[Row], *, taillard: bool) -> Draft:
     size = _whole(rows[0]) if rows else []
     if len(size) < 2 or not all(size[:2]):
-        return None
+        start = (rows or sheet.rows[-1:])[0].number
+        raise Unreadable(f"Row {start}: the instance does not begin with its numbers of jobs and machines.")
     jobs, machines = size[:2]
-    if taillard:
-        return _by_machine(sheet, rows[1:], jobs, machines, "Taillard's format")
-    return _pairs(sheet, rows[1:], jobs, machines)
+    if not taillard:
+        if draft := _pairs(sheet, rows[1:], jobs, machines):
+            return draft
+        raise _misfit(rows[0], rows[1:], jobs, 2 * machines)
+    if draft := _by_machine(sheet, rows[1:], jobs, machines, "Taillard's format"):
+        return draft
+    raise _misfit(rows[0], rows[1:], machines, jobs, "machines")
 
 
 def _single(sheet: Sheet, hinted: bool) -> Benchmark | None:
@@ -104,28 +107,39 @@ def _single(sheet: Sheet, hinted: bool) -> Benchmark | None:
     if not body or not size or not all(size[:2]):
         return None
     if len(size) == 1:
-        draft = (
-            _by_job(sheet, body[1:], size[0], second[0], "Fanjul-Ruiz format") if len(second) == 1 else None
-        )
-        return Benchmark(draft, "unrelated-machines") if draft and (hinted or second[0] > 1) else None
+        return _fanjul_ruiz(sheet, size[0], second[0], hinted) if len(second) == 1 else None
     jobs, machines = size[:2]
     if second == [machines] and (draft := _pairs(sheet, body[1:], jobs, machines)):
         return Benchmark(draft, "unrelated-machines")
     if len(body) == jobs * machines > 1 and all(len(row.cells) == 1 for row in body):
         return Benchmark(_by_line(sheet, body, machines), "unrelated-machines")
     found = _block(sheet, body, jobs, machines, taillard=len(size) == 5)
-    if found and not hinted and len(body[0].cells) == len(size):
+    if found and not hinted and all(len(row.cells) == len(size) for row in body):
         cause = f"Row {first.number} may hold durations, or the numbers of jobs and machines."
         raise ask(cause, "layout", ("jobs-down", "machines-down", "benchmark"))
-    if found and jobs == machines > 1 and len(size) < 5 and len(body[0].cells) == jobs:
+    if found and not hinted and jobs == machines > 1 and len(size) < 5 and len(body[0].cells) == jobs:
         cause = "With as many jobs as machines, a row may be either."
         raise ask(cause, "layout", ("jobs-down", "machines-down"))
     if not found and len(size) == 2 and _has_pairs(body[0], machines) and machines > 1:
-        odd = next((row for row in body if not _has_pairs(row, machines)), None)
-        if odd:
-            raise Unreadable(f"Row {odd.number} should have {machines} pairs of a machine and a time.")
-        raise Unreadable(f"Row {first.number} states {jobs} jobs, but the file has {len(body)}.")
+        raise _misfit(first, body, jobs, 2 * machines)
     return found
+
+
+def _fanjul_ruiz(sheet: Sheet, jobs: int, machines: int, hinted: bool) -> Benchmark | None:
+    """With one machine it looks like any column of numbers."""
+    rows = sheet.rows[2:]
+    if not rows or len(rows[0].cells) != machines or (machines == 1 and not hinted):
+        return None
+    if draft := _by_job(sheet, rows, jobs, machines, "Fanjul-Ruiz format"):
+        return Benchmark(draft, "unrelated-machines")
+    raise _misfit(sheet.rows[0], rows, jobs, machines)
+
+
+def _misfit(size: Row, rows: list[Row], count: int, width: int, what: str = "jobs") -> Unreadable:
+    if odd := next((row for row in rows if len(row.cells) != width), None):
+        place = f"Row {odd.number}, column {min(len(odd.cells), width) + 1}"
+        return Unreadable(f"{place}: the row has {len(odd.cells):,} numbers, not {width:,}.")
+    return Unreadable(f"Row {size.number} states {count:,} {what}, but {len(rows):,} rows follow.")
 
 
 def without_size(sheet: Sheet) -> Sheet:

@@ -6,6 +6,7 @@ import unicodedata
 
 import chardet
 
+from app.files import words
 from app.files.errors import Unreadable, ask
 from solvers.core.faults import quoted
 
@@ -66,7 +67,7 @@ def _detected(data: bytes, notes: list[str]) -> str:
     sample = b" ".join(re.findall(rb"[^\r\n\t,;]*", data[max(0, _first_foreign(data) - 200) :][:_SAMPLE]))
     guesses = chardet.detect_all(sample, ignore_threshold=True, include_encodings=_CODE_PAGES)
     names = [guess["encoding"] for guess in guesses if guess["encoding"]]
-    for name in [*names[:1], "cp1252", *names[1:]]:
+    for name in sorted([*names[:1], "cp1252", *names[1:]], key=lambda name: -_known_words(data, name)):
         try:
             text = data.decode(name)
         except UnicodeDecodeError:
@@ -77,6 +78,13 @@ def _detected(data: bytes, notes: list[str]) -> str:
             notes.append(f"The text is not UTF-8. Read it as {name}{shown}; if that is wrong, set encoding.")
             return name
     raise ask("The text is not UTF-8, and its encoding is not clear.", "encoding", example="cp1252")
+
+
+def _known_words(data: bytes, encoding: str) -> int:
+    """A short file is too little for statistics, but its header may be in a language that we know."""
+    cells = re.split(r"[\r\n\t,;]", data[:500].decode(encoding, "replace"))
+    foreign = (cell for cell in cells if not cell.isascii() and cell.replace(" ", "").isalpha())
+    return sum(words.role(cell) in ("job", "machine") for cell in foreign)
 
 
 def _first_foreign(data: bytes) -> int:

@@ -82,8 +82,9 @@ class _Finder:
 
     def _take(self, at: int, row: Row, apart: bool) -> None:
         table = self._found[-1]
-        if table.header and row.cells == table.header.cells and not self._valued[at]:
-            return  # repeated on each printed page
+        repeated = table.header and row.cells == table.header.cells and not self._valued[at]
+        if repeated and (self._header or not apart):
+            return  # as on each page of a printed list
         if row.number == self._header:
             self._open(row)
         elif self._valued[at] and not self._is_remark(row, table, apart):
@@ -110,9 +111,9 @@ class _Finder:
             else:
                 self._title = as_text(filled[0])
         elif not table.rows:
-            if self._header is None or _heads_downtime(row):
+            if _heads_downtime(row) or (self._header is None and (apart or not _is_under(row, table))):
                 self._open(row)
-            elif self._header:
+            elif table.header:
                 table.rows.append(row)
         elif _heads_downtime(row) or ((apart or self._title) and not _is_gaps(row)) or _widens(row, table):
             self._open(row)
@@ -172,6 +173,16 @@ def _widens(row: Row, table: Table) -> bool:
     return short and all(len(other.filled) < len(row.filled) for other in above)
 
 
+def _is_under(row: Row, table: Table) -> bool:
+    """Whether a row of words is a first job whose cells are all wrong, and not the real header."""
+    if table.header is None or row.cells[0] == "" or len(row.filled) > len(table.header.filled):
+        return False
+    if any(len(str(cell)) > 1 and words.corner_role(cell) for cell in row.cells[:50]):
+        return False
+    titled = table.sheet.delimiter == "space" or table.header.cell(len(row.cells) - 1) == ""
+    return not any(map(words.names_a_machine, row.cells[1:50])) and (_heads_jobs(table.header) or not titled)
+
+
 def _is_units(row: Row) -> bool:
     """A row such as `, min, min` or `text, (h), date`."""
     labels = [as_text(cell) for cell in row.filled]
@@ -195,8 +206,11 @@ def _is_empty_job(row: Row, table: Table, apart: bool, more_data: bool) -> bool:
         return False
     if row.width == 1 or ": " in text or text.endswith((":", ".")) or text.count(" ") > 2:
         return False
-    heads = words.means_downtime(text) or words.means_total(text)
-    return not heads and not apart and (bool(table.rows) or (more_data and not _is_title(table)))
+    if words.means_downtime(text) or words.means_total(text):
+        return False
+    if not table.rows:
+        return more_data and not _is_title(table)
+    return not apart or (more_data and len(text) <= len(as_text(table.rows[-1].filled[0])) + 1)
 
 
 def _is_title(table: Table) -> bool:

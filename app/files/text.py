@@ -42,7 +42,8 @@ def _lines(text: str) -> Iterator[str]:
     quoting = False
     for line in io.StringIO(text):
         if not quoting and _COMMENT.match(line[:200]) and not _is_numbering(line):
-            yield "\n"
+            # Such a comment may be all that heads a table of downtime.
+            yield "Downtime\n" if words.means_downtime(line) and len(line.split()) <= 4 else "\n"
         else:
             quoting ^= line.count('"') % 2 == 1 and (quoting or bool(re.search(r'(^|[,;\t|])"', line)))
             yield line
