@@ -64,7 +64,8 @@ def _detected(data: bytes, notes: list[str]) -> str:
     if kept == len(data) or kept - len(text) >= 3 * (len(data) - kept):
         return "utf-8"
     # Numbers say nothing about the language, and would drown the few words that do.
-    sample = b" ".join(re.findall(rb"[^\r\n\t,;]*", data[max(0, _first_foreign(data) - 200) :][:_SAMPLE]))
+    cells = re.split(rb"[\r\n\t,;\"]", data[max(0, _first_foreign(data) - 200) :][:_SAMPLE])
+    sample = b" ".join(cell for cell in cells if not cell.isascii())
     guesses = chardet.detect_all(sample, ignore_threshold=True, include_encodings=_CODE_PAGES)
     names = [guess["encoding"] for guess in guesses if guess["encoding"]]
     for name in sorted([*names[:1], "cp1252", *names[1:]], key=lambda name: -_known_words(data, name)):
@@ -93,8 +94,8 @@ def _first_foreign(data: bytes) -> int:
 
 
 def _plausible(text: str) -> bool:
-    """A wrong code page shows as frames, or as foreign letters in the middle of a Latin word."""
-    if re.search(r"[\x80-\x9f\u2500-\u259f]", text):
+    """A wrong code page shows as frames, as runs of accents, or as foreign letters within a Latin word."""
+    if re.search(r"[\x80-\x9f\u2500-\u259f]|[\xa1-\u02ff]{4}|ƒ", text):
         return False
     inside = re.findall(r"(?<=[a-z])[^\W\d_a-zA-Z]|[^\W\d_a-zA-Z](?=[a-z]{2})", text)
     alphabets = (unicodedata.name(letter, "").split(" ")[0] for letter in inside)

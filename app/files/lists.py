@@ -1,6 +1,7 @@
 """Reads tables whose columns each have a role: the long form, and jobs with deadlines."""
 
 import re
+import unicodedata
 from collections import Counter
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
@@ -145,6 +146,8 @@ def read_long(table: Table, hints: Hints, notes: list[str], *, routed: bool, lim
     found = _columns(table, _LONG, hints, notes)
     jobs = id_list(_filled_down(table.series(found["job"]), notes), "job", unique=False)
     machines = id_list(table.series(found["machine"]), "machine", unique=False)
+    for role, ids in (("job", jobs), ("machine", machines)):
+        _check_spelling(ids, table.series(found[role]))
     times = table.series(found["duration"])
     rows: dict[str, dict[str, int]] = {}
     for at, (job, machine) in enumerate(zip(jobs, machines, strict=True)):
@@ -169,6 +172,16 @@ def read_long(table: Table, hints: Hints, notes: list[str], *, routed: bool, lim
         return table.place(table.rows[min(visits[job].values())])
 
     return Draft("one row for each job and machine", list(rows), order, list(map(series, order)), place)
+
+
+def _check_spelling(ids: list[str], series: Series) -> None:
+    """`Saw` in one row and `SAW` in the next would silently make two machines of one."""
+    spellings: dict[str, str] = {}
+    for text in dict.fromkeys(ids):
+        first = spellings.setdefault(unicodedata.normalize("NFKC", text).casefold().rstrip(".\0"), text)
+        if first != text:
+            place = series.place(ids.index(text))
+            raise Unreadable(f"{place}: {quoted(text)} is nearly {quoted(first)}. Write them alike, or less so.")
 
 
 def _filled_down(series: Series, notes: list[str]) -> Series:

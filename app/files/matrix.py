@@ -119,6 +119,8 @@ def _id_column(table: Table, columns: list[int], hinted: bool | None, notes: lis
     written = [column for column in best + named if any(row.cell(column) != "" for row in table.rows)]
     if written and (written[0] == columns[0] or not _is_timed(table.series(written[0])) or best):
         return written[0]
+    if named[:1] == columns[:1]:
+        return columns[0]
     first = table.series(columns[0])
     others = [table.label(column) for column in columns[1:]]
     if not _is_timed(first) or (table.header and others and not first.label):

@@ -1,5 +1,6 @@
 """The one reader behind the import routes, the page and `taktline solve`."""
 
+import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -56,7 +57,7 @@ def read(
         sheets = workbook.sheets(data, unpacked_bytes, allowance, hints.sheet)
     else:
         content = decode(data, hints.encoding, notes)
-        if content.lstrip().startswith("{"):
+        if content.lstrip().startswith("{") or re.search(r'"jobs"\s*:\s*\[', content[:2000]):
             return _from_json(content, problem, hints, limits)
         sheets = [text.split(content, "space" if is_benchmark(content) else hints.delimiter, allowance)]
     if not any(sheet.rows for sheet in sheets):
@@ -69,6 +70,8 @@ def _from_json(content: str, problem: str | None, hints: Hints, limits: Limits |
         body = parse(content.encode(errors="surrogatepass"), limits)
     except Malformed as error:
         raise Unreadable(str(error)) from None
+    if not isinstance(body, dict):
+        raise Unreadable("The JSON must be one request: an object with jobs.")
     if given := sorted(hints.model_dump(exclude_none=True).keys() - {"name", "encoding"}):
         raise Unreadable(f"The file is a JSON request, to which {', '.join(given)} cannot apply.")
     notes = []

@@ -6,6 +6,7 @@ from collections import Counter
 from app.files import words
 from app.files.errors import ask
 from app.files.grid import Row, Sheet, Table, as_text, is_date, is_value, row_of
+from app.files.numbers import is_gap
 
 _MOST_PREAMBLE_ROWS = 12
 
@@ -179,12 +180,15 @@ def _is_under(row: Row, table: Table) -> bool:
         return False
     if any(len(str(cell)) > 1 and words.corner_role(cell) for cell in row.cells[:50]):
         return False
-    titled = table.sheet.delimiter == "space" or table.header.cell(len(row.cells) - 1) == ""
-    return not any(map(words.names_a_machine, row.cells[1:50])) and (_heads_jobs(table.header) or not titled)
+    if table.sheet.delimiter == "space" and not _heads_jobs(table.header):
+        return False
+    return _heads_jobs(table.header) or not any(map(words.names_a_machine, row.cells[1:50]))
 
 
 def _is_units(row: Row) -> bool:
     """A row such as `, min, min` or `text, (h), date`."""
+    if all(map(is_gap, row.cells)):
+        return True
     labels = [as_text(cell) for cell in row.filled]
     if any(words.role(label) in ("job", "deadline") for label in labels):
         return False
@@ -196,7 +200,7 @@ def _is_units(row: Row) -> bool:
 
 def _is_gaps(row: Row) -> bool:
     """A job whose cells all say that it does not run there."""
-    return all(len(as_text(cell)) <= 1 for cell in row.filled[1:])
+    return all(is_gap(cell) for cell in row.filled[1:])
 
 
 def _is_empty_job(row: Row, table: Table, apart: bool, more_data: bool) -> bool:

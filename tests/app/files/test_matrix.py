@@ -37,6 +37,7 @@ PLAIN = "Job,Saw,Lathe\n" + ROWS
         ",Hall 1,\n" + PLAIN,
         "Job,Durations,\n,Saw,Lathe\n" + ROWS,
         "Job,Saw,Lathe\n,min,min\n" + ROWS,
+        "Job,Saw,Lathe\n,-,-\n" + ROWS,
         "Job,Saw (min),Lathe [min]\n" + ROWS,
         "Job Saw (min) Lathe (min)\n" + ROWS.replace(",", " "),
         PLAIN.replace("B,", "Job,Saw,Lathe\nB,"),
@@ -175,6 +176,16 @@ def test_a_job_with_no_durations_does_not_vanish(content):
 )
 def test_an_error_names_the_row_and_column(row, words):
     assert words in str(refusal(PLAIN.replace("B,4,1", row)))
+
+
+def test_a_faulty_first_row_is_not_taken_for_the_header():
+    assert "Row 2, column 3" in str(refusal("job,machine,time\nA,Saw,NaN\nA,Lathe,1\n"))
+    assert "Row 2, column 2" in str(refusal("Tilaus,Saha\nA,?\nB,1\nC,2\n"))
+
+
+def test_two_spellings_do_not_become_two_machines():
+    error = refusal("job,machine,time\nA,Saw,3\nB,SAW,4\n")
+    assert "Row 3, column 2 ('machine'): 'SAW' is nearly 'Saw'" in str(error)
 
 
 def test_all_faulty_cells_are_listed_at_once():
