@@ -105,6 +105,10 @@ def _smaller(builder: Any, vector: VectorType, first: Any, second: Any) -> Any:
     return builder.select(_less(builder, vector, first, second), first, second)
 
 
+def _sum(builder: Any, vector: VectorType, first: Any, second: Any) -> Any:
+    return (builder.fadd if vector.is_float else builder.add)(first, second)
+
+
 def _scalar(vector: VectorType) -> Any:
     """Lanes leave a vector as int64 or float32, since numba would mix an unsigned one into a float."""
     return vector.element if vector.is_float else types.int64
@@ -241,13 +245,24 @@ def as_floats(_: Any, vector: Any) -> Any:
     return _define(floats, (vector,), emit)
 
 
-def _running_maximum(vector: VectorType, direction: int) -> Any:
+@_intrinsic
+def as_integers(_: Any, floats: Any, array: Any) -> Any:
+    """Rounded towards zero, into lanes of the array's type. They must fit."""
+    vector = VectorType(array.dtype, floats.count)
+
+    def emit(_: Any, builder: Any, value: Any, _array: Any) -> Any:
+        return (builder.fptosi if array.dtype.signed else builder.fptoui)(value, vector.llvm)
+
+    return _define(vector, (floats, array), emit)
+
+
+def _scan(vector: VectorType, direction: int, combine: Callable[..., Any]) -> Any:
     def emit(_: Any, builder: Any, value: Any) -> Any:
         count, zeros = vector.count, ir.Constant(vector.llvm, None)
         for step in range(count.bit_length() - 1):
             sources = [lane - direction * 2**step for lane in range(count)]
             picks = [source if 0 <= source < count else count for source in sources]
-            value = _larger(builder, vector, value, _shuffle(builder, value, zeros, picks))
+            value = combine(builder, vector, value, _shuffle(builder, value, zeros, picks))
         return value
 
     return _define(vector, (vector,), emit)
@@ -256,13 +271,25 @@ def _running_maximum(vector: VectorType, direction: int) -> Any:
 @_intrinsic
 def maximum_so_far(_: Any, vector: Any) -> Any:
     """In each lane the largest of it and the lanes before it, for values ≥ 0."""
-    return _running_maximum(vector, 1)
+    return _scan(vector, 1, _larger)
 
 
 @_intrinsic
 def maximum_from_here(_: Any, vector: Any) -> Any:
     """In each lane the largest of it and the lanes after it, for values ≥ 0."""
-    return _running_maximum(vector, -1)
+    return _scan(vector, -1, _larger)
+
+
+@_intrinsic
+def sum_so_far(_: Any, vector: Any) -> Any:
+    """In each lane the sum of it and the lanes before it."""
+    return _scan(vector, 1, _sum)
+
+
+@_intrinsic
+def mirror(_: Any, vector: Any) -> Any:
+    picks = list(reversed(range(vector.count)))
+    return _define(vector, (vector,), lambda _, builder, v: _shuffle(builder, v, v, picks))
 
 
 @_intrinsic
@@ -301,9 +328,7 @@ def greatest(_: Any, vector: Any) -> Any:
 @_intrinsic
 def total(_: Any, vector: Any) -> Any:
     """The sum of the lanes, in their own type."""
-    return _reduction(
-        vector, lambda builder, _, a, b: (builder.fadd if vector.is_float else builder.add)(a, b)
-    )
+    return _reduction(vector, _sum)
 
 
 @_intrinsic

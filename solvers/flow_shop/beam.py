@@ -6,8 +6,8 @@ import numpy as np
 
 from solvers.core.arrays import Ints, Lanes
 from solvers.core.jit import helper, kernel
-from solvers.core.vectors import at, first_bit, lanes, less, load, put, splat, store
-from solvers.flow_shop.guide import Guide, Singles, added_idle, child_scores, prepare
+from solvers.core.vectors import aligned, at, first_bit, lanes, less, load, put, splat, store
+from solvers.flow_shop.guide import Guide, Singles, added_idle, child_scores, history_score, prepare
 from solvers.flow_shop.nodes import (
     Children,
     Masks,
@@ -33,7 +33,7 @@ class Beam(NamedTuple):
     sides: Ints
     """[depth]: where to branch."""
     nodes: Lanes
-    """[2 × width, 4, machine]"""
+    """[2 × width, 4, column]"""
     free: Masks
     """[2 × width, block]"""
     history: Singles
@@ -56,7 +56,7 @@ def make_beam(tables: Tables, width: int, sides: Ints, random: np.random.Generat
     jobs = len(tables.original)
     beam = Beam(
         sides=sides,
-        nodes=np.zeros((2 * width, *tables.root.shape), tables.root.dtype),
+        nodes=aligned((2 * width, *tables.root.shape), tables.root.dtype),
         free=np.zeros((2 * width, len(tables.everything)), np.uint32),
         history=np.zeros((2 * width, 2), np.float32),
         keys=np.zeros(2 * width, np.int64),
@@ -127,7 +127,7 @@ def _build(tables: Tables, guide: Guide, beam: Beam, depth: int, place: int) -> 
     for block in range(blocks):
         put(beam.free, child * blocks + block, at(beam.free, parent * blocks + block))
     toggle(beam.free, child * blocks, job, lanes(beam.nodes))
-    idle = added_idle(guide, beam.nodes, parent * size, child * size, depth - 1, side)
+    idle = added_idle(tables, guide, beam.nodes, parent * size, child * size, depth - 1, side)
     credit = at(guide.credits, side * guide.credits.shape[1] + job)
     put(beam.history, 2 * child, at(beam.history, 2 * parent) + idle)
     put(beam.history, 2 * child + 1, at(beam.history, 2 * parent + 1) + credit)
@@ -141,9 +141,8 @@ def _list_children(tables: Tables, guide: Guide, beam: Beam, depth: int, place: 
     width = lanes(beam.nodes)
     row = depth % 2 * shortlist.width + place
     node = row * tables.root.size
-    shared = prepare(
-        guide, beam.nodes, node, depth, side, at(beam.history, 2 * row), at(beam.history, 2 * row + 1)
-    )
+    shared = prepare(tables, guide, beam.nodes, node, depth, side)
+    shared += history_score(guide, depth, at(beam.history, 2 * row), at(beam.history, 2 * row + 1))
     listed = beam.state[_LISTED]
     for block in range(blocks):
         survivors = at(beam.children.survivors, side * blocks + block)

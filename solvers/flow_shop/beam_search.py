@@ -143,7 +143,7 @@ class Passes:
         guide = make_guide(tables, self._shop.spread, weights)
         beam = beams.make_beam(tables, width, sides, self._random)
         each = beams.node_work(tables)
-        work = 300 + tables.by_job.size // 100
+        work = 300 + tables.by_block.size // 30
         value = NO_VALUE
         while not beams.is_finished(beam):
             below = limit or search.value

@@ -7,6 +7,9 @@ side counts machines from the last. A node is four rows of one number a machine:
     rest[side]     the machine's remaining work, plus the other side's front
 
 `front + rest` on any machine bounds the makespan (Gmys, Mezmaz, Melab and Tuyttens 2020).
+
+Rows are padded to whole vectors: the front side's after the last machine, the back side's before its first.
+So a machine's column on one side is the mirror image of its column on the other.
 """
 
 from typing import NamedTuple
@@ -29,9 +32,12 @@ from solvers.core.vectors import (
     less,
     load,
     maximum,
+    maximum_so_far,
+    mirror,
     put,
     select,
     splat,
+    spread_last,
     store,
     total,
     whole_vectors,
@@ -53,14 +59,14 @@ class Tables(NamedTuple):
     original: Ints
     """[job]: its number in the shop."""
     by_job: Lanes
-    """[job, side, machine]"""
+    """[job, side, 2, column]: the job's work before each machine, and on it."""
     by_block: Lanes
     """[block, machine, lane]"""
     repeats: Masks
     """[block]: the jobs that equal the one in the lane before."""
     everything: Masks
     root: Lanes
-    """[4, machine]"""
+    """[4, column]"""
 
 
 class Children(NamedTuple):
@@ -85,23 +91,36 @@ def make_tables(shop: Shop, ceiling: int, prefix: Ints = NO_JOBS, suffix: Ints =
     padded[:jobs] = durations
     by_block = aligned((slots // lanes_of(lane), shop.machines, lanes_of(lane)), lane)
     by_block[:] = padded.reshape(-1, lanes_of(lane), shop.machines).transpose(0, 2, 1)
-    by_job = np.stack([durations, durations[:, ::-1]], axis=1)
+    on_machine = np.stack([durations, durations[:, ::-1]], axis=1)
+    before = np.cumsum(on_machine, axis=2) - on_machine
     # Even with nothing fixed, a machine must wait for the job that can reach it soonest.
-    fronts = (np.cumsum(by_job, axis=2) - by_job).min(axis=0)
+    fronts = before.min(axis=0)
     if len(prefix):
         fronts[FRONT] = end_times(shop.durations, prefix)[-1]
     if len(suffix):
         fronts[BACK] = end_times(shop.durations[:, ::-1], suffix[::-1])[-1]
-    rests = by_job.sum(axis=0) + fronts[::-1, ::-1]
+    rests = on_machine.sum(axis=0) + fronts[::-1, ::-1]
     repeats = np.append(False, (durations[1:] == durations[:-1]).all(axis=1))
+    by_job = aligned((jobs, 2, 2, whole_vectors(shop.machines, lane)), lane)
+    set_columns(by_job[:, :, 0], before)
+    set_columns(by_job[:, :, 1], on_machine)
+    root = np.zeros((2, 2, by_job.shape[-1]), lane)
+    set_columns(root, np.stack([fronts, rests]))
     return Tables(
         original=original,
-        by_job=by_job.astype(lane, order="C"),
+        by_job=by_job,
         by_block=by_block,
         repeats=_masks(repeats, lane) & ~np.uint32(1),
         everything=_masks(np.ones(jobs, bool), lane),
-        root=np.concatenate([fronts, rests]).astype(lane),
+        root=root.reshape(4, -1),
     )
+
+
+def set_columns(rows: Lanes, values: Lanes) -> None:
+    """Write values[…, side, machine] into rows[…, side, column]."""
+    machines = values.shape[-1]
+    rows[..., FRONT, :machines] = values[..., FRONT, :]
+    rows[..., BACK, -machines:] = values[..., BACK, :]
 
 
 def make_children(tables: Tables) -> Children:
@@ -134,23 +153,50 @@ def _candidates(tables: Tables, block: int, free: int, side: int) -> int:
 
 
 @helper
+def machine_count(tables: Tables) -> int:
+    return int(tables.by_block.shape[1])
+
+
+@helper
+def first_column(tables: Tables, side: int) -> int:
+    return int(side * (tables.root.shape[1] - machine_count(tables)))
+
+
+@helper
+def front_row(tables: Tables, node: int, side: int) -> int:
+    return int(node + side * tables.root.shape[1])
+
+
+@helper
+def rest_row(tables: Tables, node: int, side: int) -> int:
+    return front_row(tables, node, 2 + side)
+
+
+@helper
 def fix_job(tables: Tables, nodes: Lanes, parent: int, child: int, side: int, job: int) -> None:
-    """Write at offset `child` of `nodes` the node at offset `parent` with one more job on a side."""
-    machines = tables.by_job.shape[2]
-    durations = (2 * job + side) * machines
-    own = side * machines
-    other = (2 - side) * machines - 1
-    rest = 2 * machines
-    end = 0
-    for machine in range(machines):
-        duration = at(tables.by_job, durations + machine)
-        front = at(nodes, parent + own + machine)
-        start = max(end, front)
-        end = start + duration
-        put(nodes, child + own + machine, end)
-        put(nodes, child + rest + own + machine, at(nodes, parent + rest + own + machine) - duration)
-        put(nodes, child + other - machine, at(nodes, parent + other - machine))
-        put(nodes, child + rest + other - machine, at(nodes, parent + rest + other - machine) + start - front)
+    """Write at offset `child` of `nodes` the node at offset `parent` with one more job on a side.
+
+    One machine a lane: the job starts on each after its own earlier work and the longest wait so far.
+    """
+    columns = tables.root.shape[1]
+    width = lanes(nodes)
+    own = (2 * job + side) * 2 * columns
+    waited = splat(nodes, 0)
+    for column in range(0, columns, width):
+        before = load(tables.by_job, own + column)
+        duration = load(tables.by_job, own + columns + column)
+        front = front_row(tables, column, side)
+        rest = rest_row(tables, column, side)
+        other_front = front_row(tables, columns - width - column, 1 - side)
+        other_rest = rest_row(tables, columns - width - column, 1 - side)
+        ready = load(nodes, parent + front)
+        waits = maximum(waited, maximum_so_far(maximum(ready, before) - before))
+        waited = spread_last(waits)
+        start = before + waits
+        store(nodes, child + front, start + duration)
+        store(nodes, child + rest, load(nodes, parent + rest) - duration)
+        store(nodes, child + other_front, load(nodes, parent + other_front))
+        store(nodes, child + other_rest, load(nodes, parent + other_rest) + mirror(start - ready))
 
 
 @helper
@@ -168,16 +214,21 @@ def toggle(masks: Masks, row: int, job: int, width: int) -> None:
 @helper
 def _child_bounds(tables: Tables, nodes: Lanes, node: int, block: int) -> tuple[Vector, Vector]:
     """The node's bound with each job of a block fixed at the front, and with it fixed at the back."""
-    machines = tables.by_job.shape[2]
+    machines = machine_count(tables)
     width = lanes(nodes)
+    back = node + first_column(tables, BACK)
     first = block_offset(tables, block)
     last = first + (machines - 1) * width
     front_end = back_end = front_bound = back_bound = splat(nodes, 0)
     for machine in range(machines):
-        front_start = maximum(front_end, broadcast(nodes, node + machine))
-        back_start = maximum(back_end, broadcast(nodes, node + machines + machine))
-        front_bound = maximum(front_bound, front_start + broadcast(nodes, node + 2 * machines + machine))
-        back_bound = maximum(back_bound, back_start + broadcast(nodes, node + 3 * machines + machine))
+        front_start = maximum(front_end, broadcast(nodes, front_row(tables, node, FRONT) + machine))
+        back_start = maximum(back_end, broadcast(nodes, front_row(tables, back, BACK) + machine))
+        front_bound = maximum(
+            front_bound, front_start + broadcast(nodes, rest_row(tables, node, FRONT) + machine)
+        )
+        back_bound = maximum(
+            back_bound, back_start + broadcast(nodes, rest_row(tables, back, BACK) + machine)
+        )
         front_end = front_start + load(tables.by_block, first + machine * width)
         back_end = back_start + load(tables.by_block, last - machine * width)
     return front_bound, back_bound

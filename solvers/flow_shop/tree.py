@@ -7,16 +7,11 @@ import numpy as np
 from solvers.core.arrays import Ints, Lanes
 from solvers.core.jit import helper, kernel
 from solvers.core.vectors import (
+    aligned,
     at,
     first_bit,
     lanes,
-    least,
-    less,
-    load,
-    none_like,
     put,
-    select,
-    splat,
 )
 from solvers.flow_shop.nodes import (
     Children,
@@ -37,7 +32,7 @@ class Tree(NamedTuple):
     """Row d of each array belongs to the node with d jobs fixed on the present path."""
 
     nodes: Lanes
-    """[depth, 4, machine]"""
+    """[depth, 4, column]"""
     sides: Ints
     """[depth]: the side on which the node branches, once it has been opened."""
     jobs: Ints
@@ -65,9 +60,9 @@ WHOLE = Share(np.zeros(0, np.int64), np.zeros(0, np.int64), None)
 
 
 def make_tree(tables: Tables) -> Tree:
-    jobs, _, machines = tables.by_job.shape
+    jobs = len(tables.original)
     blocks = len(tables.everything)
-    nodes = np.zeros((jobs + 1, 4, machines), tables.root.dtype)
+    nodes = aligned((jobs + 1, *tables.root.shape), tables.root.dtype)
     nodes[0] = tables.root
     return Tree(
         nodes=nodes,
@@ -136,39 +131,18 @@ def _replay(tables: Tables, tree: Tree, depth: int) -> None:
 
 
 @helper
-def _open(tables: Tables, tree: Tree, depth: int, limit: int) -> int:
-    """Make the node's children on its better side pending, and return how many there are."""
+def _open(tables: Tables, tree: Tree, depth: int, limit: int) -> None:
+    """Make the node's children on its better side pending."""
     blocks = len(tree.free)
-    side, count = bound_children(
-        tables, tree.nodes, depth * tables.root.size, tree.free, 0, limit, tree.children
-    )
+    side, _ = bound_children(tables, tree.nodes, depth * tables.root.size, tree.free, 0, limit, tree.children)
     put(tree.sides, depth, side)
     for block in range(blocks):
         put(tree.pending, depth * blocks + block, at(tree.children.survivors, side * blocks + block))
-    return count
-
-
-@helper
-def _best_child(tree: Tree, depth: int) -> int:
-    """The child with the least bound, of a node that was just opened and has one."""
-    blocks = len(tree.free)
-    width = lanes(tree.nodes)
-    none = none_like(tree.nodes)
-    best = least(none)
-    job = 0
-    for block in range(blocks):
-        bounds = load(tree.children.bounds, (at(tree.sides, depth) * blocks + block) * width)
-        bounds = select(at(tree.pending, depth * blocks + block), bounds, none)
-        lowest = least(bounds)
-        if lowest < best:
-            best = lowest
-            job = block * width + first_bit(less(bounds, splat(bounds, lowest + 1)))
-    return job
 
 
 @helper
 def _next_child(tree: Tree, depth: int) -> int:
-    """Any pending child, or −1. Keeping each level's bounds to sort these would take n² of memory."""
+    """Any pending child, or −1. Their order does not matter to a proof, and heuristics find the records."""
     blocks = len(tree.free)
     for block in range(blocks):
         pending = at(tree.pending, depth * blocks + block)
@@ -194,10 +168,8 @@ def explore(tables: Tables, tree: Tree, limit: int, most_nodes: int) -> int:
     while depth >= floor and opened < most_nodes:
         if at(tree.sides, depth) == _UNOPENED:
             opened += 1
-            children = _open(tables, tree, depth, limit)
-            job = _best_child(tree, depth) if children > 1 else _next_child(tree, depth)
-        else:
-            job = _next_child(tree, depth)
+            _open(tables, tree, depth, limit)
+        job = _next_child(tree, depth)
         if job < 0:
             depth -= 1
             if depth >= floor:
