@@ -13,6 +13,7 @@ from solvers.core.fields import CLOSED, Id, Time
 from solvers.core.instance import indices
 from solvers.core.request import Machine, Request
 from solvers.core.scaling import to_ticks
+from solvers.flow_shop import mixed_integer
 from solvers.flow_shop.algorithms import ALGORITHMS
 from solvers.flow_shop.options import FlowShopOptions
 from solvers.flow_shop.schedule import FlowShopInstance
@@ -47,6 +48,14 @@ class FlowShop(Request):
     def _shape_faults(cls, sent: shape.Sent) -> Iterator[Fault]:
         yield from shape.duration_count_faults(sent)
         yield from super()._shape_faults(sent)
+
+    def _faults(self) -> Iterator[Fault]:
+        yield from super()._faults()
+        if self.options.max_moves is not None and self.initial_sequence is None:
+            yield Fault(("options", "max_moves"), "max_moves needs an initial_sequence to count moves from.")
+        if "milp" in self.options.chosen():
+            location = ("options", "pipeline" if self.options.pipeline else "algorithm")
+            yield from mixed_integer.size_faults(len(self.jobs), len(self.jobs[0]["durations"]), location)
 
     def _build(self) -> FlowShopInstance:
         ticks, scale = to_ticks(list(chain.from_iterable(job["durations"] for job in self.jobs)))

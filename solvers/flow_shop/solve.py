@@ -1,33 +1,26 @@
-"""Runs the flow-shop algorithm that a request names."""
+"""Runs what a flow-shop request asks for: an algorithm, a pipeline or a replanning."""
 
 from functools import cache
-from importlib import import_module
-from typing import Protocol, cast
 
 from solvers.core.search import Search
-from solvers.flow_shop.algorithms import ALGORITHMS, FlowShopParameters
+from solvers.flow_shop import pipeline, replanning
+from solvers.flow_shop.handover import Handover
 from solvers.flow_shop.problem import FlowShop
-from solvers.flow_shop.shop import Shop, make_shop
-
-
-class Method(Protocol):
-    """The module of an algorithm."""
-
-    def run(self, shop: Shop, search: Search, parameters: FlowShopParameters) -> None:
-        """Offer a plan at once if there is none, and search until done."""
-
-
-def method(name: str) -> Method:
-    return cast(Method, import_module(f"solvers.flow_shop.{name}"))
+from solvers.flow_shop.shop import make_shop
+from solvers.flow_shop.warm_up import run_everything
 
 
 def search(request: FlowShop, search: Search) -> None:
+    options, initial = request.options, request.instance.initial_plan
     shop = make_shop(request.instance.durations)
-    method(request.options.algorithm).run(shop, search, request.options.parameters)
+    if options.max_moves is not None and initial is not None:
+        replanning.run(shop, search, initial, options.max_moves)
+    elif options.pipeline:
+        pipeline.run_stages(options.pipeline, shop, search, options.parameters, Handover(shop, search))
+    else:
+        pipeline.run_one(options.algorithm, shop, search, options.parameters, Handover(shop, search))
 
 
 @cache
 def warm_up() -> None:
-    from solvers.flow_shop.warm_up import run_everything
-
-    run_everything(ALGORITHMS)
+    run_everything()

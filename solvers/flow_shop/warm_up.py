@@ -1,17 +1,34 @@
-"""Runs every algorithm on a small shop in each lane width, which compiles or loads all kernels."""
+"""Runs every algorithm on a small shop, which compiles or loads all kernels and imports all modules."""
 
-from collections.abc import Iterable
+from importlib import import_module
+from typing import Any
 
 import numpy as np
 
 from solvers.core.solver import Solver
+from solvers.flow_shop.algorithms import ALGORITHMS
 from solvers.flow_shop.problem import FlowShop
 
+_IN_EVERY_LANE = ("auto", "neh", "iterated_greedy", "beam_search", "branch_and_bound")
+_JOBS = 12
 
-def run_everything(algorithms: Iterable[str]) -> None:
-    durations = np.random.default_rng(0).integers(1, 100, (12, 12))
-    for factor in (1, 2**12, 2**32):
-        jobs = [{"durations": row} for row in (durations * factor + 1).tolist()]
-        for algorithm in algorithms:
-            options = {"algorithm": algorithm, "threads": 2, "time_limit": 3600, "work_limit": 20_000}
-            Solver(FlowShop.model_validate({"jobs": jobs, "options": options})).solve()
+
+def run_everything() -> None:
+    for algorithm in ALGORITHMS:
+        if algorithm == "milp":
+            # It has no kernel of its own, and running it would start a thread before the workers fork.
+            import_module("solvers.flow_shop.milp")
+            continue
+        for factor in (1, 2**12, 2**32) if algorithm in _IN_EVERY_LANE else (1,):
+            _run(factor, algorithm=algorithm)
+    _run(1, [f"J{job + 1}" for job in range(_JOBS)], max_moves=5)
+
+
+def _run(factor: int, initial_sequence: list[str] | None = None, **options: Any) -> None:
+    durations = np.random.default_rng(0).integers(1, 100, (_JOBS, 12)) * factor + 1
+    request = {
+        "jobs": [{"durations": row} for row in durations.tolist()],
+        "initial_sequence": initial_sequence,
+        "options": {"threads": 2, "time_limit": 3600, "work_limit": 20_000, **options},
+    }
+    Solver(FlowShop.model_validate(request)).solve()
