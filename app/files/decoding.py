@@ -17,8 +17,10 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1258), 850, 866, 874, 932, 949)]
+_CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1257), 850, 866, 874, 932, 949)]
 _CODE_PAGES += ["gb18030", "big5", "koi8-r", "mac-roman"]
+_ALIKE = ("gb18030", "big5", "cp949")
+"""Much text in one of these is valid in the others too."""
 # Python has these among its encodings, but no file is saved in them.
 _NOT_FOR_FILES = {"idna", "punycode", "raw-unicode-escape", "unicode-escape", "undefined", "utf-7"}
 _SAMPLE = 20_000
@@ -74,6 +76,8 @@ def _detected(data: bytes, notes: list[str]) -> str:
         except UnicodeDecodeError:
             continue
         if _plausible(sample.decode(name, "ignore")):
+            if codecs.lookup(name).name in _ALIKE and len(set(sample)) < 24 and not _known_words(data, name):
+                raise ask("The text is not UTF-8, and too short to show its encoding.", "encoding", _ALIKE)
             word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
             shown = f", which gives {quoted(word[0])}" if word else ""
             notes.append(f"The text is not UTF-8. Read it as {name}{shown}; if that is wrong, set encoding.")
@@ -95,7 +99,7 @@ def _first_foreign(data: bytes) -> int:
 
 def _plausible(text: str) -> bool:
     """A wrong code page shows as frames, as runs of accents, or as foreign letters within a Latin word."""
-    if re.search(r"[\x80-\x9f\u2500-\u259f]|[\xa1-\u02ff]{4}|ƒ", text):
+    if re.search(r"[\x80-\x9f\u2500-\u259f]|[\xa1-\u02ff]{4}|ƒ|[а-џ][Ѐ-Я¶§¤¦µ№]", text):
         return False
     inside = re.findall(r"(?<=[a-z])[^\W\d_a-zA-Z]|[^\W\d_a-zA-Z](?=[a-z]{2})", text)
     alphabets = (unicodedata.name(letter, "").split(" ")[0] for letter in inside)
