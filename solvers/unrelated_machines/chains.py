@@ -15,6 +15,8 @@ from solvers.unrelated_machines.loading import NONE, Loading, put, take
 
 _EXTENSIONS = 24
 """How many chains one search extends, the most promising first."""
+_EFFORT_ONCE_FOUND = 2_000
+"""Past this, a search that has a gain settles for it."""
 _JOBS_A_WINDOW = 48
 _WINDOWS_A_MACHINE = 8
 _WINDOWS_A_JOB = 24
@@ -76,7 +78,8 @@ def improve(loading: Loading, chains: Chains, source: int) -> bool:
     excess = loading.bins[source].excess
     relief = _penalty(_weight(loading, source), excess, state.surcharge)
     _eject(loading, chains, state.best_link, source, excess, -relief)
-    while state.extended < state.queued:
+    enough = state.effort + _EFFORT_ONCE_FOUND
+    while state.extended < state.queued and (state.best_link == NONE or state.effort < enough):
         state.extended += 1
         _extend(loading, chains, chains.queue[state.extended - 1])
     window = state.best_window

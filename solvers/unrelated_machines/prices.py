@@ -24,7 +24,7 @@ _ROUNDS = 20
 _MOMENTUM = 0.8
 _LOWEST_PRICE = 2.0**-40
 _FLOOR = 0.2
-_CELLS_PER_WORK = 4_000
+_CELLS_PER_WORK = 6_000
 _SHARE_OF_TIME = 0.15
 
 
@@ -96,8 +96,7 @@ def _ascend(ascent: _Ascent, free_time: Floats, steps: Floats) -> float:
         squares = 1e-30
         for machine in range(len(prices)):
             excess = ascent.loads[machine] - free_time[machine] - overtime
-            share = excess / (1 + ascent.loads[machine] + free_time[machine] + abs(overtime))
-            ascent.direction[machine] = _MOMENTUM * ascent.direction[machine] + share
+            ascent.direction[machine] = _MOMENTUM * ascent.direction[machine] + excess
             squares += ascent.direction[machine] ** 2
         _move(ascent, step / np.sqrt(squares / len(prices)))
     return volume
