@@ -81,7 +81,9 @@ def solve_cp_sat(request: dict[str, Any], seconds: float, threads: int) -> Answe
     for _, pairs in data.groups(data.job):
         model.add_exactly_one(chosen[pair] for pair in pairs)
     for window, pairs in data.groups(data.window):
-        load = cp_model.LinearExpr.weighted_sum([chosen[pair] for pair in pairs], data.duration[pairs].tolist())
+        load = cp_model.LinearExpr.weighted_sum(
+            [chosen[pair] for pair in pairs], data.duration[pairs].tolist()
+        )
         start, capacity = int(data.start[window]), int(data.capacity[window])
         used = 1
         if data.may_stay_shut(window):
@@ -106,12 +108,21 @@ def solve_highs(request: dict[str, Any], seconds: float, threads: int) -> Answer
     # Very fine ticks would defeat the solver's tolerances.
     unit = max(1.0, data.horizon / 1e6)
     highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-    for option, setting in {"output_flag": False, "time_limit": float(seconds), "threads": threads, "mip_rel_gap": 0.0}.items():
+    for option, setting in {
+        "output_flag": False,
+        "time_limit": float(seconds),
+        "threads": threads,
+        "mip_rel_gap": 0.0,
+    }.items():
         highs.setOptionValue(option, setting)
     pairs_count = len(data.job)
     makespan = pairs_count + len(data.start)
     lower, upper, hint = np.zeros(makespan + 1), np.ones(makespan + 1), np.ones(makespan + 1)
-    lower[makespan], upper[makespan], hint[makespan] = data.least / unit, data.horizon / unit, data.horizon / unit
+    lower[makespan], upper[makespan], hint[makespan] = (
+        data.least / unit,
+        data.horizon / unit,
+        data.horizon / unit,
+    )
     hint[:pairs_count] = data.hinted
     highs.addVars(makespan + 1, lower, upper)
     highs.changeColCost(makespan, 1.0)

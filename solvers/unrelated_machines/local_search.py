@@ -28,15 +28,15 @@ _PATIENCE_GROWTH = 1.1
 
 def local_search(instance: UnrelatedInstance, search: Search, choices: Choices, thread: int) -> Steps:
     """Never ends by itself."""
-    walk = _Walk(instance, search, choices, thread)
+    walker = _Walker(instance, search, choices, thread)
     patience = 10_000 + 20.0 * len(instance.durations)
     turn = thread % len(_LEVELS)
     for level in cycle(_LEVELS[turn:] + _LEVELS[:turn]):
-        yield from walk.episode(level, patience)
+        yield from walker.episode(level, patience)
         patience *= _PATIENCE_GROWTH
 
 
-class _Walk:
+class _Walker:
     def __init__(self, instance: UnrelatedInstance, search: Search, choices: Choices, thread: int) -> None:
         self.search = search
         self.gaps = empty_gaps(instance)
@@ -55,7 +55,8 @@ class _Walk:
         self._aim(best, record)
         fruitless = 0
         while fruitless < patience:
-            value, moves = _walk(self.loading, self.chains, best, record, level, search.budget.slice)
+            effort = search.budget.slice * _EFFORT_PER_WORK
+            value, moves = walk(self.loading, self.chains, best, record, level, effort)
             work = int(self.chains.state["effort"][0]) // _EFFORT_PER_WORK + 10
             search.count(iterations=moves)
             fruitless += work
@@ -80,17 +81,20 @@ class _Walk:
 
 
 @kernel
-def _walk(
-    loading: Loading, chains: Chains, best: Ints, record: int, level: float, work: int
+def walk(
+    loading: Loading, chains: Chains, best: Ints, record: int, level: float, effort: int
 ) -> tuple[int, int]:
-    """Returns the moves made, after the value of `best` if that is new (0 once the target is met)."""
+    """Keeps in `best` any schedule that beats the record.
+
+    Returns the record, which is 0 if the walk ended at the target, and how many chains it made.
+    """
     state = chains.state[0]
     state.effort = 0
     moves = 0
     open_windows = 1
     for count in loading.open_count:
         open_windows += count
-    while record > 0 and state.effort < work * _EFFORT_PER_WORK:
+    while record > 0 and state.effort < effort:
         end = overrun_end(loading, record)
         if end < record:
             record = end
