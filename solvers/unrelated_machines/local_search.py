@@ -12,7 +12,7 @@ from solvers.core.random import below, seeded, uniform
 from solvers.core.search import Search, Steps
 from solvers.unrelated_machines.chains import Chains, empty_chains, improve
 from solvers.unrelated_machines.gaps import empty_gaps, offer_windows, packed
-from solvers.unrelated_machines.loading import Choices, Loading, empty_loading, load, overrun_end
+from solvers.unrelated_machines.loading import Choices, Loading, empty_loading, load, overrun_end, put, take
 from solvers.unrelated_machines.schedule import UnrelatedInstance
 
 NAME = "local_search"
@@ -22,6 +22,7 @@ _LEVELS = (1.5, 6.0, 0.6, 24.0)
 _WEIGHT_STEP = 0.15
 _LEAST_WEIGHT = 0.1
 _SHARE_FROM_ANY_WINDOW = 0.25
+_KICKS_A_RAISE = 0.05
 _EFFORT_PER_WORK = 280
 _PATIENCE_GROWTH = 1.1
 
@@ -107,6 +108,8 @@ def walk(
             moves += 1
         elif loading.bins[source].excess > 0:
             loading.bins[source].weight += _WEIGHT_STEP * level
+            if uniform(chains.random) < _KICKS_A_RAISE:
+                _kick(loading, chains)
             state.raises += 1
             if state.raises >= open_windows:
                 state.raises = 0
@@ -121,6 +124,17 @@ def _pick_source(loading: Loading, chains: Chains) -> int:
     if uniform(chains.random) < _SHARE_FROM_ANY_WINDOW:
         window = loading.jobs[below(chains.random, len(loading.jobs))].window
     return window
+
+
+@helper
+def _kick(loading: Loading, chains: Chains) -> None:
+    """Move a random job to one of its two cheapest machines. Weights alone can go round in a circle."""
+    job = below(chains.random, len(loading.jobs))
+    machine = loading.choices.ranked[job, below(chains.random, min(2, len(loading.open_count)))]
+    window = loading.windows.first[machine] + below(chains.random, loading.open_count[machine])
+    if loading.choices.durations[job, machine] <= loading.bins[window].capacity:
+        take(loading, job)
+        put(loading, job, window)
 
 
 @helper

@@ -7,7 +7,7 @@ from threading import Event
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from solvers import UnrelatedMachines, solve
@@ -58,6 +58,7 @@ def test_the_exact_algorithms_prove_the_optimum(case, algorithm, threads):
 
 
 @given(cases(longest=(4, 30, 1000)))
+@example(Case([[24], [15], [4], [22], [7], [12]], [[(60, 61)]]))
 def test_local_search_finds_the_optimum_of_a_small_case(case):
     result = solve(case.problem(algorithm="local_search", work_limit=40_000))
     check(case, result)
@@ -140,18 +141,18 @@ def test_branch_and_bound_says_when_it_cannot_hold_a_tree(monkeypatch):
 
 def test_warming_up_loads_every_kernel_and_leaves_no_thread():
     UnrelatedMachines.searches().warm_up()
+    requests = [plant(*size).request() for size in ((30, 3), (30, 1), (1, 3), (30, 3, 0))]
     code = f"""
-import sys, threading, numba.core.event, solvers
+import sys, threading, solvers
 solvers.UnrelatedMachines.searches().warm_up()
 assert threading.active_count() == 1
 modules = [module for name, module in sys.modules.items() if name.startswith("solvers.")]
-def loaded():
-    return [len(item.overloads) for module in modules for item in vars(module).values() if hasattr(item, "py_func")]
-before = loaded()
-for request in {[plant(30, 3).request(), plant(30, 1).request(), plant(1, 3).request(), plant(30, 3, 0).request()]}:
+kernels = [item for module in modules for item in vars(module).values() if hasattr(item, "py_func")]
+before = [len(kernel.overloads) for kernel in kernels]
+for request in {requests}:
     for algorithm in {list(ALGORITHMS)}:
         request["options"] = dict(algorithm=algorithm, work_limit=30_000)
         solvers.solve(solvers.UnrelatedMachines(**request))
-assert sum(before) and loaded() == before
+assert sum(before) and [len(kernel.overloads) for kernel in kernels] == before
 """
     subprocess.run([sys.executable, "-c", code], check=True)
