@@ -218,7 +218,8 @@ cold = [
     for name, module in list(sys.modules.items())
     if name.startswith(("solvers.flow_shop", "solvers.single_machine"))
     for attribute, kernel in vars(module).items()
-    if attribute.startswith("_") and getattr(kernel, "targetoptions", {}).get("nogil") and not kernel.signatures
+    if attribute.startswith("_") and getattr(kernel, "targetoptions", {}).get("nogil")
+    if not kernel.signatures
 ]
 sys.exit(" ".join(cold) or None)
 """
