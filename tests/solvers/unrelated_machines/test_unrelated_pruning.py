@@ -15,7 +15,7 @@ from solvers.unrelated_machines.local_search import walk
 from solvers.unrelated_machines.node import ANY_WINDOW, UNKNOWN, columns_of
 from solvers.unrelated_machines.tree import FOUND, OPEN, REFUTED, explore, plant
 from solvers.unrelated_machines.windows import BARRED
-from tests.support.unrelated_machines import assignments, cases, optimum
+from tests.support.unrelated_machines import Case, assignments, cases, optimum
 
 _descend = kernel(nodes.descend.py_func)
 _refute = kernel(nodes.refute.py_func)
@@ -46,8 +46,15 @@ def assert_none_lost(node, depth, schedules):
                 assert node.window_of[job] == window
 
 
+EQUAL_MACHINES = st.builds(
+    lambda times, gap: Case([[time, time] for time in times], [[(gap, gap + 1)]] * 2),
+    st.lists(st.integers(2, 7), min_size=5, max_size=6),
+    st.integers(5, 8),
+)
+
+
 @settings(max_examples=600)
-@given(cases(most_jobs=6, longest=(3, 5, 9)), st.randoms(use_true_random=True))
+@given(cases(most_jobs=6, longest=(3, 5, 9)) | EQUAL_MACHINES, st.randoms(use_true_random=True))
 def test_propagation_and_symmetry_lose_nothing_under_any_branches(case, random):
     node = tree_for(case, random.randint(0, 1)).node
     schedules = assignments(node)
