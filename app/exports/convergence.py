@@ -18,16 +18,18 @@ def convergence(result: Result) -> str:
 
 def _parts(result: Result) -> Iterator[str]:
     records = result.records
-    low, high = records[0]["lower_bound"], records[0]["value"]
+    end = max(result.statistics.elapsed, records[-1]["elapsed"], 0.001)
+    # Scaled to the gap after 1% of the time, since a poor first schedule would flatten all the rest.
+    early = [one for one in records if one["elapsed"] <= end / 100 and one["value"] > one["lower_bound"]]
+    low, high = (early or records[:1])[-1]["lower_bound"], (early or records[:1])[-1]["value"]
     margin = (high - low) * 0.08 or max(high * 0.01, 1)
     low, high = max(0, low - margin), high + margin
-    end = max(result.statistics.elapsed, records[-1]["elapsed"], 0.001)
     axis = Axis(0, end, 30 + svg.text_width(wording.figure(round(high))), _WIDTH - 40)
 
     def y(value: float) -> float:
-        return _BOTTOM - (value - low) / (high - low) * (_BOTTOM - _TOP)
+        return _BOTTOM - (min(max(value, low), high) - low) / (high - low) * (_BOTTOM - _TOP)
 
-    for value in round_numbers(low, high, 5):
+    for value in round_numbers(low, high, 7):
         yield svg.line(axis.left, y(value), axis.right, y(value), RULE)
         yield svg.text(wording.figure(value), axis.left - 8, y(value) + 4, text_anchor="end", fill=MUTED)
     for tick in axis.ticks(None):

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from app.exports import svg, wording
+from app.exports import marks, svg, wording
 from app.exports.axis import Axis
 from app.exports.bars import bars, downtime, thinned
 from app.exports.svg import ALERT, BAND, INK, MUTED, PROOF, RULE
@@ -16,15 +16,6 @@ _MOST_BARS = 20_000
 """Past this many, bars are joined and lose their tooltips, to keep the file small enough for a browser."""
 _MOST_NAMED_LINES, _MOST_LINES = 60, 1_000
 _MARGIN, _TOP = 20, 116
-_HATCH = svg.tag(
-    "pattern",
-    svg.tag("rect", width=7, height=7, fill="#eceff3") + svg.line(1, 0, 1, 7, "#8a94a3", stroke_width=1.6),
-    id="hatch",
-    width=7,
-    height=7,
-    patternUnits="userSpaceOnUse",
-    patternTransform="rotate(45)",
-)
 
 
 def gantt(request: Request, result: Result, width: int | None = None) -> str:
@@ -53,6 +44,8 @@ class _Chart:
         self.rows_end = _TOP + self.pitch * len(self.machines)
         named = len(self.due) <= _MOST_NAMED_LINES
         self.bottom = self.rows_end + (12 + (20 * len(self.due) if named else 520) if self.due else 0)
+        self.dense = bool(result.critical_path) and len(self.jobs) > width / 20
+        self.bottom += 22 * self.dense
         labels = self.machines + [self.jobs[bar.job] for bar in self.due if named]
         self.label_room = min(190, max(svg.text_width(label[:40]) for label in labels) + 4)
         self.axis = Axis(*self._span(), _MARGIN + self.label_room + 10, width - _MARGIN - 44)
@@ -72,13 +65,14 @@ class _Chart:
         summary = f"{wording.size(self.request)}. {wording.verdict(self.request, self.result)}"
         room = self.width - 2 * _MARGIN
         parts = [
-            svg.tag("defs", _HATCH),
+            svg.tag("defs", marks.HATCH),
             svg.text(svg.fitted(heading, room, 19), _MARGIN, 32, font_size=18, font_weight=600),
             svg.text(svg.fitted(summary, room, 12), _MARGIN, 53, font_size=13, fill=MUTED),
             *self._rows(),
             *self._ticks(),
             *self._downtime(),
             *self._operations(),
+            *self._landmarks(),
             *self._critical_path(),
             *self._deadlines(),
             *self._bound(),
@@ -155,7 +149,22 @@ class _Chart:
             tip = "" if crowded else svg.tooltip(f"{where}: {self._times(bar.start, bar.end)}")
             yield self._box(bar.start, bar.end, top, height, tip, **style)
             if not crowded and width > 10:
-                yield _bar_label(name, self.axis.x(bar.start) + width / 2, top + height / 2, width, height)
+                yield marks.bar_label(
+                    name, self.axis.x(bar.start) + width / 2, top + height / 2, width, height
+                )
+
+    def _landmarks(self) -> Iterator[str]:
+        """Where bars are too narrow for ids, every so many jobs are traced along the route and named."""
+        machines, free = len(self.machines), 0.0
+        for first in range(0, len(self.bars), machines) if self.dense else ():
+            x = self.axis.x(self.bars[first + machines - 1].start)
+            if free <= x <= self.axis.right - 50:
+                name = svg.fitted(self.jobs[self.bars[first].job], 90, 11)
+                free = x + max(55, svg.text_width(name, 11) + 14)
+                route = self.bars[first : first + machines]
+                points = [(self.axis.x(bar.start), _TOP + (bar.machine + 0.5) * self.pitch) for bar in route]
+                yield svg.polyline([*points, (x, self.bottom - 2)], INK, stroke_width=0.7, opacity=0.7)
+                yield svg.text(name, x + 3, self.bottom - 4, font_size=11)
 
     def _critical_path(self) -> Iterator[str]:
         """One line that runs under the critical operations and steps down from machine to machine."""
@@ -187,8 +196,8 @@ class _Chart:
             tip = svg.tooltip(f"{name[:80]}: due {wording.moment(self.request, deadline)}")
             yield self._box(bar.start, bar.end, y - height / 2, height, tip, fill=svg.colour(bar.job))
             weight = 4 if late else 1 if named else min(1, pitch * 0.45)
-            yield svg.line(self.axis.x(bar.end), y, x, y, ALERT if late else "#aab2bf", stroke_width=weight)
-            yield _diamond(x, y, 5 if named else 2, tip, beyond=deadline > self.axis.end)
+            yield svg.line(self.axis.x(bar.end), y, x, y, ALERT if late else marks.SPARE, stroke_width=weight)
+            yield marks.diamond(x, y, 5 if named else 2, tip, beyond=deadline > self.axis.end)
 
     def _bound(self) -> Iterator[str]:
         result = self.result
@@ -229,35 +238,6 @@ class _Chart:
             (kinds["late"] > 0, "late"),
         ):
             if present:
-                yield _swatch(words, x, y)
+                yield marks.swatch(words, x, y)
                 yield svg.text(words, x + 30, y + 4, fill=MUTED, font_size=11)
                 x += 48 + svg.text_width(words, 11)
-
-
-def _swatch(words: str, x: float, y: float) -> str:
-    if words == "downtime":
-        return svg.tag("rect", x=x, y=y - 6, width=24, height=12, fill="url(#hatch)")
-    if words == "deadline":
-        return svg.tag("path", d=f"M{x + 12:.1f} {y:.1f}l5 -5 5 5 -5 5z", fill=ALERT)
-    stroke, weight = {"late": (ALERT, 4), "time to spare": ("#aab2bf", 1)}.get(words, (INK, 3))
-    return svg.line(x, y, x + 24, y, stroke, stroke_width=weight)
-
-
-def _diamond(x: float, y: float, size: float, tip: str, *, beyond: bool) -> str:
-    """An arrowhead where the deadline is beyond the chart."""
-    rest = f"l{size} {size} {-size} {size}" + ("" if beyond else f" {-size} {-size}")
-    return svg.tag("path", tip, d=f"M{x:.1f} {y - size:.1f}{rest}z", fill=ALERT, class_="deadline")
-
-
-def _bar_label(name: str, x: float, y: float, width: float, height: float) -> str:
-    """The id if it fits. Failing that its first word, which in `4711 Gear shaft` says enough."""
-    first = name[:60].split(" ")[0]
-    choices = [name[:200]] + [first] * any(map(str.isdigit, first))
-    for words in choices:
-        for size in (12, 10, 9):
-            if size <= height and svg.text_width(words, size) <= width - 3:
-                style: dict[str, svg.Value] = {"text_anchor": "middle", "pointer_events": "none"}
-                return svg.text(words, x, y + size * 0.35, font_size=size, **style)
-    if width > 50:
-        return _bar_label(svg.fitted(name, width - 6, 10), x, y, width, height)
-    return ""

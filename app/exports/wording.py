@@ -82,7 +82,9 @@ def objective(result: Result) -> str:
 def verdict(request: Request, result: Result) -> str:
     """One sentence on how good the schedule is."""
     if result.value is None or result.lower_bound is None:
-        return "No schedule meets all the deadlines."
+        jobs, excess = (result.conflict.jobs, result.conflict.excess) if result.conflict else ([], 0)
+        cause = f"{counted(len(jobs), 'job')} alone would need {length(request, excess)} more"
+        return f"No schedule meets all the deadlines: {cause}."
     value = f"{objective(result)} {length(request, result.value)}"
     if result.status == "optimal":
         return f"{value}, proved optimal."

@@ -181,7 +181,9 @@ def _check_spelling(ids: list[str], series: Series) -> None:
         first = spellings.setdefault(unicodedata.normalize("NFKC", text).casefold().rstrip(".\0"), text)
         if first != text:
             place = series.place(ids.index(text))
-            raise Unreadable(f"{place}: {quoted(text)} is nearly {quoted(first)}. Write them alike, or less so.")
+            raise Unreadable(
+                f"{place}: {quoted(text)} is nearly {quoted(first)}. Write them alike, or less so."
+            )
 
 
 def _filled_down(series: Series, notes: list[str]) -> Series:

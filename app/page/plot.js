@@ -6,10 +6,13 @@ const [LEFT, RIGHT, TOP, BOTTOM] = [90, 1080, 14, 172];
 
 export function plot(records, elapsed) {
   if (!records.length) return byId("plot").replaceChildren();
-  const [low, high] = [records[0].lower_bound, records[0].value];
   const end = Math.max(elapsed, records.at(-1).elapsed, 0.001);
+  // Scaled to the gap after 1% of the time, since a poor first schedule would flatten all the rest.
+  const early = records.findLast((record) => record.elapsed <= end / 100 && record.value > record.lower_bound);
+  const { lower_bound: low, value: high } = early ?? records[0];
+  const share = (value) => (high > low ? Math.min(1, Math.max(0, (value - low) / (high - low))) : 0.5);
   const x = (seconds) => LEFT + (seconds / end) * (RIGHT - LEFT);
-  const y = (value) => BOTTOM - (high > low ? (value - low) / (high - low) : 0.5) * (BOTTOM - TOP);
+  const y = (value) => BOTTOM - share(value) * (BOTTOM - TOP);
   const parts = [...new Set([low, high])].flatMap((value) => [
     shape("line", { x1: LEFT, x2: RIGHT, y1: y(value), y2: y(value) }),
     shape("text", { x: LEFT - 8, y: y(value) + 4, "text-anchor": "end" }, figure(value)),

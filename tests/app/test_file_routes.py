@@ -1,0 +1,88 @@
+"""Import and export over real HTTP."""
+
+import io
+import json
+import zipfile
+
+import pytest
+
+from benchmarks.deployment import ROOT, eventually
+from solvers.problems import PROBLEMS
+from tests.support import taillard
+
+EXPORTS = {
+    "schedule.csv": ("text/csv", b"\xef\xbb\xbfjob,machine"),
+    "schedule.xlsx": ("application/vnd.openxmlformats", b"PK"),
+    "gantt.svg": ("image/svg+xml", b"<svg"),
+    "report": ("text/html", b"<!doctype html>"),
+}
+
+
+@pytest.mark.parametrize("problem", PROBLEMS)
+def test_a_workbook_becomes_a_schedule_and_its_exports(service, client, problem):
+    answer = client.post(f"/v1/{problem}/import", content=(ROOT / f"examples/{problem}.xlsx").read_bytes())
+    assert json.loads(answer.headers["Import-Notes"])[0].startswith("Read ")
+    name = 'x"\r\nSet-Cookie: a=b'
+    run = service.solve(problem, answer.json() | {"name": name})
+    assert run["result"]["status"] == "optimal"
+    for path, (media_type, start) in EXPORTS.items():
+        export = client.get(f"/v1/runs/{run['id']}/{path}")
+        assert export.headers["Content-Type"].startswith(media_type)
+        assert export.content.startswith(start)
+        assert "Cookie" not in str(export.headers)
+    assert b'width="3000"' in client.get(f"/v1/runs/{run['id']}/gantt.svg?width=3000").content
+    assert b"job;machine" in client.get(f"/v1/runs/{run['id']}/schedule.csv?delimiter=semicolon").content
+
+
+def test_a_doubt_names_the_parameter_that_settles_it(client):
+    answer = client.post("/v1/flow-shop/import", content="3 5\n4 1\n9 2\n")
+    assert (answer.status_code, answer.headers["Content-Type"]) == (422, "application/problem+json")
+    assert (answer.json()["parameter"], answer.json()["choices"]) == (
+        "layout",
+        ["jobs-down", "machines-down"],
+    )
+    answer = client.post("/v1/flow-shop/import?layout=machines-down", content="3 5\n4 1\n9 2\n")
+    assert answer.json()["jobs"][0] == {"id": "J1", "durations": [3, 4, 9]}
+
+
+def test_an_unknown_parameter_is_refused(client):
+    answer = client.post("/v1/flow-shop/import?layuot=long", content="Job,Saw\nA,1\n")
+    assert answer.status_code == 422
+    assert "layuot" in answer.json()["detail"]
+
+
+def test_the_notes_are_a_short_safe_header(client):
+    names = [f'"{"Ж" * 70}\r\nX-Evil: {number}"' for number in range(60)]
+    content = f"Job,Saw,{','.join(names)}\nA,1{',text' * 60}\n"
+    answer = client.post("/v1/flow-shop/import", content=content)
+    assert "X-Evil" not in answer.headers
+    assert len(answer.headers["Import-Notes"]) <= 3000
+    assert json.loads(answer.headers["Import-Notes"])[0].startswith("Read 1 job")
+
+
+def test_a_workbook_that_unpacks_past_the_limit_is_too_large(client):
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.writestr("xl/worksheets/sheet1.xml", bytes(129 * 2**20))
+    assert client.post("/v1/flow-shop/import", content=file.getvalue()).status_code == 413
+
+
+def test_a_run_that_is_still_searching_exports_its_best(service, client):
+    run_id = service.submit("flow-shop", taillard.request("ta081", time_limit=300, threads=1))
+    try:
+        eventually(lambda: service.run(run_id)["progress"]["value"])
+        assert "still going on" in client.get(f"/v1/runs/{run_id}/report").text
+    finally:
+        client.delete(f"/v1/runs/{run_id}")
+
+
+def test_files_need_a_key_and_exports_their_owners(guarded):
+    request = guarded.client.post("/v1/flow-shop/import", content="Job,Saw\nA,1\n").json()
+    run_id = guarded.solve("flow-shop", request)["id"]
+    with guarded.connect() as stranger, guarded.connect("second-secret-key") as other:
+        assert stranger.post("/v1/flow-shop/import", content="Job,Saw\nA,1\n").status_code == 401
+        for path in EXPORTS:
+            assert stranger.get(f"/v1/runs/{run_id}/{path}").status_code == 401
+            assert other.get(f"/v1/runs/{run_id}/{path}").status_code == 404
+        assert stranger.get("/").status_code == 200
+        assert stranger.get("/page/..%2Fapi.py").status_code == 404
