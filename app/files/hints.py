@@ -4,7 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-Words = Annotated[str, Field(max_length=10_000)]
+Words = Annotated[str, Field(max_length=200)]
+WordList = Annotated[str, Field(max_length=2_000)]
 
 
 class Hints(BaseModel):
@@ -25,14 +26,14 @@ class Hints(BaseModel):
     totals: bool | None = None
     """Whether a last row or column that is the sum of the others is a total, to be left out."""
 
-    columns: Words | None = None
+    columns: WordList | None = None
     """For a list, what its columns hold, from the left, with commas between: `job`, `machine`, `duration`,
     `deadline`, `step`, or `skip`."""
 
-    ignore: Words | None = None
+    ignore: WordList | None = None
     """Columns to leave out, by name or number, with commas between."""
 
-    route: Words | None = None
+    route: WordList | None = None
     """For a flow shop in long form, the machines in route order, with commas between."""
 
     sheet: Words | None = None

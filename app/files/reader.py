@@ -13,7 +13,7 @@ from app.files.draft import Draft, drop_total_rows
 from app.files.errors import Unreadable
 from app.files.grid import Allowance, Sheet
 from app.files.hints import Hints
-from app.files.lists import has_deadlines, is_long, read_deadlines, read_long
+from app.files.lists import by_role, has_deadlines, is_long, read_deadlines, read_long
 from app.files.matrix import read_matrix
 from app.files.numbers import is_gap
 from app.files.settings import take_settings
@@ -142,6 +142,9 @@ def _draft(chosen: Chosen, problem: str, hints: Hints, limits: Limits | None, no
         return read_deadlines(table, hints, notes)
     if is_long(table, hints):
         return read_long(table, hints, notes, routed=problem == FLOW_SHOP, limits=limits)
+    if table.header and has_deadlines(table) and len(table.columns()) <= 4 and "duration" in by_role(table):
+        cause = "the table has durations and deadlines, which is the problem single-machine"
+        raise Unreadable(f"{table.place(table.header)}: {cause}. Choose that, or ignore the deadlines.")
     return read_matrix(table, hints, notes)
 
 

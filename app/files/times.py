@@ -90,6 +90,8 @@ class Times:
             notes.append(
                 f"Converted all times to {unit}." if self._numbers.mixed else f"Times are in {unit}."
             )
+        if self._origin:
+            notes.append(f"The plan begins at {self._origin:%Y-%m-%d %H:%M}, {self._origin.tzinfo}.")
         return notes
 
     def _each(self, series: Series, read: Callable[[Cell, int], Value]) -> list[Value | None]:

@@ -68,7 +68,7 @@ def test_a_workbook_that_unpacks_past_the_limit_is_too_large(client):
 
 
 def test_a_run_that_is_still_searching_exports_its_best(service, client):
-    run_id = service.submit("flow-shop", taillard.request("ta081", time_limit=300, threads=1))
+    run_id = service.submit("flow-shop", taillard.request("ta082", time_limit=300, threads=1))
     try:
         eventually(lambda: service.run(run_id)["progress"]["value"])
         assert "still going on" in client.get(f"/v1/runs/{run_id}/report").text

@@ -49,6 +49,10 @@ def test_a_list_without_deadlines_is_refused(content):
     assert "deadline" in str(refusal(content, SINGLE))
 
 
+def test_a_list_with_deadlines_is_no_flow_shop():
+    assert "single-machine" in str(refusal("job,duration,deadline\nA,3,10\n", FLOW))
+
+
 @pytest.mark.parametrize(
     "content",
     [
