@@ -62,7 +62,7 @@ class BranchAndBound:
             shortest = 1 + self._gap // 16
             stride = max(shortest, min(stride, (min(too_high, search.value) - search.lower_bound) // 2))
             target = min(search.lower_bound + stride, search.value) - 1
-            answer = yield from self._decide(target, root_only=stride > shortest)
+            answer = yield from self._decide(target, near_bound=True)
             if answer == REFUTED:
                 stride *= 4
             else:
@@ -70,17 +70,20 @@ class BranchAndBound:
 
     def _from_above(self, rank: int, ranks: int) -> Steps:
         while self._gap > 0:
-            yield from self._decide(self._search.value - 1 - self._gap * rank // ranks, root_only=False)
+            yield from self._decide(self._search.value - 1 - self._gap * rank // ranks, near_bound=False)
 
-    def _decide(self, target: int, *, root_only: bool) -> Generator[int, None, int]:
-        """Gives up, with the answer OPEN, once another search has settled the target."""
+    def _decide(self, target: int, *, near_bound: bool) -> Generator[int, None, int]:
+        """Gives up, with the answer OPEN, once another search has settled the target.
+
+        With `near_bound` it goes past the root only while the target is in the lowest eighth of the gap.
+        """
         search = self._search
         tree = plant(self._columns, self._instance.usable_windows, self._prices, target)
         yield 100 + (self._instance.durations.size + tree.node.candidates.size) // 200
         answer = OPEN
-        while (
-            answer == OPEN and search.lower_bound <= target < search.value and not (root_only and tree.nodes)
-        ):
+        while answer == OPEN and search.lower_bound <= target < search.value:
+            if near_bound and tree.nodes and target - search.lower_bound > self._gap // 8:
+                break
             nodes = tree.nodes
             answer, work = explore(tree, search.budget.slice)
             search.count(nodes=tree.nodes - nodes + (answer != OPEN))

@@ -71,7 +71,7 @@ def critical_rate(items: Items) -> float:
             low = rate
         else:
             high = rate
-    return low
+    return high
 
 
 @routine

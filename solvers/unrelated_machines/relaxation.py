@@ -18,6 +18,8 @@ from solvers.unrelated_machines.node import UNKNOWN, Node
 _MOMENTUM = 0.85
 _OVERSHOOT = 0.002
 """Steps aim this share of a mean profit below zero slack."""
+_MOST_WORTH = 2.0**80
+"""However long the multipliers drift, they stay finite and above 0."""
 _MOST_CELLS = 2**21
 _MOST_CELLS_A_PASS = 2**27
 
@@ -142,7 +144,8 @@ def step(node: Node, relaxation: Relaxation, unplaced: int, slack: float, unit: 
     length = pace * (slack + _OVERSHOOT * unit * TOTAL_PROFIT / unplaced) / squares
     for job in range(len(direction)):
         if node.placed_at[job] == UNKNOWN:
-            relaxation.worth[job] = max(unit, relaxation.worth[job] - length * direction[job])
+            worth = relaxation.worth[job] - length * direction[job]
+            relaxation.worth[job] = min(_MOST_WORTH, max(1 / _MOST_WORTH, unit, worth))
 
 
 @helper
