@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.types import unliteral
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -39,12 +40,19 @@ def kernel(function: Function) -> Function:
 
 def helper(function: Function) -> Function:
     """Compile a function that only kernels call. LLVM inlines it into them."""
-    return cast(Function, _compile(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(Function, _by_type(_compile(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)))
 
 
 def routine(function: Function) -> Function:
     """Like `helper`, for a body too large to be worth compiling again at each call."""
-    return cast(Function, _compile(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(Function, _by_type(_compile(no_cpython_wrapper=True, **_OPTIONS)(function)))
+
+
+def _by_type(dispatcher: Any) -> Any:
+    """numba would compile the function again for each constant that a caller passes."""
+    template = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda types, named: template(tuple(map(unliteral, types)), named)
+    return dispatcher
 
 
 @cache
