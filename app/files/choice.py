@@ -13,6 +13,8 @@ from app.files.lists import by_role
 from app.files.tables import find_tables, is_downtime
 from solvers.core.faults import quoted
 
+_MOST_TABLES = 1_000
+
 
 class Chosen(NamedTuple):
     jobs: Table
@@ -27,6 +29,8 @@ def choose_tables(sheets: list[Sheet], hints: Hints, notes: list[str]) -> Chosen
         home = next((s for s in sheets if s.name == wanted), None) or _home(sheets, tables)
         others = [table for table in tables if table.sheet.name != home.name]
         tables, wanted = find_tables(home, hints.header) + others, home.name
+    if len(tables) > _MOST_TABLES:
+        raise Unreadable(f"The file has more than {_MOST_TABLES:,} tables, which is the limit.")
     downtime = [table for table in tables if is_downtime(table)]
     rest = [table for table in tables if not is_downtime(table) and _has_numbers(table)]
     for table in rest[1:20]:

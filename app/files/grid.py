@@ -68,9 +68,11 @@ class Table:
     def columns(self) -> list[int]:
         """Those that have a name or a value."""
         rows = [self.header, *self.rows] if self.header else self.rows
-        width = max(len(row.cells) for row in rows)
-        used = (column for column in range(width) if any(row.cell(column) != "" for row in rows))
-        return [column for column in used if column not in self.ignored]
+        used = set(range(max((len(row.cells) for row in rows if "" not in row.cells), default=0)))
+        for row in rows:
+            if "" in row.cells:
+                used.update(column for column, cell in enumerate(row.cells) if cell != "")
+        return sorted(used - self.ignored)
 
     def label(self, column: int) -> str:
         return as_text(self.header.cell(column)) if self.header else ""
@@ -140,15 +142,22 @@ class Allowance:
     """Refuses a file as soon as it has more cells than any request within the limits needs."""
 
     def __init__(self, limits: Limits | None) -> None:
-        rows = limits and max(limits.max_durations, limits.max_single_machine_jobs)
-        self.most = 4 * (rows + limits.max_downtime_periods) + 10_000 if limits and rows else 2**62
+        self.most = self._widest = 2**62
+        if limits:
+            rows = max(limits.max_durations, limits.max_single_machine_jobs) + limits.max_downtime_periods
+            self.most = 4 * rows + 10_000
+            self._widest = 2 * max(limits.max_jobs, limits.max_machines) + 100
         self._spent = 0
 
     def check(self, cells: int) -> None:
         if cells > self.most:
             raise Unreadable(f"The file has more than {self.most:,} cells, which is the limit.")
 
-    def spend(self, cells: int) -> None:
+    def row(self, number: int, cells: list[Cell], width: int | None = None) -> Row:
         # A row costs as much as several cells, however short it is.
-        self._spent += max(cells, 4)
+        self._spent += max(len(cells), 4)
         self.check(self._spent)
+        row = row_of(number, cells, width)
+        if len(row.cells) > self._widest:
+            raise Unreadable(f"Row {number} has more than {self._widest:,} cells, which is the limit.")
+        return row

@@ -32,7 +32,11 @@ def is_long(table: Table, hints: Hints) -> bool:
     if hints.layout or hints.columns:
         return hints.layout == "long" or "machine" in listed(hints.columns)
     roles, columns = by_role(table), table.columns()
-    if "job" in roles and "machine" in roles and ("duration" in roles or len(columns) == 3):
+    if (
+        "job" in roles
+        and "machine" in roles
+        and ("duration" in roles or "start" in roles or len(columns) == 3)
+    ):
         return True
     if len(columns) != 3:
         return False
@@ -85,7 +89,8 @@ def _named_columns(table: Table, wanted: tuple[str, ...], notes: list[str]) -> d
         found["job"] = max(roles["job"], key=lambda column: len(words.plain(table.label(column))) > 2)
     missing = [role for role in wanted if role not in found]
     free = [column for column in table.columns() if column not in found.values()]
-    free = [column for column in free if words.role(table.label(column)) in (None, "end")]
+    unclaimed = (None, "end") if missing[-1:] == ["deadline"] else (None,)
+    free = [column for column in free if words.role(table.label(column)) in unclaimed]
     if "deadline" in wanted and missing[:1] == ["job"]:
         # Ids are optional here: of the columns that are left, the first one of words holds them.
         worded = [column for column in free if not any(map(is_value, table.series(column).cells[:100]))]

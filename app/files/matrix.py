@@ -21,6 +21,10 @@ def read_matrix(table: Table, hints: Hints, notes: list[str]) -> Draft:
     if table.header is None and hints.header is None and _starts_with_numbered_header(table):
         table.header = table.rows.pop(0)
     _pad_header(table)
+    if table.header and hints.header is None and all(map(is_value, table.header.filled[1:] or [""])):
+        notes.append(
+            f"Took the numbers in row {table.header.number} for names. If they are times, set header=0."
+        )
     columns = table.columns()
     bare = table.header is None and all(map(_is_timed, map(table.series, columns)))
     if bare and hints.layout is None and len(table.rows) * len(columns) > 1:
@@ -186,7 +190,8 @@ def _drop_sums(
     last = table.rows[-1]
     unlabelled = named is not None and last.cell(named) == ""
     lines = ([row.cell(column) for row in table.rows] for column in columns)
-    enough = len(table.rows) > 2 and (unlabelled or (len(table.rows) - 1) * len(columns) >= least)
+    set_off = len(table.rows) > 1 and last.number > table.rows[-2].number + 1
+    enough = len(table.rows) > 2 and (unlabelled or set_off or (len(table.rows) - 1) * len(columns) >= least)
     if enough and _end_in_sums(lines) and confirmed(table.place(last), unlabelled):
         table.rows.pop()
     unlabelled = table.header is not None and table.label(columns[-1]) == ""

@@ -34,6 +34,8 @@ def is_gap(cell: Cell) -> bool:
 
 def _readings(text: str) -> dict[str, Number]:
     """What the text is worth with each decimal mark that it allows."""
+    if text.isascii() and text.isdecimal():
+        return dict.fromkeys(_FORMS, int(text))
     text = unicodedata.normalize("NFKC", text).replace("−", "-")
     readings: dict[str, Number] = {}
     for mark, form in _FORMS.items():
@@ -156,6 +158,13 @@ def _shown_mark(texts: Iterable[str]) -> str | None:
 
 def _is_clock_face(text: str) -> bool:
     return len(text) <= LONGEST_VALUE and _CLOCK_FACE.fullmatch(text) is not None
+
+
+def time_of_day(cell: Cell) -> timedelta | None:
+    """What `14:30` is where a point in time is needed."""
+    if isinstance(cell, timedelta) or (isinstance(cell, str) and _is_clock_face(cell)):
+        return timedelta(seconds=min(_seconds(cell, None), 10**9))
+    return None
 
 
 def _spans(cells: list[Cell], texts: set[str]) -> list[str | timedelta]:

@@ -136,6 +136,7 @@ def _problem_of_tables(chosen: Chosen, hints: Hints) -> str | None:
 
 def _draft(chosen: Chosen, problem: str, hints: Hints, limits: Limits | None, notes: list[str]) -> Draft:
     table = chosen.jobs
+    Allowance(limits).check(len(table.rows) * len(table.columns()))
     if hints.totals is not False:
         drop_total_rows(table, notes)
     if problem == SINGLE:

@@ -5,6 +5,7 @@ import re
 from app.files import words
 from app.files.grid import Row, Sheet, as_text, is_date
 from app.files.hints import Hints
+from app.files.numbers import time_of_day
 from solvers.core.clock import SECONDS
 
 _KEYS = {
@@ -29,7 +30,12 @@ def take_settings(sheets: list[Sheet], hints: Hints) -> tuple[list[Sheet], Hints
         and not re.search(r"Z|[-+]\d\d:\d\d$", found.get("origin", ""))
     ):
         # A bare date at the top of a list of plain numbers is a heading, and no reason to ask for a zone.
-        dated = (is_date(cell) for sheet in rest for row in sheet.rows[:1000] for cell in row.cells[:20])
+        dated = (
+            is_date(cell) or time_of_day(cell) is not None
+            for sheet in rest
+            for row in sheet.rows[:1000]
+            for cell in row.cells[:20]
+        )
         if not any(dated):
             found.pop("origin", None)
     return rest, hints.model_copy(

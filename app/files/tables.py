@@ -146,7 +146,8 @@ class _Finder:
             return False
         if self._sheet.delimiter == "space" and len(row.cells) != self._usual_width:
             worded = sum(not is_value(cell) and len(str(cell)) > 1 for cell in row.cells)
-            return worded > 1 and (apart or not table.header)
+            a_job = all(map(is_value, row.cells[1 - self._usual_width :])) and self._usual_width > 2
+            return worded > 1 and not a_job and (apart or not table.header)
         filled = row.filled
         if len(filled) == 2 < self._usual_width and (table.rows or not table.header):
             return not is_value(filled[0]) and (is_date(filled[1]) or str(filled[0]).endswith(":"))
@@ -227,6 +228,6 @@ def _is_preamble(table: Table, after: Table | None) -> bool:
         return False
     rows = [table.header, *table.rows] if table.header else table.rows
     widest = max(len(row.filled) for row in rows)
-    narrow = widest <= 2 or widest < len(after.header.filled)
+    narrow = widest < len(after.header.filled) or (widest <= 2 and _heads_jobs(after.header))
     single = table.header is None and len(table.rows) == 1
     return len(rows) <= _MOST_PREAMBLE_ROWS and (narrow or single) and not _heads_jobs(table.header)

@@ -8,7 +8,7 @@ from itertools import islice
 
 from app.files import words
 from app.files.errors import Unreadable
-from app.files.grid import Allowance, Cell, Row, Sheet, is_date, is_value, row_of
+from app.files.grid import Allowance, Cell, Row, Sheet, is_date, is_value
 
 DELIMITERS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": " "}
 
@@ -26,12 +26,14 @@ def split(text: str, delimiter: str | None, allowance: Allowance) -> Sheet:
         text = "\n" + rest
         delimiter = delimiter or next((name for name, sign in DELIMITERS.items() if sign == hint[1]), None)
     delimiter = delimiter or _delimiter(text)
+    if delimiter == "space" and _is_aligned(text):
+        text, delimiter = re.sub(r"(?m)^ +", "", text), "tab"
+        text = re.sub(r"  +", "\t", text)
     if delimiter != "space":
         allowance.check(text.count(DELIMITERS[delimiter]))
     rows = []
     for number, cells in _records(_lines(text), delimiter, allowance.most):
-        allowance.spend(len(cells))
-        row = row_of(number, [*cells], len(cells))
+        row = allowance.row(number, [*cells], len(cells))
         if row.cells and not _is_comment(row):
             rows.append(row)
     return Sheet(None, _labels_apart(rows), delimiter)
@@ -126,6 +128,15 @@ def _delimiter(text: str) -> str:
     )
 
 
+def _is_aligned(text: str) -> bool:
+    """Whether runs of spaces part the columns of a printed list, whose names have single spaces in them."""
+    lines = [re.split(r"  +", line.strip()) for line in islice(_lines(text[:100_000]), 100)]
+    rows = [cells for cells in lines if len(cells) > 1]
+    spaced = [cell.split(" ") for cells in rows for cell in cells if " " in cell]
+    names = bool(spaced) and not any(all(map(is_value, parts)) or ":" in parts[0] for parts in spaced)
+    return names and len(set(map(len, rows))) == 1 and 2 * len(rows) > sum(cells != [""] for cells in lines)
+
+
 def _spaced(sample: list[str]) -> bool:
     """`1,5 2,5` has decimal commas."""
     return any(re.search(r"\d,\d+ +\d+,\d", line) for line in sample)
@@ -141,7 +152,7 @@ def _sampled(line: str, delimiter: str) -> list[str]:
 def _labels_apart(rows: list[Row]) -> list[Row]:
     """Makes `M1: 3, 4` and `M1:3 4` a label and two cells, where most rows are written so."""
     found = [_label(row.cells[0]) for row in rows[:20_000]]
-    if len(rows) > len(found) or 2 * sum(map(bool, found)) < len(rows):
+    if len(rows) > len(found) or 2 * len({pair[0] for pair in found if pair}) < len(rows):
         return rows
     return [
         Row(row.number, [*pair, *row.cells[1:]], (row.width or 0) + 1) if pair else row

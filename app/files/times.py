@@ -2,14 +2,15 @@
 
 import re
 from collections.abc import Callable
-from datetime import datetime, time
+from datetime import datetime, time, timedelta
 from typing import Any, TypeVar
+from zoneinfo import ZoneInfo
 
 from app.files.dates import Dates, from_serial
 from app.files.errors import Unreadable, ask
 from app.files.grid import Cell, Series, is_date
 from app.files.hints import Hints
-from app.files.numbers import Number, Numbers, as_number, is_gap
+from app.files.numbers import Number, Numbers, as_number, is_gap, time_of_day
 from solvers.core.clock import SECONDS, in_zone, known_zone
 from solvers.core.faults import MOST_FAULTS, quoted
 
@@ -26,10 +27,12 @@ class Times:
         self, durations: list[Series], moments: list[Series], hints: Hints, delimiter: str | None
     ) -> None:
         self._hints = hints
-        self._numbers = Numbers(durations + moments, hints.decimal, hints.unit, delimiter)
+        counted = [one._replace(cells=[c for c in one.cells if not self._dated(c)]) for one in moments]
+        self._numbers = Numbers(durations + counted, hints.decimal, hints.unit, delimiter)
         self._dates = Dates([hints.origin or "", *(c for one in moments for c in one.cells)], hints.dates)
         self._faults: list[str] = []
         self._notes: set[str] = set()
+        self._known: dict[tuple[str, int | None], dict[Cell, Any]] = {}
         self._origin: datetime | None = None
         self.clock: dict[str, Any] | None = None
         if hints.dates is None:
@@ -38,7 +41,7 @@ class Times:
             (one.place(at) for one in moments for at, c in enumerate(one.cells) if self._dated(c)), ""
         )
         if dated or hints.origin or hints.timezone:
-            self._set_clock(f"{dated} is a date" if dated else "A time zone is given")
+            self._set_clock(f"{dated} is a date or a time of day" if dated else "A time zone is given")
 
     def durations(self, series: Series, *, positive: bool) -> list[Number | None]:
         """None for an empty cell."""
@@ -53,7 +56,7 @@ class Times:
                 raise ValueError("a duration must be above 0. Leave the cell empty where a job cannot run.")
             return number
 
-        return self._each(series, read)
+        return self._each(series, "positive" if positive else "duration", read)
 
     def moments(self, series: Series) -> list[Number | str | None]:
         """Numbers and RFC 3339 timestamps."""
@@ -65,13 +68,15 @@ class Times:
                 return self._numbers.read(cell, series, at)
             if is_date(cell):
                 moment = self._dates.read(cell, series.place(at))
+            elif (since_midnight := time_of_day(cell)) is not None:
+                return self._with_offset(self._next(since_midnight, cell)).isoformat()
             else:
                 moment = from_serial(self._numbers.bare(cell, series, at))
             if moment.time() == time() and (not isinstance(cell, str) or ":" not in cell):
                 self._notes.add("Read a date with no time of day as 00:00, when that day begins.")
             return self._with_offset(moment).isoformat()
 
-        return self._each(series, read)
+        return self._each(series, "moment", read)
 
     def fault(self, place: str, detail: str) -> None:
         self._faults.append(f"{place}: {detail}")
@@ -94,8 +99,8 @@ class Times:
             notes.append(f"The plan begins at {self._origin:%Y-%m-%d %H:%M}, {self._origin.tzinfo}.")
         return notes
 
-    def _each(self, series: Series, read: Callable[[Cell, int], Value]) -> list[Value | None]:
-        known: dict[Cell, Value] = {}
+    def _each(self, series: Series, kind: str, read: Callable[[Cell, int], Value]) -> list[Value | None]:
+        known = self._known.setdefault((kind, series.unit), {})
         values: list[Value | None] = []
         for at, cell in enumerate(series.cells):
             if cell not in known:
@@ -107,6 +112,8 @@ class Times:
         return values
 
     def _dated(self, cell: Cell) -> bool:
+        if time_of_day(cell) is not None:
+            return self._hints.dates != "numbers"
         return is_date(cell) or (self._hints.dates == "serial" and as_number(cell) is not None)
 
     def _set_clock(self, need: str) -> None:
@@ -124,6 +131,8 @@ class Times:
         written = re.sub(r"(T\d\d:\d\d(?::[\d.]+)?) (\d\d:\d\d)$", r"\1+\2", hints.origin.strip())
         try:
             origin = self._dates.read(written, "The origin")
+            if not 1900 <= origin.year <= 9998:
+                raise ValueError("its year must be from 1900 to 9998.")
             if origin.tzinfo is None and hints.timezone is None:
                 raise ask(f"The origin {quoted(written)} has no offset.", "timezone", example="Europe/Berlin")
             self._origin = self._with_offset(origin)
@@ -132,6 +141,18 @@ class Times:
         self.clock = {"origin": self._origin.isoformat(), "unit": self._numbers.clock_unit()}
         if hints.timezone:
             self.clock["timezone"] = hints.timezone
+
+    def _next(self, since_midnight: timedelta, cell: Cell) -> datetime:
+        """When the plant's clocks first show this time of day, from the origin on."""
+        if self._origin is None or not timedelta() <= since_midnight <= timedelta(days=1):
+            raise ValueError(
+                f"{quoted(cell)} is no time of day. If it counts from the origin, set dates=numbers."
+            )
+        self._notes.add("Read a time of day with no date as within 24 hours after the plan begins.")
+        zone = ZoneInfo(self._hints.timezone) if self._hints.timezone else self._origin.tzinfo
+        origin = self._origin.astimezone(zone).replace(tzinfo=None)
+        moment = datetime.combine(origin, time()) + since_midnight
+        return moment + timedelta(days=moment < origin)
 
     def _with_offset(self, moment: datetime) -> datetime:
         if moment.tzinfo is not None:

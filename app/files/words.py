@@ -50,8 +50,9 @@ _DURATION = _any("""
     tiempo durata tempo duração duur *tijd czas* doba trvání tid süre* длительность продолжительность время
     трудоемкость тривалість час *时间 *時間 工时 *时长 *시간""")
 _DEADLINE = _any("""
-    deadlines? due* d dj delivery latest* needed finish_by ship* *termin *frist fällig* échéance délai limite
-    plazo vencimiento entrega scadenza consegna prazo levering* teslim* срок дедлайн термін
+    deadlines? due* d dj delivery_date latest* needed finish_by ship*_(date|by)
+    *termin *frist fällig* échéance délai limite
+    plazo vencimiento de_entrega scadenza di_consegna prazo teslim_tarihi срок дедлайн термін
     截止* 交期 交货* 納期 締切 期限 납기* 마감*""")
 _START = _any("""
     starts? from begins? since von beginn anfang ab début de du inicio desde inizio da van od začátek

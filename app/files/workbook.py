@@ -10,7 +10,7 @@ from itertools import repeat
 from typing import Any
 
 from app.files.errors import TooLarge, Unreadable
-from app.files.grid import Allowance, Cell, Row, Sheet, row_of
+from app.files.grid import Allowance, Cell, Row, Sheet
 
 _ZIP = b"PK\x03\x04"
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
@@ -28,7 +28,7 @@ def sheets(data: bytes, unpacked_bytes: int | None, allowance: Allowance, wanted
         raise Unreadable("This is an old xls workbook, or has a password. Save it as xlsx without one.")
     try:
         with warnings.catch_warnings(action="ignore"):  # about the styles and extensions that it drops
-            return list(_sheets(data, _uncalculated(data, unpacked_bytes), allowance, wanted))
+            return list(_sheets(data, _measured(data, unpacked_bytes, allowance), allowance, wanted))
     except Unreadable:
         raise
     except Exception as error:  # a damaged workbook fails anywhere in zipfile, the XML parser or openpyxl
@@ -37,8 +37,11 @@ def sheets(data: bytes, unpacked_bytes: int | None, allowance: Allowance, wanted
         ) from error
 
 
-def _uncalculated(data: bytes, unpacked_bytes: int | None) -> bool:
-    """Whether some formula has no stored value, as when a program and not a spreadsheet wrote the file."""
+def _measured(data: bytes, unpacked_bytes: int | None, allowance: Allowance) -> bool:
+    """Enforces the limits before any XML is parsed.
+
+    Returns whether some formula has no stored value, as when a program and not a spreadsheet wrote the file.
+    """
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         members = archive.infolist()
         # zipfile gives no more of a member than its declared size, so the sum holds even if it is a lie.
@@ -47,14 +50,15 @@ def _uncalculated(data: bytes, unpacked_bytes: int | None) -> bool:
             raise TooLarge(f"The workbook unpacks to {size:,} bytes; the limit is {unpacked_bytes:,}.")
         if any(member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for member in members):
             raise zipfile.BadZipFile("xlsx allows no other compression.")
-        found = False
+        found, tags = False, 0
         for member in members:
             # Small reads, because one unbounded read would unpack all of a member that lies about its size.
             with archive.open(member) as stream:
                 tail = b""
                 while chunk := stream.read(2**20):
                     found = found or _FORMULA_WITHOUT_VALUE.search(tail + chunk) is not None
-                    tail = chunk[-32:]
+                    tail, tags = chunk[-32:], tags + chunk.count(b"<")
+        allowance.check(tags // 2)
         return found
 
 
@@ -75,13 +79,12 @@ def _rows(sheet: Any, formulas: Any, allowance: Allowance) -> Iterator[Row]:
         formulas.reset_dimensions()
     written = formulas.iter_rows() if formulas else repeat(())
     for number, (values, sources) in enumerate(zip(sheet.values, written, strict=False), 1):
-        allowance.spend(len(values))
         cells = [_cell(value) for value in values]
         for column, source in enumerate(sources):
             # Read as empty, it would silently skip an operation. One that gives "" is meant to be empty.
             if source.data_type == "f" and cells[column] == "" and '""' not in str(source.value):
                 cells[column] = str(source.value)
-        row = row_of(number, cells)
+        row = allowance.row(number, cells)
         if row.cells and not str(row.cells[0]).startswith(("# ", "//")):
             yield row
 

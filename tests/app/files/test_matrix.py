@@ -87,6 +87,16 @@ def test_labels_may_have_spaces_or_be_numbers():
     assert matrix("#,Saw\n#1,3\n#2,4\n") == (["Saw"], {"#1": [3], "#2": [4]})
 
 
+def test_names_may_have_spaces_in_aligned_columns():
+    content = "Job          Saw   Big lathe\nGear shaft     3           4\nAxle           5           6\n"
+    assert matrix(content) == (["Saw", "Big lathe"], {"Gear shaft": [3, 4], "Axle": [5, 6]})
+    assert matrix("Job,Ship\nOrder: 12,3\nOrder: 13,5\n") == (["Ship"], {"Order: 12": [3], "Order: 13": [5]})
+
+
+def test_a_finished_schedule_is_no_matrix():
+    assert question("job,machine,start,end\nA,M1,0,3\n") == "columns"
+
+
 def test_ids_without_a_header_are_jobs_and_a_note_says_so():
     assert matrix(ROWS) == (["M1", "M2"], JOBS)
     assert any("layout=machines-down" in note for note in reading(ROWS).notes)

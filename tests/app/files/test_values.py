@@ -108,6 +108,12 @@ def test_day_and_month_are_not_guessed():
     assert deadlines("04/05/2026", "13/05/2026", **BERLIN)[0] == "2026-05-04T00:00:00+02:00"
 
 
+def test_a_time_of_day_is_the_next_one_after_the_origin():
+    assert question("Job,Duration (min),Due\nA,30,14:30\n", SINGLE) == "origin"
+    assert deadlines("14:30", "2:00", **BERLIN) == ["2026-03-02T14:30:00+01:00", "2026-03-03T02:00:00+01:00"]
+    assert deadlines("26:30", dates="numbers") == [1590]
+
+
 def test_dates_that_lost_their_format_are_not_guessed():
     assert question("Job,Duration,Due\nA,30,46094.5\n", SINGLE) == "dates"
     assert deadlines("46094,5", dates="serial", **BERLIN) == ["2026-03-13T12:00:00+01:00"]
