@@ -22,8 +22,12 @@ def parser(description: str | None, *, data: bool = False) -> argparse.ArgumentP
     flags.add_argument("--quick", action="store_true", help="a small, short sample that is only printed")
     flags.add_argument("--page", type=Path, default=PAGE, help="the page to write the table into")
     if data:
-        flags.add_argument("--data", type=Path, required=True, help="the folder of public instances")
+        add_data_flag(flags, required=True)
     return flags
+
+
+def add_data_flag(flags: argparse.ArgumentParser, *, required: bool) -> None:
+    flags.add_argument("--data", type=Path, required=required, help="the folder of public instances")
 
 
 def progress(items: Sequence[Item], label: str) -> Iterable[Item]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from solvers.core.arrays import Ints, Lanes
 from solvers.core.jit import helper, kernel
+from solvers.core.search import NO_VALUE
 from solvers.core.vectors import aligned, at, first_bit, lanes, less, load, put, splat, store
 from solvers.flow_shop.guide import Guide, Singles, added_idle, child_scores, history_score, prepare
 from solvers.flow_shop.nodes import (
@@ -49,7 +50,9 @@ class Beam(NamedTuple):
     """[lane]"""
     shortlist: Shortlist
     cutoff: Singles
+    """[1]: the score that a child must beat to be listed."""
     state: Ints
+    """The depth; its next node; its node count; children listed; whether any was cut; the makespan."""
 
 
 def make_beam(tables: Tables, width: int, sides: Ints, random: np.random.Generator) -> Beam:
@@ -66,7 +69,7 @@ def make_beam(tables: Tables, width: int, sides: Ints, random: np.random.Generat
         scores=np.zeros(tables.by_block.shape[2], np.float32),
         shortlist=make_shortlist(width, jobs),
         cutoff=np.full(1, np.inf, np.float32),
-        state=np.array([0, 0, 1, 0, 0, 0]),
+        state=np.array([0, 0, 1, 0, 0, NO_VALUE]),
     )
     beam.nodes[0] = tables.root
     beam.free[0] = tables.everything
@@ -102,7 +105,7 @@ def was_exhaustive(beam: Beam) -> bool:
 
 def find(tables: Tables, beam: Beam) -> tuple[Ints, int] | None:
     """The best order of the tables' jobs that a finished pass came to, and its makespan."""
-    if not beam.state[_FOUND]:
+    if beam.state[_FOUND] == NO_VALUE:
         return None
     choices = np.zeros(len(beam.links), np.int64)
     place = 0
@@ -200,8 +203,7 @@ def advance(tables: Tables, guide: Guide, beam: Beam, limit: int, most_nodes: in
         place = state[_NEXT]
         if depth:
             _build(tables, guide, beam, depth, place)
-        if state[_FOUND]:
-            limit = min(limit, state[_FOUND])
+        limit = min(limit, state[_FOUND])
         row = depth % 2 * width + place
         masks = row * len(tables.everything)
         side, count = bound_children(

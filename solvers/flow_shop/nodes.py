@@ -63,7 +63,7 @@ class Tables(NamedTuple):
     by_block: Lanes
     """[block, machine, lane]"""
     repeats: Masks
-    """[block]: the jobs that equal the one in the lane before."""
+    """[block]: the jobs that equal the job before them."""
     everything: Masks
     root: Lanes
     """[4, column]"""
@@ -110,7 +110,7 @@ def make_tables(shop: Shop, ceiling: int, prefix: Ints = NO_JOBS, suffix: Ints =
         original=original,
         by_job=by_job,
         by_block=by_block,
-        repeats=_masks(repeats, lane) & ~np.uint32(1),
+        repeats=_masks(repeats, lane),
         everything=_masks(np.ones(jobs, bool), lane),
         root=root.reshape(4, -1),
     )
@@ -144,12 +144,18 @@ def _masks(members: NDArray[np.bool_], lane: type) -> Masks:
 
 
 @helper
-def _candidates(tables: Tables, block: int, free: int, side: int) -> int:
-    """The free jobs that may go next on a side. Equal jobs keep their order: a swap changes nothing."""
-    repeats: int = at(tables.repeats, block)
-    if side == FRONT:
-        return free & ~((free << 1) & repeats)
-    return free & ~((free & repeats) >> 1)
+def _candidates(tables: Tables, masks: Masks, row: int, block: int) -> tuple[int, int]:
+    """The free jobs that may go next on each side. Equal jobs keep their order: a swap changes nothing."""
+    top = lanes(tables.by_block) - 1
+    free = at(masks, row + block)
+    repeats = at(tables.repeats, block)
+    follow_free = free << 1
+    precede_free_twin = (free & repeats) >> 1
+    if block > 0:
+        follow_free |= at(masks, row + block - 1) >> top
+    if block + 1 < len(tables.repeats):
+        precede_free_twin |= (at(masks, row + block + 1) & at(tables.repeats, block + 1) & 1) << top
+    return free & ~(follow_free & repeats), free & ~precede_free_twin
 
 
 @helper
@@ -248,14 +254,13 @@ def bound_children(
     front_count = back_count = 0
     front_room = back_room = no_room = as_floats(splat(nodes, 0))
     for block in range(blocks):
-        free = at(masks, row + block)
-        front = back = 0
-        if free:
+        front, back = _candidates(tables, masks, row, block)
+        if front | back:
             front_bound, back_bound = _child_bounds(tables, nodes, node, block)
             store(children.bounds, block * width, front_bound)
             store(children.bounds, (blocks + block) * width, back_bound)
-            front = less(front_bound, limits) & _candidates(tables, block, free, FRONT)
-            back = less(back_bound, limits) & _candidates(tables, block, free, BACK)
+            front &= less(front_bound, limits)
+            back &= less(back_bound, limits)
             front_count += count_bits(front)
             back_count += count_bits(back)
             front_room = front_room + select(front, as_floats(limits - front_bound), no_room)

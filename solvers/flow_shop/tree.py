@@ -6,6 +6,7 @@ import numpy as np
 
 from solvers.core.arrays import Ints, Lanes
 from solvers.core.jit import helper, kernel
+from solvers.core.search import NO_VALUE
 from solvers.core.vectors import (
     aligned,
     at,
@@ -71,7 +72,7 @@ def make_tree(tables: Tables) -> Tree:
         pending=np.zeros((jobs, blocks), np.uint32),
         free=tables.everything.copy(),
         children=make_children(tables),
-        state=np.array([-1, 0, 0]),
+        state=np.array([-1, 0, NO_VALUE]),
     )
 
 
@@ -98,7 +99,7 @@ def take_on(tables: Tables, tree: Tree, share: Share) -> None:
         tree.sides[depth] = _UNOPENED
     else:
         tree.pending[depth] = share.children
-    tree.state[:] = depth, depth, 0
+    tree.state[:] = depth, depth, NO_VALUE
 
 
 def give_away(tree: Tree) -> Share | None:
@@ -117,7 +118,7 @@ def give_away(tree: Tree) -> Share | None:
 
 def find(tables: Tables, tree: Tree) -> tuple[Ints, int] | None:
     """The sequence and makespan at which `explore` paused, if it paused for one."""
-    if not tree.state[_FOUND]:
+    if tree.state[_FOUND] == NO_VALUE:
         return None
     return in_running_order(tables, tree.jobs, tree.sides[:-1]), int(tree.state[_FOUND])
 
@@ -164,7 +165,7 @@ def explore(tables: Tables, tree: Tree, limit: int, most_nodes: int) -> int:
     depth = tree.state[_DEPTH]
     floor = tree.state[_FLOOR]
     opened = 0
-    tree.state[_FOUND] = 0
+    tree.state[_FOUND] = NO_VALUE
     while depth >= floor and opened < most_nodes:
         if at(tree.sides, depth) == _UNOPENED:
             opened += 1

@@ -1,0 +1,1 @@
+"""Models for the other solvers that we measure against."""
