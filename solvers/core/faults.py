@@ -3,12 +3,16 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from pydantic import ValidationError
+from pydantic import ValidationError, ValidationInfo, ValidatorFunctionWrapHandler
 from pydantic_core import InitErrorDetails, PydanticCustomError
 
+from solvers.core.limits import Limits
+
 MOST_FAULTS = 50
+
+_SLICE = 32
 
 Location = tuple[str | int, ...]
 
@@ -42,6 +46,27 @@ def refuse(title: str, faults: Iterable[Fault], earlier: ValidationError | None 
     errors += [_error("fault", *fault) for fault in islice(faults, MOST_FAULTS - len(errors))]
     if errors:
         raise ValidationError.from_exception_data(title, errors, hide_input=True)
+
+
+def check_in_slices(value: Any, handler: ValidatorFunctionWrapHandler, info: ValidationInfo) -> Any:
+    """Under limits, give up on a long list at MOST_FAULTS. Pydantic alone would collect every fault."""
+    if isinstance(info.context, Limits) and isinstance(value, list) and len(value) > _SLICE:
+        errors: list[InitErrorDetails] = []
+        for first in range(0, len(value), _SLICE):
+            try:
+                handler(value[first : first + _SLICE])
+            except ValidationError as error:
+                for one in error.errors(include_url=False, include_input=False)[:MOST_FAULTS]:
+                    match one["loc"]:
+                        case (int(place), *rest):
+                            errors.append(_error(one["type"], (first + place, *rest), one["msg"]))
+                        case _:
+                            return handler(value)
+            if len(errors) >= MOST_FAULTS:
+                break
+        if errors:
+            raise ValidationError.from_exception_data("list", errors, hide_input=True)
+    return handler(value)
 
 
 def _error(kind: str, location: Location, detail: str) -> InitErrorDetails:

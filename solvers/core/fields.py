@@ -2,8 +2,19 @@
 
 from typing import Annotated, Any
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, GetPydanticSchema, WithJsonSchema
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    GetPydanticSchema,
+    WithJsonSchema,
+    WrapValidator,
+    field_validator,
+)
 from pydantic_core import CoreSchema, core_schema
+
+from solvers.core.faults import check_in_slices
 
 LARGEST_TIME = 2**62
 """The most that all of a request's times may add up to, in ticks. Twice as much still fits 64 bits."""
@@ -15,6 +26,12 @@ class Model(BaseModel):
     """A part of a request: it refuses unknown fields."""
 
     model_config = ConfigDict(**CLOSED, frozen=True)
+
+    _in_slices = field_validator("*", mode="wrap")(check_in_slices)
+
+
+IN_SLICES = WrapValidator(check_in_slices)
+"""For a list that may be long and is not itself a field of a Model."""
 
 
 def _one_of(message: str, *choices: CoreSchema) -> GetPydanticSchema:

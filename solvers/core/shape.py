@@ -61,6 +61,9 @@ def matrix_size_faults(sent: Sent, limits: Limits) -> Iterator[Fault]:
         yield from past_limit(field, machine_count(sent), limits.max_machines, "machines")
         durations = sum(len(listed(job, "durations")) for job in jobs)
         yield from past_limit("jobs", durations, limits.max_durations, "durations (jobs × machines)")
+        if machine_count(sent) <= limits.max_machines:
+            longest = max((len(listed(job, "durations")) for job in jobs), default=0)
+            yield from past_limit("jobs", longest, limits.max_machines, "durations in one job")
 
 
 def duplicate_faults(sent: Sent) -> Iterator[Fault]:

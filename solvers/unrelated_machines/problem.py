@@ -12,7 +12,7 @@ from solvers.core import shape
 from solvers.core.arrays import Ints, Plan
 from solvers.core.clock import as_number
 from solvers.core.faults import Fault, quoted
-from solvers.core.fields import CLOSED, Id, Moment, PositiveTime
+from solvers.core.fields import CLOSED, IN_SLICES, Id, Moment, PositiveTime
 from solvers.core.instance import indices
 from solvers.core.limits import Limits
 from solvers.core.options import Options, algorithm_field
@@ -33,7 +33,7 @@ class Downtime(TypedDict):
 
 @with_config(CLOSED)
 class UnrelatedMachine(Machine):
-    downtime: NotRequired[list[Downtime] | None]
+    downtime: NotRequired[Annotated[list[Downtime], IN_SLICES] | None]
     """When the machine cannot work. The periods may be in any order, touch and overlap."""
 
 
