@@ -12,10 +12,11 @@ from redis import RedisError
 from app.listening import listen, url
 from solvers.core.faults import suggestion
 from workers import embedded
+from workers.clients import store_url
 from workers.logs import log, start_logging
 from workers.processes import Leaving, start_module
 from workers.settings import PREFIX, CannotStart, Settings
-from workers.store import Store, connect
+from workers.store import Store
 from workers.supervisor import Child, running_store, supervise
 
 _WORKERS = 4
@@ -52,8 +53,7 @@ def serve(settings: Settings) -> None:
             reserved = stack.enter_context(embedded.reserve(settings.data_dir))
             store = stack.enter_context(running_store(reserved, settings, leaving))
             log(f"Keeping runs in {reserved.directory}")
-        assert settings.redis_url is not None
-        environment = {f"{PREFIX}REDIS_URL": settings.redis_url.get_secret_value()}
+        environment = {f"{PREFIX}REDIS_URL": store_url(settings)}
         start = partial(start_module, environment=environment)
         pid, descriptor = os.getpid(), listener.fileno()
         roles = [Child("API", partial(start, "app.server", pid, descriptor, pass_fds=[descriptor]))]
@@ -80,7 +80,7 @@ class _Greeter:
 def api(settings: Settings) -> None:
     from app.server import run_api
 
-    connect(settings)
+    store_url(settings)
     with listen(settings) as listener:
         log(f"Listening on {url(listener)}")
         run_api(settings, listener)

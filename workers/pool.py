@@ -1,10 +1,11 @@
-"""The worker role: loads the kernels once, forks the workers, replaces any that die, and sweeps the store."""
+"""The worker role: loads the kernels once, forks the workers, replaces any that end, and sweeps the store."""
 
 import contextlib
 import gc
 import logging
 import multiprocessing
 import os
+import socket
 import sys
 import time
 import uuid
@@ -18,56 +19,112 @@ from workers.logs import log, start_logging
 from workers.processes import GRACE, Leaving, follow
 from workers.settings import Settings
 from workers.store import Store
-from workers.worker import Worker
+from workers.tickets import run_of
+from workers.worker import Slate, Worker
 
 
 def run_workers(settings: Settings, count: int) -> None:
     """Returns after SIGTERM or SIGINT, once the running work has been handed back."""
     start_logging("worker", settings)
-    pool = Pool(settings)
+    store = Store(settings)
     compile_once(lambda: log("Compiling the solvers for this machine. It takes about a minute, once."))
     warm_up()
     # The collector would otherwise touch, and so copy, these objects in every fork.
     gc.freeze()
     leaving = Leaving()
     leaving.listen()
+    pool = Pool(store, count)
     log("Workers ready", workers=count)
     try:
         while not leaving:
-            pool.fill(count)
-            pool.sweep()
-            pool.pause(min(0.5, settings.lease_seconds / 10))
+            pool.tend()
+            pool.pause()
     finally:
         pool.close()
 
 
-def _work(name: str, settings: Settings, parent: int) -> None:
-    # RQ kills a process group when it gives up on a horse.
-    os.setpgrp()
-    Worker(name, settings).serve(parent)
+class Seat:
+    """The place of one worker after another."""
+
+    def __init__(self, store: Store) -> None:
+        self.name = f"{socket.gethostname()}.{uuid.uuid4().hex}"
+        self._store = store
+        self._slate = Slate()
+        self._void = ("", 0.0)
+        self.process = self._fork()
+
+    def refill(self) -> None:
+        if self.process.is_alive():
+            return
+        if self.process.exitcode:
+            log("A worker died; starting another", logging.WARNING, exit_code=self.process.exitcode)
+            self._release()
+            # Workers that cannot start must not be forked in a tight loop.
+            time.sleep(0.1)
+        self.process.close()
+        self._slate.write("")
+        self.process = self._fork()
+
+    def _release(self) -> None:
+        """If the store is away, the run's lease does this later."""
+        if ticket := self._slate.read():
+            with contextlib.suppress(RedisError):
+                self._store.release(ticket, "died")
+
+    def end_if_hung(self) -> None:
+        """A sound worker drops a run as soon as it is no longer its own."""
+        ticket = self._slate.read()
+        if not ticket or self._store.fields(run_of(ticket), "ticket") == [ticket.encode()]:
+            return
+        if self._void[0] != ticket:
+            self._void = (ticket, time.monotonic())
+        elif time.monotonic() - self._void[1] > 3 * self._store.settings.lease_seconds:
+            self.process.kill()
+
+    def _fork(self) -> BaseProcess:
+        process = multiprocessing.get_context("fork").Process(target=self._work, args=[os.getpid()])
+        process.start()
+        return process
+
+    def _work(self, pool: int) -> None:
+        Worker(self._store.settings, pool, self._slate).serve()
+        # An ordinary exit would wait for the threads of a search that was dropped.
+        os._exit(0)
 
 
 class Pool:
-    def __init__(self, settings: Settings) -> None:
-        self._store = Store(settings)
-        self._workers: list[BaseProcess] = []
+    def __init__(self, store: Store, count: int) -> None:
+        self._store = store
+        self._seats = [Seat(store) for _ in range(count)]
         self._connected = True
 
-    def fill(self, count: int) -> None:
-        for worker in [worker for worker in self._workers if not worker.is_alive()]:
-            log("A worker ended; starting another", logging.WARNING, exit_code=worker.exitcode)
-            self._workers.remove(worker)
-            with contextlib.suppress(RedisError):
-                self._store.unregister([worker.name])
-        while len(self._workers) < count:
-            name = uuid.uuid4().hex
-            arguments = (name, self._store.settings, os.getpid())
-            self._workers.append(multiprocessing.get_context("fork").Process(None, _work, name, arguments))
-            self._workers[-1].start()
+    def tend(self) -> None:
+        for seat in self._seats:
+            seat.refill()
+        self._sweep()
 
-    def sweep(self) -> None:
+    def pause(self) -> None:
+        """Until the next sweep is due, or a worker has ended."""
+        wait(
+            [seat.process.sentinel for seat in self._seats], min(0.5, self._store.settings.lease_seconds / 10)
+        )
+
+    def close(self) -> None:
+        deadline = time.monotonic() + GRACE + 1
+        for seat in self._seats:
+            seat.process.terminate()
+        with contextlib.suppress(RedisError):
+            self._store.unregister([seat.name for seat in self._seats])
+        for seat in self._seats:
+            seat.process.join(max(0, deadline - time.monotonic()))
+            seat.process.kill()
+            seat.process.join()
+
+    def _sweep(self) -> None:
         try:
-            self._store.sweep(worker.name for worker in self._workers)
+            self._store.sweep(seat.name for seat in self._seats)
+            for seat in self._seats:
+                seat.end_if_hung()
         except RedisError as error:
             if self._connected:
                 log("The store does not answer; waiting for it", logging.WARNING, cause=type(error).__name__)
@@ -76,22 +133,6 @@ class Pool:
             if not self._connected:
                 log("The store answers again")
             self._connected = True
-
-    def pause(self, seconds: float) -> None:
-        if wait([worker.sentinel for worker in self._workers], seconds):
-            # Workers that cannot start must not be forked in a tight loop.
-            time.sleep(0.1)
-
-    def close(self) -> None:
-        deadline = time.monotonic() + GRACE + 1
-        for worker in self._workers:
-            worker.terminate()
-        with contextlib.suppress(RedisError):
-            self._store.unregister([worker.name for worker in self._workers])
-        for worker in self._workers:
-            worker.join(max(0, deadline - time.monotonic()))
-            worker.kill()
-            worker.join()
 
 
 if __name__ == "__main__":

@@ -4,6 +4,7 @@ from datetime import UTC, datetime, timedelta
 from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator
+from pydantic.json_schema import SkipJsonSchema
 from pydantic_core import from_json
 
 from solvers.core.fields import Number
@@ -46,7 +47,7 @@ class RunSummary(BaseModel):
     started_at: datetime | None = None
     finished_at: datetime | None = None
     progress: Progress = Progress()
-    error: RunError | None = Field(None, exclude_if=lambda error: error is None)
+    error: RunError | SkipJsonSchema[None] = Field(None, exclude_if=lambda error: error is None)
 
     @property
     def finished(self) -> bool:

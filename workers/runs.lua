@@ -159,7 +159,7 @@ function operations.release(id, ticket, cause, most_attempts, failure, retention
   if cause == 'overdue' and tonumber(call('ZSCORE', 'taktline:leases', id) or now + 1) > now then return false end
   local died = cause == 'died' or (cause == 'overdue' and status == 'running')
   withdraw(id)
-  if cause == 'overdue' then call('DEL', JOB_PREFIX .. ticket) end
+  if cause ~= 'handed_back' then call('DEL', JOB_PREFIX .. ticket) end
   count(died and 'recovered' or 'handed_back')
   if died and call('HINCRBY', key(id), 'deaths', 1) >= tonumber(most_attempts) then
     call('HSET', key(id), 'error', failure)
@@ -182,9 +182,10 @@ end
 function operations.delete(id)
   local owner, status, idempotency = get(id, 'owner', 'status', 'idempotency')
   if not owner then return end
-  if status == 'queued' or status == 'running' then count('deleted') end
-  withdraw(id)
+  -- A removal comes first, since a full store lets a script go on only once it has written.
   unlist(owner, status, id)
+  withdraw(id)
+  if status == 'queued' or status == 'running' then count('deleted') end
   if idempotency then call('DEL', idempotency) end
   call('UNLINK', key(id))
   call('PUBLISH', CHANNEL, id)
@@ -201,7 +202,7 @@ local function lease_runs_without_tickets(length)
   end
 end
 
--- Register the trailing workers, forget what has expired, and return the id and ticket of each overdue run.
+-- Register the trailing workers, forget what has expired, and return the ticket of each overdue run.
 function operations.sweep(length, ...)
   for _, worker in ipairs({...}) do call('ZADD', 'taktline:workers', now + length / 2, worker) end
   call('ZREMRANGEBYSCORE', 'taktline:workers', '-inf', now)
@@ -218,7 +219,7 @@ function operations.sweep(length, ...)
   local overdue = {}
   for _, id in ipairs(call('ZRANGEBYSCORE', 'taktline:leases', '-inf', now)) do
     local ticket = get(id, 'ticket')
-    if ticket then table.insert(overdue, {id, ticket}) else call('ZREM', 'taktline:leases', id) end
+    if ticket then table.insert(overdue, ticket) else call('ZREM', 'taktline:leases', id) end
   end
   return overdue
 end

@@ -5,20 +5,20 @@ import json
 import logging
 import uuid
 from collections.abc import Iterable, Mapping
+from functools import cached_property
 from importlib.resources import files
 from itertools import chain
 from typing import Any, Literal, NamedTuple
 
 from redis import Redis
-from redis.backoff import ConstantBackoff, NoBackoff
-from redis.exceptions import ConnectionError, OutOfMemoryError, ReadOnlyError, RedisError, TimeoutError
-from redis.retry import Retry
+from redis.exceptions import RedisError
 from rq.job import Job
 
 from workers import tickets
+from workers.clients import connect, connect_async
 from workers.logs import log
 from workers.run import FORMAT, Progress, RunError, Status, StoredRun
-from workers.settings import CannotStart, Settings
+from workers.settings import Settings
 
 CHANNEL = "taktline:changes"
 """Carries the id of each run whose status or record has changed."""
@@ -50,23 +50,6 @@ class Census(NamedTuple):
     running: int
     workers: int
     counters: dict[str, float]
-
-
-def connect(settings: Settings, *, patient: bool = False) -> Redis:
-    """A patient client waits out any outage. The other kind fails at once, or in seconds if it hangs."""
-    if settings.redis_url is None:
-        raise CannotStart("Set TAKTLINE_REDIS_URL, or use `taktline serve`, which brings its own store.")
-    passing = (ConnectionError, TimeoutError, OutOfMemoryError, ReadOnlyError)
-    return Redis.from_url(
-        settings.redis_url.get_secret_value(),
-        retry=Retry(ConstantBackoff(0.2), -1, passing)
-        if patient
-        else Retry(NoBackoff(), 1, (ConnectionError,)),
-        socket_timeout=30 if patient else 5,
-        socket_connect_timeout=2,
-        protocol=2,
-        driver_info=None,
-    )
 
 
 def _source(client: Redis) -> str:
@@ -108,8 +91,16 @@ class Store:
         self._lease = round(settings.lease_seconds * 1e6)
         self._retention = round(settings.retention_seconds * 1e6)
 
+    @cached_property
+    def _async_client(self) -> Any:
+        return connect_async(self.settings)
+
     def get(self, run_id: str) -> StoredRun | None:
         return _decoded(self.fields(run_id, *_SMALL_FIELDS))
+
+    async def get_async(self, run_id: str) -> StoredRun | None:
+        """For status polls, where a trip through a thread would cost more than all the rest."""
+        return _decoded(await self._async_client.hmget(_key(run_id), _SMALL_FIELDS))
 
     def fields(self, run_id: str, *names: str) -> list[Any]:
         """The bytes of each field, or None."""
@@ -168,9 +159,9 @@ class Store:
         claim = Claim(self, run_id, uuid.uuid4().hex)
         return claim if self._call("claim", run_id, ticket, claim.holder, self._lease) else None
 
-    def release(self, run_id: str, ticket: str, cause: Literal["handed_back", "died", "overdue"]) -> None:
+    def release(self, ticket: str, cause: Literal["handed_back", "died", "overdue"]) -> None:
         """Queue the run again, or fail it after too many deaths. A void ticket does nothing."""
-        attempts = self.settings.max_attempts
+        run_id, attempts = tickets.run_of(ticket), self.settings.max_attempts
         detail = (
             f"The run's worker died on each of {attempts} attempts, perhaps for lack of memory. "
             "The best schedule found, if any, is at the run's /best."
@@ -184,8 +175,12 @@ class Store:
 
     def sweep(self, workers: Iterable[str]) -> None:
         """Register warmed workers, forget expired runs, and release those whose lease has run out."""
-        for run_id, ticket in self._call("sweep", self._lease, *workers):
-            self.release(run_id.decode(), ticket.decode(), "overdue")
+        for ticket in self._call("sweep", self._lease, *workers):
+            self.release(ticket.decode(), "overdue")
+
+    def workers(self) -> list[str]:
+        names: Any = self.client.zrangebyscore("taktline:workers", self.client.time()[0] * 1e6, "+inf")
+        return [name.decode() for name in names]
 
     def unregister(self, workers: list[str] | None = None) -> None:
         """Forget these workers, or all."""

@@ -1,8 +1,10 @@
-"""One execution of one run, in the process that RQ forks for it."""
+"""One execution of one run."""
 
 import logging
 import os
+import sys
 import time
+from collections.abc import Callable
 from concurrent.futures import Future, wait
 from contextvars import ContextVar
 from threading import Event, Thread
@@ -25,6 +27,7 @@ from workers.store import Claim, Store
 _TICK = 0.05
 _CHECKPOINT_BYTES_PER_SECOND = 500_000
 _MOST_OVERRUN = 120
+_NICENESS = 4
 
 
 class Shift(NamedTuple):
@@ -32,7 +35,10 @@ class Shift(NamedTuple):
 
     store: Store
     leaving: Leaving
-    pid: int
+    pool: int
+    """The id of the process that started it."""
+    beat: Callable[[], None]
+    retire: Callable[[], None]
 
 
 SHIFT: ContextVar[Shift] = ContextVar("shift")
@@ -51,13 +57,19 @@ def execute(run_id: str) -> None:
     while not wait([execution.outcome], _TICK).done:
         if shift.leaving or execution.stuck:
             execution.save(now=True)
-            died = execution.stuck or os.getppid() != shift.pid
-            shift.store.release(run_id, ticket.id, "died" if died else "handed_back")
-            return
+            died = execution.stuck or os.getppid() != shift.pool
+            shift.store.release(ticket.id, "died" if died else "handed_back")
+            break
         if not execution.keep():
             log("Run dropped: it was deleted or has passed to another worker", run_id=run_id)
+            break
+        shift.beat()
+    else:
+        execution.finish()
+        if not execution.outcome.exception():
             return
-    execution.finish()
+    # A search may still be running in this process, or may have left it in any state.
+    shift.retire()
 
 
 class Execution:
@@ -134,6 +146,9 @@ class Execution:
 
     def _solve(self, began: float, problem: bytes, body: bytes, checkpoint: bytes | None) -> None:
         try:
+            if sys.platform == "linux":
+                # Here that lowers only this thread and those it starts: the API and the lease come first.
+                os.nice(_NICENESS)
             resume = Checkpoint.model_validate_json(checkpoint) if checkpoint else None
             if resume:
                 # The time is stored more often than the plan.

@@ -1,6 +1,6 @@
 """A ticket is the RQ job that sends one worker to one run.
 
-RQ carries tickets and forks a process for each. It retries nothing: a run that must be taken up again gets a
+RQ carries tickets to the workers. It retries nothing: a run that must be taken up again gets a
 new ticket, and the old one is void. The store's script queues it in the same step as it changes the run.
 """
 
@@ -20,6 +20,10 @@ TASK = "workers.task.execute"
 
 def queue(client: Redis) -> Queue:
     return Queue(QUEUE, connection=client, serializer="json")
+
+
+def run_of(ticket: str) -> str:
+    return ticket.partition("-")[0]
 
 
 def new_ticket(client: Redis, run_id: str) -> list[Any]:
