@@ -4,6 +4,7 @@ from collections.abc import AsyncIterator, Mapping
 
 from fastapi import Response
 from fastapi.responses import StreamingResponse
+from pydantic.json_schema import SkipJsonSchema
 
 from app.service import Service
 from solvers.core.result import Result
@@ -15,7 +16,7 @@ JSON = "application/json"
 class Run(RunSummary):
     """One optimisation. It has a `result` once it has succeeded, or an `error` once it has failed."""
 
-    result: Result | None = None
+    result: Result | SkipJsonSchema[None] = None
 
 
 async def run_answer(
@@ -27,7 +28,7 @@ async def run_answer(
         headers["Retry-After"] = "1"
     if not run.result_parts:
         return Response(summary, status, headers, JSON)
-    return await result_answer(service, run, summary[:-1] + b',"result":', b"}", headers)
+    return await result_answer(service, run, summary[:-1] + b',"result":', b"}", status, headers)
 
 
 async def result_answer(
@@ -35,13 +36,14 @@ async def result_answer(
     run: StoredRun,
     head: bytes = b"",
     tail: bytes = b"",
+    status: int = 200,
     headers: Mapping[str, str] | None = None,
 ) -> Response:
     parts = service.result_parts(run)
     first = head + await anext(parts)
     if run.result_parts == 1:
         await anext(parts, None)
-        return Response(first + tail, 200, headers, JSON)
+        return Response(first + tail, status, headers, JSON)
 
     async def stream() -> AsyncIterator[bytes]:
         yield first
@@ -50,7 +52,7 @@ async def result_answer(
         yield tail
 
     length = len(head) + run.result_bytes + len(tail)
-    return StreamingResponse(stream(), 200, {**(headers or {}), "Content-Length": str(length)}, JSON)
+    return StreamingResponse(stream(), status, {**(headers or {}), "Content-Length": str(length)}, JSON)
 
 
 def parts_answer(

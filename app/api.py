@@ -61,6 +61,7 @@ def create_app(service: Service | None) -> FastAPI:
         license_info={"name": "MIT"},
         redoc_url=None,
         lifespan=_lifespan,
+        telemetry={"tracing": False, "metrics": False, "logs": False, "auto_configure": False},
         generate_unique_id_function=_operation_id,
         separate_input_output_schemas=False,
         swagger_ui_parameters={"tryItOutEnabled": True, "validatorUrl": None, "displayRequestDuration": True},
@@ -71,7 +72,7 @@ def create_app(service: Service | None) -> FastAPI:
         app.include_router(router)
     for router in V1_ROUTERS:
         guard = [Depends(authenticate)]
-        app.include_router(router, prefix="/v1", dependencies=guard, responses=documented(401, 403, 503))
+        app.include_router(router, prefix="/v1", dependencies=guard, responses=documented(400, 401, 403, 503))
     generate = app.openapi
 
     def describe() -> dict[str, Any]:

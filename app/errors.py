@@ -22,7 +22,7 @@ from workers.store import NewerFormat
 MEDIA_TYPE = "application/problem+json"
 
 _MEANINGS = {
-    400: "The body cannot be read.",
+    400: "The request cannot be read.",
     401: "The service has API keys, and the request has none of them.",
     403: "A page of another site sent the request to a service without API keys.",
     404: "There is no such run: it never was, has expired, was deleted or belongs to another key.",
@@ -74,7 +74,7 @@ def pointer(location: Location) -> str:
     return "".join("/" + str(step)[:200].replace("~", "~0").replace("/", "~1") for step in location)
 
 
-def _document(
+def document(
     status: int,
     detail: str,
     headers: Mapping[str, str] | None = None,
@@ -92,7 +92,7 @@ def _document(
 def _refused(faults: Iterable[tuple[Location, str]], **question: Any) -> Response:
     errors = [ProblemFault.model_construct(pointer=pointer(at), detail=text) for at, text in faults]
     more = " `errors` lists the other faults too." if len(errors) > 1 else ""
-    return _document(422, errors[0].detail + more, errors=errors[:MOST_FAULTS], **question)
+    return document(422, errors[0].detail + more, errors=errors[:MOST_FAULTS], **question)
 
 
 def _parameter_fault(error: Mapping[str, Any]) -> tuple[Location, str]:
@@ -106,30 +106,30 @@ def _parameter_fault(error: Mapping[str, Any]) -> tuple[Location, str]:
 async def _answer(request: Request, error: Exception) -> Response:
     match error:
         case ApiError():
-            return _document(error.status, error.detail, error.headers)
+            return document(error.status, error.detail, error.headers)
         case Refusal():
             return _refused(error.faults)
         case TooLarge():
-            return _document(413, str(error))
+            return document(413, str(error))
         case Unreadable():
             question = error.question._asdict() if error.question else {}
             return _refused((((), detail) for detail in error.details), **question)
         case Malformed():
-            return _document(400, str(error))
+            return document(400, str(error))
         case RequestValidationError():
             return _refused(map(_parameter_fault, error.errors()))
         case ClientDisconnect():
-            return _document(400, "The connection closed before the body had arrived.")
+            return document(400, "The connection closed before the body had arrived.")
         case HTTPException(status_code=404):
-            return _document(404, "There is no such route. /docs lists them.")
+            return document(404, "There is no such route. /docs lists them.")
         case HTTPException():
-            return _document(error.status_code, f"{error.detail}.", error.headers)
+            return document(error.status_code, f"{error.detail}.", error.headers)
         case NewerFormat():
-            return _document(503, "A later version of Taktline stored this run.", {"Retry-After": "30"})
+            return document(503, "A later version of Taktline stored this run.", {"Retry-After": "30"})
         case RedisError():
-            return _document(503, "The store is not available. Try again shortly.", {"Retry-After": "2"})
+            return document(503, "The store is not available. Try again shortly.", {"Retry-After": "2"})
     log("A request failed", logging.ERROR, error, run_id=request.path_params.get("id"))
-    return _document(500, "The service failed. Its log has the details.")
+    return document(500, "The service failed. Its log has the details.")
 
 
 def answer_errors(app: FastAPI) -> None:

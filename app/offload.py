@@ -28,6 +28,9 @@ class Offload:
 
     def __init__(self) -> None:
         self._pool: ProcessPoolExecutor | None = None
+        # After a kill, multiprocessing's cleaner would write plain text into the JSON log.
+        silenced = [os.environ.get("PYTHONWARNINGS"), "ignore:resource_tracker"]
+        os.environ["PYTHONWARNINGS"] = ",".join(filter(None, silenced))
 
     async def __call__(
         self, function: Callable[[*Arguments], Value], *arguments: *Arguments, light: bool = False

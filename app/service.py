@@ -6,7 +6,6 @@ from collections.abc import AsyncIterator
 from typing import Annotated
 
 from fastapi import Depends, Header, Path, Request
-from fastapi.security import APIKeyHeader, HTTPAuthorizationCredentials, HTTPBearer
 
 from app.auth import ANYONE, Keys
 from app.errors import ApiError
@@ -38,7 +37,7 @@ class Service:
 
     async def run(self, run_id: str, owner: str) -> StoredRun:
         """Another owner's run looks exactly like none."""
-        run = await to_thread(self.store.get, run_id) if _RUN_ID.fullmatch(run_id) else None
+        run = await self.store.get_async(run_id) if _RUN_ID.fullmatch(run_id) else None
         if run is None or run.owner != owner:
             raise no_such_run()
         return run
@@ -74,24 +73,18 @@ async def _service(request: Request) -> Service:
 
 TheService = Annotated[Service, Depends(_service)]
 
-_bearer = HTTPBearer(scheme_name="Bearer", description="One of `TAKTLINE_API_KEYS`.", auto_error=False)
-_header = APIKeyHeader(
-    name="X-API-Key", scheme_name="ApiKey", description="One of `TAKTLINE_API_KEYS`.", auto_error=False
-)
 
-
-async def authenticate(
-    request: Request,
-    bearer: Annotated[HTTPAuthorizationCredentials | None, Depends(_bearer)],
-    header: Annotated[str | None, Depends(_header)],
-) -> str:
+# FastAPI spends more on each dependency than these do, so those of a status poll have none of their own.
+async def authenticate(request: Request) -> str:
     keys = (await _service(request)).keys
     if not keys:
         # Any web page could otherwise make a visitor's browser queue work on their machine.
         if request.method != "GET" and request.headers.get("sec-fetch-site") == "cross-site":
             raise ApiError(403, "Without API keys, the service takes no requests from other sites' pages.")
         return ANYONE
-    for offered in filter(None, (bearer.credentials if bearer else None, header)):
+    scheme, _, token = request.headers.get("authorization", "").partition(" ")
+    bearer, header = token.strip() if scheme.lower() == "bearer" else "", request.headers.get("x-api-key")
+    for offered in filter(None, (bearer, header)):
         if owner := keys.owner(offered):
             return owner
     problem = "The API key is not known." if bearer or header else "An API key is needed."
@@ -102,10 +95,8 @@ async def authenticate(
 Owner = Annotated[str, Depends(authenticate)]
 
 
-async def _own_run(
-    service: TheService, owner: Owner, id: Annotated[str, Path(description="The run's id.")]
-) -> StoredRun:
-    return await service.run(id, owner)
+async def _own_run(request: Request, id: Annotated[str, Path(description="The run's id.")]) -> StoredRun:
+    return await (await _service(request)).run(id, await authenticate(request))
 
 
 OwnRun = Annotated[StoredRun, Depends(_own_run)]
@@ -131,7 +122,6 @@ RawBody = Annotated[bytes, Depends(_body)]
 
 async def _wait(
     request: Request,
-    service: TheService,
     _prefer: Annotated[
         str | None,
         Header(
@@ -140,7 +130,7 @@ async def _wait(
     ] = None,
 ) -> float | None:
     found = _WAIT.search(",".join(request.headers.getlist("prefer")))
-    return min(float(found[1]), service.settings.max_wait_seconds) if found else None
+    return min(float(found[1]), (await _service(request)).settings.max_wait_seconds) if found else None
 
 
 Wait = Annotated[float | None, Depends(_wait)]

@@ -6,10 +6,13 @@ import json
 from pydantic import ValidationError
 from pydantic_core import to_json
 
+from app.answers import in_parts
 from solvers.core.limits import Limits
 from solvers.core.parsing import parse
 from solvers.core.reading import check, explained
 from solvers.core.solver import evaluate
+from solvers.flow_shop.lp_file import lp_file
+from solvers.flow_shop.problem import FlowShop
 from solvers.problems import PROBLEMS
 from workers.results import Snapshot, final_progress, json_parts
 from workers.run import Progress
@@ -32,8 +35,16 @@ def evaluation(problem: str, body: bytes, limits: Limits) -> list[bytes]:
         raise explained(error, PROBLEMS[problem], sent) from None
 
 
+def mixed_integer_model(body: bytes, limits: Limits) -> list[bytes]:
+    sent = parse(body, limits)
+    try:
+        return in_parts(lp_file(check(FlowShop, sent, limits)).encode())
+    except ValidationError as error:
+        raise explained(error, FlowShop, sent) from None
+
+
 def best_so_far(snapshot: Snapshot) -> list[bytes]:
-    return [snapshot.final] if snapshot.final else list(json_parts(snapshot.result()))
+    return in_parts(snapshot.final) if snapshot.final else list(json_parts(snapshot.result()))
 
 
 def stopped(snapshot: Snapshot) -> tuple[Progress, bytes, list[bytes]]:

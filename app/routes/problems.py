@@ -4,6 +4,7 @@ from asyncio import to_thread
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Header, Request, Response
+from fastapi.responses import PlainTextResponse
 from redis import RedisError
 
 from app import work
@@ -58,7 +59,7 @@ def _add_routes(problem: str) -> None:
         tags=[problem],
         status_code=202,
         response_model=Run,
-        responses=_SUBMITTED | documented(400, 404, 413, 422, 429),
+        responses=_SUBMITTED | documented(404, 413, 422, 429),
         openapi_extra=request_body(problem),
     )
     async def submit(
@@ -83,18 +84,17 @@ def _add_routes(problem: str) -> None:
             raise ApiError(429, detail, {"Retry-After": "5"})
         if outcome == "accepted":
             log("Run queued", run_id=run_id, problem=problem)
-        run = await service.watches.finished(await service.run(run_id, owner), wait or 0)
+        accepted = await service.run(run_id, owner)
+        run = await service.watches.finished(accepted, wait or 0)
         if run is None:
             raise no_such_run()
         address = str(request.url_for("get_run", id=run_id))
         headers = {"Location": f"{address}/result", "Operation-Location": address}
-        if wait is not None and run.finished:
-            try:
-                return await run_answer(service, run, 200, headers)
-            except RedisError:
-                # The run is safe, and the caller must learn its id.
-                pass
-        return await run_answer(service, run.model_copy(update={"result_parts": 0}), 202, headers)
+        try:
+            return await run_answer(service, run, 200 if wait is not None and run.finished else 202, headers)
+        except RedisError:
+            # The result is out of reach for now, but the run is safe and the caller must learn its id.
+            return await run_answer(service, accepted, 202, headers)
 
     @router.post(
         f"/{problem}/evaluate",
@@ -102,7 +102,7 @@ def _add_routes(problem: str) -> None:
         summary="Evaluate a plan",
         tags=[problem],
         response_model=Result,
-        responses=documented(400, 413, 422),
+        responses=documented(413, 422),
         openapi_extra=request_body(problem, with_plan=True),
     )
     async def evaluate(service: TheService, body: RawBody) -> Response:
@@ -115,3 +115,17 @@ def _add_routes(problem: str) -> None:
 
 for _problem in PROBLEMS:
     _add_routes(_problem)
+
+
+@router.post(
+    "/flow-shop/milp",
+    summary="Get the mixed-integer model",
+    tags=["flow-shop"],
+    response_class=PlainTextResponse,
+    responses=documented(413, 422),
+    openapi_extra=request_body("flow-shop"),
+)
+async def get_flow_shop_milp(service: TheService, body: RawBody) -> Response:
+    """The request as a file in the CPLEX LP format, for any MILP solver."""
+    parts = await service.offload(work.mixed_integer_model, body, service.limits)
+    return parts_answer(parts, "text/plain", {"Content-Disposition": 'attachment; filename="flow-shop.lp"'})
