@@ -143,9 +143,14 @@ class Command:
     def workers(self) -> list[psutil.Process]:
         return _children(self.pools())
 
-    def horses(self) -> list[psutil.Process]:
-        """The processes that are solving a run."""
-        return _children(self.workers())
+    def worker_of(self, run_id: str, execution: int = 1) -> psutil.Process:
+        """Waits until the run has been started so many times."""
+        return psutil.Process(eventually(lambda: self.starts(run_id)[execution - 1 :], pause=0.01)[0])
+
+    def starts(self, run_id: str) -> list[int]:
+        """The process id of each worker that has taken the run."""
+        lines = (line for line in self.log() if line.get("run_id") == run_id)
+        return [line["pid"] for line in lines if line["message"] == "Run started"]
 
     def submit(self, problem: str, request: Any) -> str:
         """Returns the run's id."""
@@ -159,7 +164,13 @@ class Command:
         return run
 
     def finished(self, run_id: str) -> dict[str, Any]:
-        return eventually(lambda: run if (run := self.run(run_id, 30))["finished_at"] else None, 300)
+        return eventually(lambda: run if (run := self.run(run_id, 30))["finished_at"] else None, 60)
+
+    def clear(self) -> None:
+        """Delete the runs that are not finished."""
+        for status in ("queued", "running"):
+            for run in self.client.get("/v1/runs", params={"status": status, "limit": 1000}).json()["runs"]:
+                self.client.delete(f"/v1/runs/{run['id']}")
 
     def solve(self, problem: str, request: Any) -> dict[str, Any]:
         """Returns the finished Run."""

@@ -1,0 +1,205 @@
+"""The service's own speed: starting, latency, punctuality, and behaviour under load."""
+
+import asyncio
+import json
+import statistics
+import tempfile
+import time
+from collections.abc import Awaitable, Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from datetime import datetime
+from pathlib import Path
+from random import Random
+
+import httptools
+
+from benchmarks import harness
+from benchmarks.deployment import Command, eventually
+from benchmarks.shops import check_flow_shop, flow_shop
+
+Row = tuple[str, str, str]
+
+RUNS = "/v1/flow-shop/runs"
+
+
+class Caller:
+    """A bare keep-alive HTTP client. A full one would take more of the two cores than the service does."""
+
+    def __init__(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
+        self._reader, self._writer = reader, writer
+        self._body = b""
+        self._complete = False
+
+    def on_body(self, body: bytes) -> None:
+        self._body += body
+
+    def on_message_complete(self) -> None:
+        self._complete = True
+
+    async def call(self, path: str, body: bytes = b"", wait: int = 0) -> bytes:
+        head = f"{'POST' if body else 'GET'} {path} HTTP/1.1\r\nHost: localhost\r\nPrefer: wait={wait}\r\n"
+        self._writer.write(f"{head}Content-Length: {len(body)}\r\n\r\n".encode() + body)
+        self._body, self._complete = b"", False
+        parser = httptools.HttpResponseParser(self)  # type: ignore[arg-type, unused-ignore]
+        while not self._complete:
+            received = await self._reader.read(2**16)
+            assert received, "The service closed the connection."
+            parser.feed_data(received)
+        assert parser.get_status_code() == 200, self._body
+        return self._body
+
+
+def crowd(service: Command, callers: int, each: Callable[[Caller, int], Awaitable[object]]) -> float:
+    """Seconds until all the callers, each on a connection of its own, are done."""
+
+    async def one(number: int) -> None:
+        reader, writer = await asyncio.open_connection("127.0.0.1", service.settings["port"])
+        await each(Caller(reader, writer), number)
+        writer.close()
+
+    async def together() -> None:
+        await asyncio.gather(*map(one, range(callers)))
+
+    began = time.monotonic()
+    asyncio.run(together())
+    return time.monotonic() - began
+
+
+@contextmanager
+def solving(service: Command, jobs: int, seed: int) -> Iterator[str]:
+    run_id = service.submit("flow-shop", flow_shop(Random(seed), jobs, 20, time_limit=600))
+    eventually(lambda: service.run(run_id)["progress"]["value"])
+    yield run_id
+    service.client.delete(f"/v1/runs/{run_id}")
+
+
+def longest_stall(service: Command, load: Callable[[], object]) -> str:
+    longest = 0.0
+    with ThreadPoolExecutor(1) as pool, service.connect() as prober:
+        work = pool.submit(load)
+        while not work.done():
+            began = time.monotonic()
+            prober.get("/healthz").raise_for_status()
+            longest = max(longest, time.monotonic() - began)
+            time.sleep(0.01)
+        work.result()
+    return f"{longest:.3f} s"
+
+
+def latency(service: Command, size: int) -> Iterator[Row]:
+    seconds = []
+    for seed in range(10 * size):
+        request = flow_shop(Random(seed), 10, 5)
+        began = time.monotonic()
+        run = service.client.post(RUNS, json=request, headers={"Prefer": "wait=30"}).json()
+        seconds.append(time.monotonic() - began)
+        check_flow_shop(request, run["result"])
+    yield "A 10×5 run, from POST to finished Result: median", f"{statistics.median(seconds):.3f} s", "< 0.1 s"
+
+
+def punctuality(service: Command, size: int) -> Iterator[Row]:
+    overruns, stops = [], []
+    for seed in range(size):
+        limit = (0.05, 0.3, 1)[seed % 3]
+        run = service.solve("flow-shop", flow_shop(Random(seed), 500, 20, time_limit=limit))
+        started, finished = (datetime.fromisoformat(run[field]) for field in ("started_at", "finished_at"))
+        overruns.append((finished - started).total_seconds() - limit)
+        with solving(service, 500, seed) as run_id:
+            time.sleep(limit)
+            began = time.monotonic()
+            run = service.client.post(f"/v1/runs/{run_id}/stop", headers={"Prefer": "wait=30"}).json()
+            # Some shops of this size are proved before the stop comes.
+            if run["result"]["stop_reason"] == "stopped":
+                stops.append(time.monotonic() - began)
+    yield "Past the time limit at 500×20: worst", f"{max(overruns):.3f} s", "< 0.5 s"
+    yield "From stop to the finished Result at 500×20: worst", f"{max(stops):.3f} s", "< 1 s"
+
+
+def polls(service: Command, size: int) -> Iterator[Row]:
+    seconds: list[float] = []
+
+    async def poll(caller: Caller, _: int) -> None:
+        for _ in range(60 * size):
+            began = time.monotonic()
+            await caller.call(f"/v1/runs/{run_id}")
+            seconds.append(time.monotonic() - began)
+
+    with solving(service, 100, 1) as run_id:
+        took = crowd(service, 16, poll)
+        assert service.run(run_id)["status"] == "running"
+    yield "Status polls by 16 clients while a run is solving", f"{len(seconds) / took:,.0f} a second", "≥ 500"
+    yield "Their 99th percentile", f"{statistics.quantiles(seconds, n=100)[98] * 1000:.0f} ms", "< 100 ms"
+
+
+def throughput(service: Command, size: int) -> Iterator[Row]:
+    callers, each = 8, 6 * size
+
+    async def solve(caller: Caller, number: int) -> None:
+        random = Random(number)
+        for _ in range(each):
+            request = flow_shop(random, 10, 5)
+            check_flow_shop(
+                request, json.loads(await caller.call(RUNS, json.dumps(request).encode(), 60))["result"]
+            )
+
+    rate = callers * each / crowd(service, callers, solve)
+    yield f"10×5 runs by {callers} clients, end to end", f"{rate:.0f} a second", "≥ 30"
+
+
+def watchers(service: Command, size: int) -> Iterator[Row]:
+    for what, route in (("waiting", ""), ("streaming", "/events")):
+        run_id = service.submit("flow-shop", flow_shop(Random(1), 100, 20, time_limit=1 + size / 2))
+
+        async def watch(caller: Caller, _: int, path: str = f"/v1/runs/{run_id}{route}") -> None:
+            assert b'"succeeded"' in await caller.call(path, wait=60)
+
+        stall = longest_stall(service, lambda: crowd(service, 200, watch))
+        yield f"Slowest `/healthz` beside 200 {what} clients", stall, "≤ 0.5 s"
+
+
+def large_submission(service: Command, size: int) -> Iterator[Row]:
+    request = flow_shop(Random(0), 10_000, 100, time_limit=1)
+    body = json.dumps(request, indent=6).encode().ljust(30 * 2**20)
+
+    def submit_and_fetch() -> None:
+        headers = {"Prefer": "wait=60", "Idempotency-Key": "large"}
+        with service.client.stream("POST", RUNS, content=body, headers=headers) as answer:
+            assert sum(map(len, answer.iter_raw())) > 50e6
+
+    what = f"Slowest `/healthz` beside a {len(body) / 2**20:.0f} MiB submission and its million operations"
+    yield what, longest_stall(service, submit_and_fetch), "≤ 0.5 s"
+
+
+def start_time(directory: Path, environment: dict[str, str]) -> str:
+    began = time.monotonic()
+    with Command("serve", directory, environment) as service:
+        service.ready()
+        return f"{time.monotonic() - began:.1f} s"
+
+
+def main() -> None:
+    flags = harness.parser(__doc__).parse_args()
+    rows: list[Row] = []
+    with tempfile.TemporaryDirectory() as temporary:
+        directory = Path(temporary)
+        cache = {} if flags.quick else {"NUMBA_CACHE_DIR": str(directory / "kernels")}
+        first = start_time(directory, cache)
+        if not flags.quick:
+            rows.append(("Start to ready, with nothing compiled", first, "≤ 90 s"))
+        rows.append(("Start to ready after that", start_time(directory, cache), "≤ 5 s"))
+        with Command("serve", directory, cache) as service:
+            service.ready()
+            parts = [latency, punctuality, polls, throughput, watchers, large_submission]
+            for part in harness.progress(parts, "service"):
+                rows += part(service, 2 if flags.quick else 10)
+    method = (
+        "`taktline serve` with its defaults: four workers and the embedded store, which syncs every write "
+        "to disk. The clients run on the same cores, over loopback. Durations are random, from 1 to 99."
+    )
+    table = harness.table(["What", "Measured", "Target"], rows)
+    harness.publish(flags, "service", "The service", "service", method, table)
+
+
+if __name__ == "__main__":
+    main()
