@@ -1,0 +1,56 @@
+import subprocess
+import sys
+
+import pytest
+
+from app.cli import main
+from benchmarks.deployment import ROOT, Command
+
+
+def refusal(role, directory, **settings):
+    with Command(role, directory, **settings) as command:
+        assert command.process.wait(60) == 1
+        return command.log_file.read_text()
+
+
+def test_help_imports_nothing_heavy():
+    done = subprocess.run(
+        [sys.executable, "-X", "importtime", "-m", "app", "--help"], cwd=ROOT, capture_output=True
+    )
+    assert b"serve" in done.stdout
+    assert b"argparse" in done.stderr
+    assert not any(name in done.stderr for name in (b"pydantic", b"numpy", b"redis"))
+
+
+def test_a_taken_port_is_named(service, tmp_path):
+    assert "the port is in use" in refusal("serve", tmp_path, port=service.settings["port"])
+
+
+def test_a_data_directory_serves_one_service(service, tmp_path):
+    assert "in use by another Taktline" in refusal("serve", tmp_path, data_dir=service.settings["data_dir"])
+    assert service.client.get("/readyz").status_code == 200
+
+
+def test_damaged_data_is_reported_and_left_alone(tmp_path):
+    manifest = tmp_path / "data" / "appendonlydir" / "appendonly.aof.manifest"
+    manifest.parent.mkdir(parents=True)
+    manifest.write_text("damaged\n")
+    assert "valkey.log" in refusal("serve", tmp_path)
+    assert manifest.read_text() == "damaged\n"
+
+
+def test_a_single_role_needs_a_store_and_a_misspelt_setting_is_named(tmp_path):
+    said = refusal("worker", tmp_path, redis_uri="anything")
+    assert "Set TAKTLINE_REDIS_URL" in said
+    assert "Did you mean 'TAKTLINE_REDIS_URL'?" in said
+
+
+@pytest.mark.parametrize(
+    ("name", "value"), [("MAX_JOBS", "many"), ("API_KEYS", " , "), ("REDIS_URL", "secret")]
+)
+def test_a_bad_setting_is_named_but_not_shown(monkeypatch, capsys, name, value):
+    monkeypatch.setenv(f"TAKTLINE_{name}", value)
+    assert main(["api"]) == 1
+    said = capsys.readouterr().err
+    assert f"TAKTLINE_{name}: " in said
+    assert value not in said
