@@ -2,6 +2,7 @@ FROM python:3.11-slim-bookworm AS build
 WORKDIR /source
 COPY pyproject.toml constraints.txt README.md LICENSE ./
 COPY app app
+COPY examples examples
 COPY solvers solvers
 COPY workers workers
 RUN python -m venv /opt/taktline \
