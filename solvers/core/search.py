@@ -34,6 +34,8 @@ class Search:
         self.plan: Plan = np.empty(0, np.int64)
         """The record. It is replaced and never changed, so it is safe to read at any time."""
         self.value = NO_VALUE
+        self.finder = ""
+        """The algorithm that set the record."""
         self.lower_bound = 0
         self._target_gap = options.target_gap
         self._label = options.label()
@@ -57,6 +59,7 @@ class Search:
                 return False
             self.plan = plan.astype(np.int64)
             self.value = int(value)
+            self.finder = algorithm
             self._s_optimal = None
             self._note(algorithm)
             return True

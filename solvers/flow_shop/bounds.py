@@ -1,12 +1,17 @@
 """Bounds on the makespan that take no search."""
 
+from math import isqrt
+
 import numpy as np
 
 from solvers.core.arrays import Ints
 
+_MOST_PAIRED_TIMES = 100_000
+"""Pairs × jobs: a few milliseconds of sorting."""
+
 
 def root_bound(durations: Ints) -> int:
-    return max(machine_bound(durations), job_bound(durations))
+    return max(machine_bound(durations), pair_bound(durations))
 
 
 def machine_bound(durations: Ints) -> int:
@@ -25,7 +30,32 @@ def machine_bound(durations: Ints) -> int:
     return int((durations.sum(axis=0) + ends).max())
 
 
-def job_bound(durations: Ints) -> int:
-    """Every other job precedes a given one on the first machine or follows it on the last."""
-    outer = np.minimum(durations[:, 0], durations[:, -1])
-    return int((durations.sum(axis=1) - outer).max() + outer.sum())
+def pair_bound(durations: Ints) -> int:
+    """The optimum of two machines, if those between them only delay each job.
+
+    Johnson's rule gives it, once each job's delay is added to both its times. Large shops try fewer pairs.
+    """
+    jobs, machines = durations.shape
+    if machines == 1:
+        return int(durations.sum())
+    tried = min(machines, max(2, isqrt(2 * _MOST_PAIRED_TIMES // jobs)))
+    first, second = (
+        np.linspace(0, machines - 1, tried).round().astype(int)[np.stack(np.triu_indices(tried, 1))]
+    )
+    through = np.cumsum(durations, axis=1).T
+    before = through - durations.T
+    early, late, delay = durations.T[first], durations.T[second], before[second] - through[first]
+    order = johnson_order(early + delay, late + delay)
+    early, late, delay = (np.take_along_axis(times, order, axis=1) for times in (early, late, delay))
+    paths = np.cumsum(early, axis=1) + delay + np.cumsum(late[:, ::-1], axis=1)[:, ::-1]
+    ends = before.min(axis=1)[first] + (through[-1] - through).min(axis=1)[second]
+    return int((paths.max(axis=1) + ends).max())
+
+
+def johnson_order(first: Ints, second: Ints) -> Ints:
+    """The best order on two machines, along the last axis.
+
+    The jobs that are shorter on the first go by their time there, rising, and then the others by their
+    time on the second, falling.
+    """
+    return np.argsort(np.where(first < second, first, np.iinfo(np.int64).max - second), kind="stable")

@@ -4,20 +4,14 @@ from heapq import nsmallest
 
 import numpy as np
 
-from solvers.core.arrays import Ints
 from solvers.core.random import seeded
-from solvers.core.search import NO_VALUE, Search, Steps
+from solvers.core.search import Search, Steps
 from solvers.flow_shop.algorithms import FlowShopParameters
+from solvers.flow_shop.bounds import johnson_order
 from solvers.flow_shop.handover import Handover
 from solvers.flow_shop.line import empty_line, pricing_work
 from solvers.flow_shop.reinsertion import WideShop, polish
 from solvers.flow_shop.shop import Shop
-
-
-def johnson_order(first: Ints, second: Ints) -> Ints:
-    """The best order on two machines: the jobs that are shorter on the first by their time there, rising,
-    and then the others by their time on the second, falling."""
-    return np.argsort(np.where(first < second, first, NO_VALUE - second), kind="stable")
 
 
 def run_stage(shop: Shop, search: Search, parameters: FlowShopParameters, handover: Handover) -> None:

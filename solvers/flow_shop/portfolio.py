@@ -10,8 +10,28 @@ from solvers.flow_shop.beam_search import Passes
 from solvers.flow_shop.proof import Proof
 from solvers.flow_shop.shop import Shop
 
-_GREEDY_SHARE = 0.1
-_GREEDY_SHARE_WHILE_AHEAD = 0.4
+
+class _Gains:
+    """Follows the record, to see when it last fell and which heuristic has lately been lowering it."""
+
+    def __init__(self, search: Search) -> None:
+        self.record_clock = search.budget.clock
+        self._search = search
+        self._record = search.value
+        self._by_greedy = 0.0
+        self._by_all = 1.0
+
+    def update(self) -> None:
+        value = self._search.value
+        if gain := self._record - value:
+            self._by_greedy = 0.8 * self._by_greedy + gain * (self._search.finder == "iterated_greedy")
+            self._by_all = 0.8 * self._by_all + gain
+            self._record = value
+            self.record_clock = self._search.budget.clock
+
+    @property
+    def greedy_share(self) -> float:
+        return 0.1 + 0.7 * self._by_greedy / self._by_all
 
 
 def run(shop: Shop, search: Search, proof_share: Callable[[Proof, float], float]) -> None:
@@ -28,26 +48,17 @@ def run(shop: Shop, search: Search, proof_share: Callable[[Proof, float], float]
         exact = proof.steps(alone=provers == 1)
         # Each is owed its share of all work done, less its own, and the one that is owed most goes next.
         owed = {exact: 0.0, beam: 0.0, greedy: 0.0} if stream < provers else {beam: 0.0, greedy: 0.0}
-        greedy_share = _GREEDY_SHARE
-        record, record_clock = search.value, search.budget.clock
+        gains = _Gains(search)
         while True:
             task = max(owed, key=owed.__getitem__)
-            before = search.value
             work = next(task, None)
             if work is None:
                 return
-            if search.value < before and task is not exact:
-                greedy_share = _GREEDY_SHARE_WHILE_AHEAD if task is greedy else _GREEDY_SHARE
-            if search.value < record:
-                record, record_clock = search.value, search.budget.clock
-            if not work:
-                work = _wait(search)
-            share = proof_share(proof, record_clock) if exact in owed else 0.0
-            shares = {
-                exact: share,
-                beam: (1 - share) * (1 - greedy_share),
-                greedy: (1 - share) * greedy_share,
-            }
+            work = work or _wait(search)
+            gains.update()
+            for_proof = proof_share(proof, gains.record_clock) if exact in owed else 0.0
+            for_greedy = (1 - for_proof) * gains.greedy_share
+            shares = {exact: for_proof, greedy: for_greedy, beam: 1 - for_proof - for_greedy}
             for other in owed:
                 owed[other] += work * (shares[other] - (other is task))
             yield work

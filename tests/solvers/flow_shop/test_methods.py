@@ -12,9 +12,8 @@ from solvers import FlowShop, solve
 from solvers.core.random import seeded
 from solvers.core.solver import Solver
 from solvers.flow_shop import assignment, breeding, pipeline
-from solvers.flow_shop.bounds import root_bound
+from solvers.flow_shop.bounds import johnson_order, root_bound
 from solvers.flow_shop.handover import Handover
-from solvers.flow_shop.johnson import johnson_order
 from solvers.flow_shop.shop import make_shop
 from tests.support import taillard
 from tests.support.sequences import makespan, optimum, order_of, problem, random_shop, shops

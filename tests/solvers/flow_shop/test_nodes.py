@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from solvers.core.jit import kernel
 from solvers.flow_shop import nodes
-from solvers.flow_shop.bounds import job_bound, machine_bound, root_bound
+from solvers.flow_shop.bounds import machine_bound, pair_bound, root_bound
 from solvers.flow_shop.shop import make_shop
 from tests.support.lanes import EDGE_SIZES, LANE_FACTORS, stretched
 from tests.support.sequences import makespan, optimum, random_shop, shops
@@ -87,7 +87,8 @@ def test_no_completion_of_a_node_is_below_its_bound(rows, seed):
 def test_root_bounds_are_at_most_the_optimum(rows):
     best = optimum(rows)
     assert machine_bound(np.array(rows)) <= best
-    assert job_bound(np.array(rows)) <= best
+    assert pair_bound(np.array(rows)) <= best
+    assert pair_bound(np.array(rows)) == best or len(rows[0]) > 2
 
 
 @given(shops(most_jobs=8), st.integers(0, 99))
