@@ -37,7 +37,7 @@ class Service:
 
     async def run(self, run_id: str, owner: str) -> StoredRun:
         """Another owner's run looks exactly like none."""
-        run = await self.store.get_async(run_id) if _RUN_ID.fullmatch(run_id) else None
+        run = await self.store.get(run_id) if _RUN_ID.fullmatch(run_id) else None
         if run is None or run.owner != owner:
             raise no_such_run()
         return run

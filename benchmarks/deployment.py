@@ -51,12 +51,14 @@ def kill(*processes: psutil.Process) -> None:
 
 
 def _children(parents: list[psutil.Process], word: str = "") -> list[psutil.Process]:
-    found = []
+    children, found = [], []
     for parent in parents:
         with contextlib.suppress(psutil.NoSuchProcess):
-            found += [
-                child for child in parent.children() if alive(child) and word in " ".join(child.cmdline())
-            ]
+            children += parent.children()
+    for child in children:
+        with contextlib.suppress(psutil.NoSuchProcess):
+            if alive(child) and word in " ".join(child.cmdline()):
+                found.append(child)
     return found
 
 

@@ -95,11 +95,8 @@ class Store:
     def _async_client(self) -> Any:
         return connect_async(self.settings)
 
-    def get(self, run_id: str) -> StoredRun | None:
-        return _decoded(self.fields(run_id, *_SMALL_FIELDS))
-
-    async def get_async(self, run_id: str) -> StoredRun | None:
-        """For status polls, where a trip through a thread would cost more than all the rest."""
+    async def get(self, run_id: str) -> StoredRun | None:
+        """The one method that does not block: it serves status polls, which are most of all requests."""
         return _decoded(await self._async_client.hmget(_key(run_id), _SMALL_FIELDS))
 
     def fields(self, run_id: str, *names: str) -> list[Any]:

@@ -21,7 +21,6 @@ from workers.task import SHIFT, Shift
 
 _SHORT_RUN = 0.5
 _MOST_GROWTH = 1.5
-_HEARTBEAT = 20
 
 
 class Slate:
@@ -46,6 +45,7 @@ class Worker(rq.SimpleWorker):
         self._shift = Shift(Store(settings, patient=True), Leaving(), pool, self._beat, self._retire)
         self._slate = slate
         self._job: Job | None = None
+        self._beat_every = min(settings.lease_seconds, 30)
         self._beat_at = 0.0
         self._memory_at_birth = _peak_memory()
         client = self._shift.store.client
@@ -67,7 +67,7 @@ class Worker(rq.SimpleWorker):
         self._job = job
         self._slate.write(job.id)
         began = time.monotonic()
-        self._beat_at = began + _HEARTBEAT
+        self._beat_at = began + self._beat_every
         super().execute_job(job, queue)
         if time.monotonic() - began > _SHORT_RUN or _peak_memory() > _MOST_GROWTH * self._memory_at_birth:
             self._retire()
@@ -84,7 +84,7 @@ class Worker(rq.SimpleWorker):
             pipeline.execute()
 
     def get_heartbeat_ttl(self, job: Job, working_time: float = 0) -> int:
-        return 3 * _HEARTBEAT
+        return int(self._beat_every) + 60
 
     def subscribe(self) -> None:
         """RQ's commands kill a run, and its best schedule with it. Stops come through the run's hash."""
@@ -107,5 +107,5 @@ class Worker(rq.SimpleWorker):
     def _beat(self) -> None:
         """Keep RQ's own records of this worker and its ticket from expiring."""
         if self._job and self.execution and time.monotonic() > self._beat_at:
-            self._beat_at = time.monotonic() + _HEARTBEAT
+            self._beat_at = time.monotonic() + self._beat_every
             self.maintain_heartbeats(self._job, self.execution)

@@ -8,6 +8,7 @@ import pytest
 from benchmarks.deployment import Command, alive, eventually, kill
 from tests.support.runs import SMALL, assert_succeeded, hard, metrics, problem_document, searching, stopped
 from tests.support.store import store_of
+from workers import tickets
 
 
 @pytest.fixture(scope="module")
@@ -47,6 +48,18 @@ def test_a_run_resumes_from_its_record_after_a_kill(fragile, victims):
     kill(*(process for kind in victims.split() for process in getattr(fragile, kind)()))
     assert_resumed(fragile, run_id, before)
     eventually(lambda: not alive(worker))
+
+
+def test_a_sound_run_outlasts_its_lease_and_stays_known_to_rq(fragile):
+    run_id, _ = begin(fragile)
+    store = store_of(fragile)
+    ticket = tickets.queue(store.client).fetch_job(store.get_with_records(run_id)[0].ticket)
+    searching(fragile, run_id, 2.5)
+    eventually(
+        lambda: tickets.queue(store.client).fetch_job(ticket.id).last_heartbeat > ticket.last_heartbeat
+    )
+    assert len(fragile.starts(run_id)) == 1
+    stopped(fragile, run_id)
 
 
 def test_a_resumed_run_has_only_the_time_that_it_had_left(fragile):

@@ -12,13 +12,17 @@ from workers.run import Progress, RunError
 from workers.store import NewerFormat, Submission
 
 
+def stored(store, run_id):
+    return store.get_with_records(run_id)[0]
+
+
 def submit(store, key=None):
     _, run_id = store.submit("owner", Submission("flow-shop", None, b"{}", "digest"), key)
-    return store.get(run_id)
+    return stored(store, run_id)
 
 
 def claim(store, run):
-    return store.claim(run.id, store.get(run.id).ticket)
+    return store.claim(run.id, stored(store, run.id).ticket)
 
 
 def succeed(holder, text):
@@ -55,12 +59,12 @@ def test_a_final_result_is_final_even_if_its_reply_was_lost(store):
     run = submit(store)
     holder = claim(store, run)
     assert succeed(holder, b"first")
-    final = store.get(run.id)
+    final = stored(store, run.id)
     succeed(holder, b"second")
     holder.fail(RunError(code="solver_error", detail="late"))
     store.release(run.ticket, "died")
     store.stop(run.id)
-    assert (store.get(run.id), store.result_part(run.id, 0)) == (final, b"first")
+    assert (stored(store, run.id), store.result_part(run.id, 0)) == (final, b"first")
     assert store.census().counters["succeeded"] == 1
 
 
@@ -82,7 +86,7 @@ def test_a_ticket_lost_between_the_queue_and_the_claim_is_replaced(store):
     queue = tickets.queue(store.client)
     store.client.lmove(queue.key, queue.intermediate_queue_key)
     [fresh] = eventually(lambda: store.sweep([]) or queue.job_ids)
-    assert fresh == store.get(run.id).ticket != run.ticket
+    assert fresh == stored(store, run.id).ticket != run.ticket
     assert store.client.llen(queue.intermediate_queue_key) == 0
 
 
@@ -94,16 +98,16 @@ def test_a_lease_outlasts_a_time_when_nobody_could_renew_it(store):
     store.sweep([])
     assert holder.standing() == "held"
     assert eventually(lambda: store.sweep([]) or holder.standing() == "lost")
-    assert store.get(run.id).status == "queued"
+    assert stored(store, run.id).status == "queued"
 
 
 def test_only_deaths_count_as_attempts_and_a_retried_run_goes_first(store):
     run, _ = submit(store), submit(store)
     for cause in ("handed_back", "handed_back", "died", "died"):
-        assert store.get(run.id).ticket == tickets.queue(store.client).job_ids[0]
+        assert stored(store, run.id).ticket == tickets.queue(store.client).job_ids[0]
         claim(store, run)
-        store.release(store.get(run.id).ticket, cause)
-    assert store.get(run.id).error.code == "worker_lost"
+        store.release(stored(store, run.id).ticket, cause)
+    assert stored(store, run.id).error.code == "worker_lost"
 
 
 def test_a_full_store_takes_no_half_of_a_run_and_can_be_emptied(store):
@@ -119,4 +123,4 @@ def test_a_later_format_is_not_misread(store):
     run = submit(store)
     store.client.hset(f"taktline:run:{run.id}", "format", 2)
     with pytest.raises(NewerFormat):
-        store.get(run.id)
+        stored(store, run.id)

@@ -1,10 +1,13 @@
+import signal
 import subprocess
 import sys
 
 import pytest
 
 from app.cli import main
-from benchmarks.deployment import ROOT, Command
+from benchmarks.deployment import ROOT, Command, alive, eventually
+from solvers.problems import PROBLEMS
+from tests.support.runs import SMALL
 
 
 def refusal(role, directory, **settings):
@@ -20,6 +23,19 @@ def test_help_imports_nothing_heavy():
     assert b"serve" in done.stdout
     assert b"argparse" in done.stderr
     assert not any(name in done.stderr for name in (b"pydantic", b"numpy", b"redis"))
+
+
+def test_a_first_start_says_that_it_compiles_and_can_be_interrupted(tmp_path):
+    with Command("serve", tmp_path, {"NUMBA_CACHE_DIR": str(tmp_path / "empty")}) as command:
+        eventually(
+            lambda: "Compiling" in command.log_file.read_text() and len(command.workers()) == len(PROBLEMS)
+        )
+        assert command.client.get("/readyz").status_code == 503
+        assert command.run(command.submit("flow-shop", SMALL))["status"] == "queued"
+        family = command.family()
+        command.process.send_signal(signal.SIGINT)
+        assert command.process.wait(60) == 0
+        eventually(lambda: not any(map(alive, family)), 15)
 
 
 def test_a_taken_port_is_named(service, tmp_path):
