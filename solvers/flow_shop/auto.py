@@ -1,6 +1,7 @@
 """The default: the heuristics lead while the proof is out of reach, and the proof once it is not."""
 
 from solvers.core.budget import WORK_PER_SECOND
+from solvers.core.result import gap
 from solvers.core.search import Search
 from solvers.flow_shop import neh, portfolio
 from solvers.flow_shop.algorithms import FlowShopParameters
@@ -10,11 +11,13 @@ from solvers.flow_shop.shop import Shop
 
 def run(shop: Shop, search: Search, parameters: FlowShopParameters) -> None:
     def proof_share(proof: Proof, record_clock: float) -> float:
-        has_settled = search.budget.clock > 3 * record_clock
+        has_settled = search.budget.clock > 5 * record_clock
         in_reach = proof.work_to_finish() < 4 * search.budget.remaining * search.threads * WORK_PER_SECOND
         if in_reach and has_settled:
             return 0.9
-        return 0.5 if in_reach or has_settled else 0.25
+        if in_reach or has_settled:
+            return 0.5
+        return 0.25 if gap(search.value, search.lower_bound) < 0.02 else 0.1
 
     neh.run_first(shop, search)
     portfolio.run(shop, search, proof_share)

@@ -12,6 +12,7 @@ import numpy as np
 
 from solvers.core.arrays import Ints
 from solvers.core.budget import WORK_PER_SECOND
+from solvers.core.result import gap
 from solvers.core.search import NO_VALUE, Search, Steps
 from solvers.flow_shop import beam as beams
 from solvers.flow_shop import neh
@@ -19,14 +20,14 @@ from solvers.flow_shop.algorithms import FlowShopParameters
 from solvers.flow_shop.guide import make_guide
 from solvers.flow_shop.nodes import NO_JOBS, Tables, make_tables
 from solvers.flow_shop.shop import Shop
-from solvers.flow_shop.weights import Weights, blend, varied
+from solvers.flow_shop.weights import KINDS, Weights, blend, varied
 
 _NAME = "beam_search"
-_TRIAL_BALANCES = (0.0, 1.0, 0.5)
 _SHARE_OF_PART_PASSES = 0.35
-_NOISE = 0.2
-_PASS_SHARES = (0.02, 0.3)
-"""A pass takes between these shares of the work of all the passes before it."""
+_TIGHT_GAP = 0.02
+"""Below this the record prunes enough to show on which side a node should branch."""
+_TIGHT_SHARES, _LOOSE_SHARES = (0.01, 0.15), (0.03, 0.6)
+"""A pass takes between these shares of the work of all before it. Near the bound, variety beats width."""
 _WIDEST = 2**18
 """Choosing among more children than this would hold up a stop."""
 
@@ -48,39 +49,39 @@ class Passes:
         self._search = search
         self._memory = memory
         self._random = np.random.default_rng([search.seed % 2**64, stream])
-        self._balance = min(1.0, 2 * shop.machines / shop.jobs)
+        self._weights = KINDS[0]
         self._spent = 0.0
         self._planned = 1.0
         self._used = 1.0
 
     def steps(self) -> Steps:
-        yield from self._find_balance()
+        yield from self._choose_kind()
         while True:
             yield from self._varied_pass()
 
     def up_to(self, widest: int) -> Steps:
-        yield from self._find_balance()
+        yield from self._choose_kind()
         for halvings in reversed(range(widest.bit_length())):
             tables = make_tables(self._shop, self._search.value)
             width = min(widest >> halvings, self._most_width(tables))
             if width < widest >> halvings:
                 self._search.warn(f"beam_width was cut to {width:,}, the most that a run has room for.")
-            yield from self._pass(tables, width, blend(self._balance), self._sides(tables, either=False))
+            yield from self._pass(tables, width, self._weights, self._sides(tables, either=False))
             if width < widest >> halvings:
                 return
 
-    def _find_balance(self) -> Steps:
+    def _choose_kind(self) -> Steps:
         """Try each kind of guide on a narrow pass, under a limit so loose that all get to the end."""
         limit = min(self._search.value + self._search.value // 8, self._shop.longest_path) + 1
         tables = make_tables(self._shop, limit)
-        width = min(8, int(self._work_left() / 60 / _work_per_width(tables)))
+        width = min(16, int(self._work_left() / 80 / _work_per_width(tables)))
         if not width:
             return
         values = []
-        for balance in _TRIAL_BALANCES:
+        for weights in KINDS:
             sides = self._sides(tables, either=False)
-            values.append((yield from self._pass(tables, width, blend(balance), sides, limit=limit)))
-        self._balance = _TRIAL_BALANCES[int(np.argmin(values))]
+            values.append((yield from self._pass(tables, width, weights, sides, limit=limit)))
+        self._weights = KINDS[int(np.argmin(values))]
 
     def _varied_pass(self) -> Steps:
         random = self._random
@@ -91,20 +92,19 @@ class Passes:
         # A part may come back as long as it was: drifting among equals opens new ways down.
         limit = None if is_whole else value + 1
         tables = make_tables(self._shop, value, prefix, suffix)
-        share = math.exp(random.uniform(*np.log(_PASS_SHARES)))
+        is_tight = gap(value, self._search.lower_bound) < _TIGHT_GAP
+        share = math.exp(random.uniform(*np.log(_TIGHT_SHARES if is_tight else _LOOSE_SHARES)))
         # Under a tight limit most passes die young, so those that do not can be wider.
         work = min((self._spent + 5_000) * share * self._planned / self._used, 0.7 * self._work_left())
         width = max(1, min(int(work / _work_per_width(tables)), self._most_width(tables)))
-        balance = float(np.clip(self._balance + 0.25 * random.normal(), -0.3, 1.2))
-        sides = self._sides(tables, either=random.random() > 0.2 + 0.5 * self._balance)
+        weights = varied(self._weights, random)
+        sides = self._sides(tables, either=random.random() < (0.65 if is_tight else 0.15))
         before = self._spent
-        found = yield from self._pass(
-            tables, width, varied(balance, random, _NOISE), sides, prefix, suffix, limit
-        )
+        found = yield from self._pass(tables, width, weights, sides, prefix, suffix, limit)
         self._planned = 0.9 * self._planned + width * _work_per_width(tables)
         self._used = max(0.9 * self._used + self._spent - before, self._planned / 8)
         if is_whole and found < value:
-            self._balance += 0.3 * (balance - self._balance)
+            self._weights = blend(self._weights, weights, 0.5)
 
     def _stretch(self) -> tuple[int, int]:
         """The positions of the record to rebuild."""
