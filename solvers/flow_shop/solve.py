@@ -2,11 +2,15 @@
 
 from functools import cache
 
+import numpy as np
+
+from solvers.core.arrays import Plan
 from solvers.core.search import Search
 from solvers.flow_shop import pipeline, replanning
 from solvers.flow_shop.handover import Handover
 from solvers.flow_shop.problem import FlowShop
-from solvers.flow_shop.shop import make_shop
+from solvers.flow_shop.schedule import makespan
+from solvers.flow_shop.shop import Shop, make_shop
 from solvers.flow_shop.warm_up import run_everything
 
 
@@ -19,6 +23,15 @@ def search(request: FlowShop, search: Search) -> None:
         pipeline.run_stages(options.pipeline, shop, search, options.parameters, Handover(shop, search))
     else:
         pipeline.run_one(options.algorithm, shop, search, options.parameters, Handover(shop, search))
+    # A pipeline's proof of s-optimality holds only for the sequence that it ended on.
+    if initial is not None and not (options.pipeline and "s_optimal" in options.chosen()):
+        _keep_unbeaten(shop, search, initial)
+
+
+def _keep_unbeaten(shop: Shop, search: Search, initial: Plan) -> None:
+    """Searches drift among equally long sequences, but no planner wants moves that gain nothing."""
+    if not np.array_equal(search.plan, initial):
+        search.prefer(initial, makespan(shop.durations, initial))
 
 
 @cache

@@ -153,3 +153,15 @@ def test_replanning_goes_on_from_a_restored_record():
     resumed = Solver(longer, resume=solver.search.checkpoint()).solve()
     assert resumed.value <= first.value
     assert len(resumed.moves) <= 8
+
+
+@pytest.mark.parametrize("options", [{}, {"max_moves": 99}, {"pipeline": [["beam_search"]]}])
+def test_a_plan_that_is_not_beaten_comes_back_with_no_moves(options, monkeypatch):
+    def drift(shop, search, parameters):
+        search.prefer(search.plan[[1, 0, *range(2, shop.jobs)]], search.value)
+
+    monkeypatch.setattr("solvers.flow_shop.auto.run", drift)
+    monkeypatch.setattr("solvers.flow_shop.beam_search.run", drift)
+    rows = [[5, 1, 7], [5, 1, 7], *random_shop(8, 3)]
+    result = Solver(problem(rows, range(10), **options)).solve()
+    assert (result.value, result.moves) == (result.baseline, [])
