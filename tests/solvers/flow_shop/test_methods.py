@@ -223,3 +223,11 @@ cold = [
 sys.exit(" ".join(cold) or None)
 """
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def test_threads_are_cut_to_what_the_memory_holds():
+    request = problem(TA041, threads=64, work_limit=20_000)
+    roomy, tight = Solver(request).solve(), Solver(request, memory=2**19).solve()
+    assert (roomy.statistics.threads, roomy.warnings) == (64, [])
+    assert tight.statistics.threads == 4
+    assert "threads were cut to 4" in tight.warnings[0]
