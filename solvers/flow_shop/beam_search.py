@@ -22,6 +22,9 @@ from solvers.flow_shop.nodes import NO_JOBS, Tables, make_tables
 from solvers.flow_shop.shop import Shop
 from solvers.flow_shop.weights import KINDS, Weights, blend, varied
 
+BYTES_A_DURATION = 128
+"""What each thread needs for its own tables of the shop, and for building them."""
+
 _NAME = "beam_search"
 _SHARE_OF_PART_PASSES = 0.35
 _TIGHT_GAP = 0.02
@@ -47,7 +50,7 @@ class Passes:
     def __init__(self, shop: Shop, search: Search, stream: int, memory: int) -> None:
         self._shop = shop
         self._search = search
-        self._memory = memory
+        self._memory = memory - BYTES_A_DURATION * shop.durations.size
         self._random = np.random.default_rng([search.seed % 2**64, stream])
         self._weights = KINDS[0]
         self._spent = 0.0

@@ -7,14 +7,12 @@ import numpy as np
 from solvers.core.arrays import Plan
 from solvers.core.search import Search
 from solvers.flow_shop import pipeline, replanning
+from solvers.flow_shop.beam_search import BYTES_A_DURATION
 from solvers.flow_shop.handover import Handover
 from solvers.flow_shop.problem import FlowShop
 from solvers.flow_shop.schedule import makespan
 from solvers.flow_shop.shop import Shop, make_shop
 from solvers.flow_shop.warm_up import run_everything
-
-_BYTES_A_DURATION = 128
-"""What each thread needs for its own tables of the shop, and for building them."""
 
 
 def search(request: FlowShop, search: Search) -> None:
@@ -33,7 +31,7 @@ def search(request: FlowShop, search: Search) -> None:
 
 
 def _fit_threads(shop: Shop, search: Search) -> None:
-    most = max(1, search.memory // (_BYTES_A_DURATION * shop.durations.size))
+    most = max(1, search.memory // (BYTES_A_DURATION * shop.durations.size))
     if most < search.threads:
         search.warn(f"The threads were cut to {most:,}, the most that a run of this size has room for.")
         search.threads = most
