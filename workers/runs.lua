@@ -3,7 +3,8 @@
 --
 -- Format 1. Times are microseconds on the store's clock.
 --   taktline:run:ID              hash: format, the fields of run.StoredRun, and
---                                  request, checkpoint, records, result:0, result:1...  JSON
+--                                  request, checkpoint, records   JSON
+--                                  result:0, result:1...   pieces of one JSON text, each plain or a Zstandard frame
 --                                  ticket       the one RQ job that may take the run
 --                                  holder       the one execution that may write to it
 --                                  deaths       how many executions ended without a word

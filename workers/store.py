@@ -10,6 +10,7 @@ from importlib.resources import files
 from itertools import chain
 from typing import Any, Literal, NamedTuple
 
+import zstandard
 from redis import Redis
 from redis.exceptions import RedisError
 from rq.job import Job
@@ -31,6 +32,8 @@ BUCKETS = {
 }
 
 _SMALL_FIELDS = ("format", *StoredRun.model_fields)
+_PLAIN_BYTES = 2**12
+_WRITE_BYTES = 2**20
 
 
 class NewerFormat(RedisError):
@@ -72,6 +75,15 @@ def _key(run_id: str) -> str:
     return f"taktline:run:{run_id}"
 
 
+def _packed(part: bytes) -> bytes:
+    return zstandard.compress(part, 1) if len(part) > _PLAIN_BYTES else part
+
+
+def _unpacked(part: bytes) -> bytes:
+    """A frame's header holds a byte that UTF-8 never does."""
+    return zstandard.decompress(part) if part.startswith(zstandard.FRAME_HEADER) else part
+
+
 def _decoded(values: list[Any]) -> StoredRun | None:
     if values[0] is None:
         return None
@@ -108,8 +120,8 @@ class Store:
         return _decoded(small), records or b"[]"
 
     def result_part(self, run_id: str, part: int) -> bytes | None:
-        found: bytes | None = self.fields(run_id, f"result:{part}")[0]
-        return found
+        [found] = self.fields(run_id, f"result:{part}")
+        return None if found is None else _unpacked(found)
 
     def page(
         self, owner: str, status: Status | None, limit: int, before: str | None
@@ -206,13 +218,15 @@ class Claim(NamedTuple):
         return self._call("write", self.store._lease, int(announce), fields=fields)
 
     def succeed(self, progress: Progress, records: bytes, parts: Iterable[bytes]) -> bool:
-        """The result goes part by part, so that a large one holds up neither this process nor the store."""
+        """A large result goes in several writes, so that it holds up neither this process nor the store."""
         count = size = 0
         held_back: dict[str, bytes] = {}
         for part in parts:
-            if held_back and not self.write(held_back):
-                return False
-            held_back = {f"result:{count}": part}
+            if sum(map(len, held_back.values())) >= _WRITE_BYTES:
+                if not self.write(held_back):
+                    return False
+                held_back = {}
+            held_back[f"result:{count}"] = _packed(part)
             count += 1
             size += len(part)
         fields = {"progress": progress.model_dump_json(), "records": records, **held_back}

@@ -69,6 +69,13 @@ def test_each_run_reads_as_it_did(api, name):
     assert retry.json()["id"] == run["answer"]["id"]
 
 
+def test_a_compressed_part_of_a_result_is_read(store):
+    store.client.hset(
+        "taktline:run:packed", "result:0", bytes.fromhex("28b52ffd607116550000185b302c01006b57ef86")
+    )
+    assert store.result_part("packed", 0) == b"[" + b"0," * 3000
+
+
 def test_the_lists_and_counters_are_there(api):
     listed = api.client.get("/v1/runs").json()["runs"]
     assert [run["id"] for run in listed] == [run["answer"]["id"] for run in reversed(RUNS.values())]

@@ -1,5 +1,6 @@
 """The races that are too narrow to hit with signals, played step by step against a real store."""
 
+import random
 import time
 
 import pytest
@@ -124,3 +125,13 @@ def test_a_later_format_is_not_misread(store):
     store.client.hset(f"taktline:run:{run.id}", "format", 2)
     with pytest.raises(NewerFormat):
         stored(store, run.id)
+
+
+def test_a_large_result_is_stored_compressed_and_comes_back_whole(store):
+    run = submit(store)
+    parts = [random.Random(seed).randbytes(2**19).hex().encode() for seed in range(5)] + [b"]}"]
+    assert claim(store, run).succeed(Progress(), b"[]", parts)
+    size = sum(map(len, parts))
+    assert (stored(store, run.id).result_parts, stored(store, run.id).result_bytes) == (len(parts), size)
+    assert [store.result_part(run.id, number) for number in range(len(parts))] == parts
+    assert store.client.memory_usage(f"taktline:run:{run.id}", samples=0) < 0.75 * size
