@@ -7,7 +7,8 @@ from http.client import HTTPConnection
 
 
 def api_is_ready() -> bool:
-    connection = HTTPConnection("127.0.0.1", int(os.environ.get("TAKTLINE_PORT") or 8000), timeout=8)
+    port = os.environ.get("TAKTLINE_PORT", "")
+    connection = HTTPConnection("127.0.0.1", int(port) if port.isdecimal() else 8000, timeout=8)
     connection.request("GET", "/readyz")
     return connection.getresponse().status == 200
 

@@ -53,11 +53,14 @@ def serve(settings: Settings) -> None:
             reserved = stack.enter_context(embedded.reserve(settings.data_dir))
             store = stack.enter_context(running_store(reserved, settings, leaving))
             log(f"Keeping runs in {reserved.directory}")
-        environment = {f"{PREFIX}REDIS_URL": store_url(settings)}
+        workers = _WORKERS if settings.workers is None else settings.workers
+        # The roles read the environment afresh, where a flag may have overridden a value that is not valid.
+        settled = {"REDIS_URL": store_url(settings), "PORT": settings.port, "WORKERS": workers}
+        environment = {PREFIX + name: str(value) for name, value in settled.items()}
         start = partial(start_module, environment=environment)
         pid, descriptor = os.getpid(), listener.fileno()
         roles = [Child("API", partial(start, "app.server", pid, descriptor, pass_fds=[descriptor]))]
-        if workers := _WORKERS if settings.workers is None else settings.workers:
+        if workers:
             roles.append(Child("worker pool", partial(start, "workers.pool", pid, workers)))
         log(f"Listening on {url(listener)}")
         supervise(roles, store, leaving, _Greeter(Store(settings), url(listener)))

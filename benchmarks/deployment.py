@@ -98,7 +98,7 @@ class Command:
         settings = {f"TAKTLINE_{name.upper()}": str(value) for name, value in self.settings.items()}
         with self.log_file.open("ab") as log:
             self.process = subprocess.Popen(
-                [sys.executable, "-P", "-m", "app", self.role],
+                [sys.executable, "-P", "-m", "app", *self.role.split()],
                 cwd=self.directory,
                 env=self._environment | settings,
                 stdin=subprocess.DEVNULL,

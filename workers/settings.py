@@ -6,12 +6,13 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, NonNegativeFloat, NonNegativeInt, PositiveInt, SecretStr, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
-from redis import Redis
+from redis import Redis, RedisError
 
 from solvers.core.limits import Limits
 from solvers.core.search import DEFAULT_MEMORY
 
 PREFIX = "TAKTLINE_"
+DEFAULT_PORT = 8000
 
 
 class CannotStart(Exception):
@@ -26,7 +27,7 @@ class Settings(BaseSettings, Limits):
     model_config = SettingsConfigDict(env_prefix=PREFIX, env_ignore_empty=True, hide_input_in_errors=True)
 
     host: str = "127.0.0.1"
-    port: Annotated[int, Field(ge=0, le=65535)] = 8000
+    port: Annotated[int, Field(ge=0, le=65535)] = DEFAULT_PORT
     api_keys: Annotated[list[SecretStr], NoDecode] = []
     allow_anonymous: bool = False
 
@@ -56,15 +57,24 @@ class Settings(BaseSettings, Limits):
             return found
         raise ValueError("it is set but holds no key")
 
+    @field_validator("port", mode="before")
+    @classmethod
+    def _not_a_service_link(cls, port: Any) -> Any:
+        """Kubernetes sets TAKTLINE_PORT=tcp://… in each pod near a Service that is named taktline."""
+        return DEFAULT_PORT if str(port).startswith("tcp://") else port
+
     @field_validator("redis_url")
     @classmethod
     def _readable(cls, url: SecretStr | None) -> SecretStr | None:
         try:
             if url is not None:
-                Redis.from_url(url.get_secret_value())
-        except ValueError:
+                # Options that the library does not know show only in a connection, which stays closed here.
+                Redis.from_url(url.get_secret_value()).connection_pool.make_connection()
+        except (ValueError, TypeError, RedisError):
             # The library's own message may quote a piece of the password.
-            raise ValueError("it should look like redis://:PASSWORD@HOST:6379/0") from None
+            raise ValueError(
+                "it should look like redis://:PASSWORD@HOST:6379/0, or rediss:// for TLS"
+            ) from None
         return url
 
     @property

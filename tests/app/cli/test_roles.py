@@ -8,6 +8,7 @@ from app.cli import main
 from benchmarks.deployment import ROOT, Command, alive, eventually
 from solvers.problems import PROBLEMS
 from tests.support.runs import SMALL
+from workers.settings import Settings
 
 
 def refusal(role, directory, **settings):
@@ -62,7 +63,13 @@ def test_a_single_role_needs_a_store_and_a_misspelt_setting_is_named(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("name", "value"), [("MAX_JOBS", "many"), ("API_KEYS", " , "), ("REDIS_URL", "secret")]
+    ("name", "value"),
+    [
+        ("MAX_JOBS", "many"),
+        ("API_KEYS", " , "),
+        ("REDIS_URL", "secret"),
+        ("REDIS_URL", "redis://:secret@127.0.0.1:1/0?ssl=true"),
+    ],
 )
 def test_a_bad_setting_is_named_but_not_shown(monkeypatch, capsys, name, value):
     monkeypatch.setenv(f"TAKTLINE_{name}", value)
@@ -70,3 +77,13 @@ def test_a_bad_setting_is_named_but_not_shown(monkeypatch, capsys, name, value):
     said = capsys.readouterr().err
     assert f"TAKTLINE_{name}: " in said
     assert value not in said
+
+
+def test_the_port_variable_of_a_kubernetes_service_is_not_a_setting(monkeypatch):
+    monkeypatch.setenv("TAKTLINE_PORT", "tcp://127.0.0.1:80")
+    assert Settings().port == 8000
+
+
+def test_a_flag_overrides_a_bad_variable_in_every_process(tmp_path):
+    with Command("serve --workers 0", tmp_path, workers="many") as command:
+        assert command.ready("/healthz").submit("flow-shop", SMALL)
