@@ -2,7 +2,9 @@
 
 import json
 import logging
+import time
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 from http import HTTPStatus
 from typing import Any
 
@@ -103,6 +105,12 @@ def _parameter_fault(error: Mapping[str, Any]) -> tuple[Location, str]:
     return (), f"{subject}: {error['msg'].removeprefix('Value error, ').rstrip('.')}."
 
 
+@lru_cache(8)
+def _log_outage(cause: str, _minute: int) -> None:
+    """The cache keeps it to once a minute for each cause."""
+    log("The store is not available; answering 503", logging.WARNING, cause=cause)
+
+
 async def _answer(request: Request, error: Exception) -> Response:
     match error:
         case ApiError():
@@ -127,6 +135,7 @@ async def _answer(request: Request, error: Exception) -> Response:
         case NewerFormat():
             return document(503, "A later version of Taktline stored this run.", {"Retry-After": "30"})
         case RedisError():
+            _log_outage(type(error).__name__, int(time.monotonic() // 60))
             return document(503, "The store is not available. Try again shortly.", {"Retry-After": "2"})
     log("A request failed", logging.ERROR, error, run_id=request.path_params.get("id"))
     return document(500, "The service failed. Its log has the details.")

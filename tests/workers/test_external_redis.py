@@ -83,6 +83,15 @@ def test_a_restart_of_redis_costs_neither_a_busy_nor_an_idle_worker(cluster):
     assert sum(len(worker.starts(run_id)) for worker in cluster.workers) == 1
 
 
+def test_an_api_with_the_wrong_password_says_so_but_not_for_each_request(cluster):
+    url = cluster.redis.url.replace(PASSWORD, "wrong-password")
+    with Command("api", cluster.first.directory, redis_url=url) as api:
+        for _ in range(5):
+            problem_document(api.ready("/healthz").client.get("/v1/runs"), 503)
+    assert [line.get("cause") for line in api.log()].count("AuthenticationError") in (1, 2)
+    assert "wrong-password" not in api.log_file.read_text()
+
+
 def test_a_stopping_worker_passes_its_run_to_another(cluster):
     run_id = cluster.first.submit("flow-shop", hard())
     searching(cluster.first, run_id)
