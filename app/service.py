@@ -104,6 +104,8 @@ OwnRun = Annotated[StoredRun, Depends(_own_run)]
 
 
 async def _body(request: Request, service: TheService) -> bytes:
+    if (coding := request.headers.get("content-encoding", "").lower()) in ("gzip", "deflate", "br", "zstd"):
+        raise ApiError(400, f"The body is compressed with {coding}. Send it without Content-Encoding.")
     limit = service.settings.max_body_bytes
     chunks = []
     size = 0

@@ -3,12 +3,12 @@
 from asyncio import to_thread
 from typing import Annotated
 
-from fastapi import APIRouter, Query, Response
+from fastapi import APIRouter, Query, Request, Response
 from pydantic import BaseModel, ConfigDict, Field
 
 from app import work
 from app.answers import JSON, Run, parts_answer, result_answer, run_answer
-from app.errors import documented
+from app.errors import ApiError, documented
 from app.service import Owner, OwnRun, Service, TheService, Wait, no_such_run
 from solvers.core.fields import Model
 from solvers.core.result import Result
@@ -42,8 +42,12 @@ async def _awaited(service: Service, run: StoredRun, seconds: float | None) -> S
 
 
 @router.get("", summary="List runs", response_model=RunPage, responses=documented(422))
-async def list_runs(service: TheService, owner: Owner, chosen: Annotated[RunFilter, Query()]) -> Response:
+async def list_runs(
+    request: Request, service: TheService, owner: Owner, chosen: Annotated[RunFilter, Query()]
+) -> Response:
     """Newest first, without results."""
+    if len(set(request.query_params.getlist("status"))) > 1:
+        raise ApiError(422, "The query parameter 'status' takes one value. Ask for each status in turn.")
     runs, cursor = await to_thread(service.store.page, owner, chosen.status, chosen.limit, chosen.cursor)
     return Response(RunPage(runs=[*runs], next_cursor=cursor).model_dump_json(), media_type=JSON)
 
@@ -60,10 +64,13 @@ async def get_run(service: TheService, run: OwnRun, wait: Wait) -> Response:
     response_model=Run,
     responses={202: {"model": Run, "description": "The run is not finished."}, **documented(404)},
 )
-async def get_result(service: TheService, run: OwnRun, wait: Wait) -> Response:
+async def get_result(request: Request, service: TheService, run: OwnRun, wait: Wait) -> Response:
     """The same Run, but 202 until it is finished, for pollers that follow `Location`."""
     run = await _awaited(service, run, wait)
-    return await run_answer(service, run, 200 if run.finished else 202)
+    if run.finished:
+        return await run_answer(service, run)
+    # Some pollers take a 202 without a Location for the final answer.
+    return await run_answer(service, run, 202, {"Location": str(request.url_for("get_result", id=run.id))})
 
 
 @router.get(

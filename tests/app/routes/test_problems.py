@@ -1,3 +1,4 @@
+import gzip
 import json
 import random
 import socket
@@ -188,6 +189,12 @@ def test_a_bad_request_is_refused_and_nothing_is_queued(service, client):
 )
 def test_no_body_gives_a_500(client, body, status):
     problem_document(client.post(RUNS, content=body), status)
+
+
+def test_a_compressed_body_is_named_as_the_cause(client):
+    body = gzip.compress(json.dumps(SMALL).encode())
+    answer = client.post(RUNS, content=body, headers={"Content-Encoding": "gzip"})
+    assert "gzip" in problem_document(answer, 400)["detail"]
 
 
 def test_unknown_routes_and_methods_get_problem_documents(client):

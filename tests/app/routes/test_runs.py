@@ -22,7 +22,8 @@ def test_a_running_run_shows_its_best_and_stops_with_it(service, client):
     run_id = service.submit("flow-shop", request)
     assert "result" not in searching(service, run_id)
     assert client.get(f"/v1/runs/{run_id}").headers["Retry-After"] == "1"
-    assert client.get(f"/v1/runs/{run_id}/result").status_code == 202
+    pending = client.get(f"/v1/runs/{run_id}/result")
+    assert (pending.status_code, pending.headers["Location"]) == (202, str(pending.url))
     best = client.get(f"/v1/runs/{run_id}/best").json()
     check_flow_shop(request, best)
     assert best["stop_reason"] is None
@@ -102,9 +103,16 @@ def test_the_list_pages_newest_first_without_results(service, client):
     stopped(service, running)
 
 
-@pytest.mark.parametrize("query", ["limit=0", "status=done", "cursor=abc", "state=queued"])
+@pytest.mark.parametrize(
+    "query", ["limit=0", "status=done", "cursor=abc", "state=queued", "status=queued&status=failed"]
+)
 def test_a_bad_list_parameter_is_named(client, query):
     assert query.partition("=")[0] in faults(client.get(f"/v1/runs?{query}"))[""]
+
+
+@pytest.mark.parametrize("path", ["/healthz", "/readyz"])
+def test_the_probes_answer_head(client, path):
+    assert client.head(path).status_code == 200
 
 
 def test_metrics_count_a_run(service):
