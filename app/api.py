@@ -46,6 +46,7 @@ async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
     yield
     service.watches.close()
     service.offload.close()
+    service.offload_check.close()
 
 
 def _operation_id(route: APIRoute) -> str:

@@ -34,6 +34,8 @@ class Service:
         self.store = Store(settings)
         self.watches = Watches(self.store)
         self.offload = Offload()
+        self.offload_check = Offload()
+        """For submissions alone, which must not wait behind an export that takes a minute."""
 
     async def run(self, run_id: str, owner: str) -> StoredRun:
         """Another owner's run looks exactly like none."""

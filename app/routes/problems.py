@@ -72,7 +72,7 @@ def _add_routes(problem: str) -> None:
     ) -> Response:
         """Checks the request, then stores and queues it in one step."""
         light = len(body) <= _LIGHT_CHECK
-        label, digest = await service.offload(
+        label, digest = await service.offload_check(
             work.admit, problem, body, service.limits, bool(key), light=light
         )
         submission = Submission(problem, label, body, digest)

@@ -10,6 +10,9 @@ from tests.support.runs import SMALL, assert_succeeded, hard, metrics, problem_d
 from tests.support.store import store_of
 from workers import tickets
 
+# Too long to be checked in the API's own process.
+PADDED = b'{"jobs": []' + b" " * 2**16 + b"}"
+
 
 @pytest.fixture(scope="module")
 def shared(tmp_path_factory):
@@ -31,6 +34,10 @@ def begin(service):
     run_id = service.submit("flow-shop", hard())
     searching(service, run_id, 0.3)
     return run_id, service.client.get(f"/v1/runs/{run_id}/best").json()
+
+
+def helpers(service):
+    return [child for child in service.apis()[0].children() if "spawn_main" in " ".join(child.cmdline())]
 
 
 def assert_resumed(service, run_id, before):
@@ -160,11 +167,28 @@ def test_an_idle_service_outlives_the_death_of(fragile, victim):
 
 
 def test_a_killed_helper_of_the_api_is_replaced(fragile):
-    padded = b'{"jobs": []' + b" " * 2**16 + b"}"
-    problem_document(fragile.client.post("/v1/flow-shop/runs", content=padded), 422)
-    [helper] = [child for child in fragile.apis()[0].children() if "spawn_main" in " ".join(child.cmdline())]
+    problem_document(fragile.client.post("/v1/flow-shop/runs", content=PADDED), 422)
+    [helper] = helpers(fragile)
     kill(helper)
-    problem_document(fragile.client.post("/v1/flow-shop/runs", content=padded), 422)
+    problem_document(fragile.client.post("/v1/flow-shop/runs", content=PADDED), 422)
+
+
+def test_a_large_submission_does_not_wait_behind_other_heavy_work(fragile):
+    def model(_):
+        return fragile.client.post("/v1/flow-shop/milp", json=SMALL).status_code
+
+    earlier = helpers(fragile)
+    with ThreadPoolExecutor() as pool:
+        assert set(pool.map(model, range(4))) == {200}
+    busy = [helper for helper in helpers(fragile) if helper not in earlier]
+    assert len(busy) == 2
+    for helper in busy:
+        helper.suspend()
+    try:
+        problem_document(fragile.client.post("/v1/flow-shop/runs", content=PADDED), 422)
+    finally:
+        for helper in busy:
+            helper.resume()
 
 
 def test_sigterm_hands_the_run_back_and_leaves_no_process(fragile):
