@@ -50,12 +50,12 @@ def kill(*processes: psutil.Process) -> None:
                 act(process)
 
 
-def _children(parents: list[psutil.Process], word: str = "") -> list[psutil.Process]:
-    children, found = [], []
+def children(parents: list[psutil.Process], word: str = "") -> list[psutil.Process]:
+    young, found = [], []
     for parent in parents:
         with contextlib.suppress(psutil.NoSuchProcess):
-            children += parent.children()
-    for child in children:
+            young += parent.children()
+    for child in young:
         with contextlib.suppress(psutil.NoSuchProcess):
             if alive(child) and word in " ".join(child.cmdline()):
                 found.append(child)
@@ -134,16 +134,16 @@ class Command:
             return []
 
     def stores(self) -> list[psutil.Process]:
-        return _children([self._root], "valkey-server")
+        return children([self._root], "valkey-server")
 
     def apis(self) -> list[psutil.Process]:
-        return [self._root] if self.role == "api" else _children([self._root], "app.server")
+        return [self._root] if self.role == "api" else children([self._root], "app.server")
 
     def pools(self) -> list[psutil.Process]:
-        return [self._root] if self.role == "worker" else _children([self._root], "workers.pool")
+        return [self._root] if self.role == "worker" else children([self._root], "workers.pool")
 
     def workers(self) -> list[psutil.Process]:
-        return _children(self.pools())
+        return children(self.pools())
 
     def worker_of(self, run_id: str, execution: int = 1) -> psutil.Process:
         """Waits until the run has been started so many times."""

@@ -19,7 +19,7 @@ from workers.store import Submission
 
 router = APIRouter()
 
-_LIGHT_CHECK = 2**15
+_LIGHT_CHECK = 2**17
 _LIGHT_EVALUATION = 2**12
 
 IdempotencyKey = Annotated[

@@ -5,13 +5,13 @@ from concurrent.futures import ThreadPoolExecutor
 import httpx
 import pytest
 
-from benchmarks.deployment import Command, alive, eventually, kill
+from benchmarks.deployment import Command, alive, children, eventually, kill
 from tests.support.runs import SMALL, assert_succeeded, hard, metrics, problem_document, searching, stopped
 from tests.support.store import store_of
 from workers import tickets
 
 # Too long to be checked in the API's own process.
-PADDED = b'{"jobs": []' + b" " * 2**16 + b"}"
+PADDED = b'{"jobs": []' + b" " * 2**18 + b"}"
 
 
 @pytest.fixture(scope="module")
@@ -37,7 +37,7 @@ def begin(service):
 
 
 def helpers(service):
-    return [child for child in service.apis()[0].children() if "spawn_main" in " ".join(child.cmdline())]
+    return children(service.apis(), "spawn_main")
 
 
 def assert_resumed(service, run_id, before):
@@ -168,8 +168,7 @@ def test_an_idle_service_outlives_the_death_of(fragile, victim):
 
 def test_a_killed_helper_of_the_api_is_replaced(fragile):
     problem_document(fragile.client.post("/v1/flow-shop/runs", content=PADDED), 422)
-    [helper] = helpers(fragile)
-    kill(helper)
+    kill(*eventually(lambda: helpers(fragile)))
     problem_document(fragile.client.post("/v1/flow-shop/runs", content=PADDED), 422)
 
 
@@ -178,9 +177,11 @@ def test_a_large_submission_does_not_wait_behind_other_heavy_work(fragile):
         return fragile.client.post("/v1/flow-shop/milp", json=SMALL).status_code
 
     earlier = helpers(fragile)
+    kill(*earlier)
+    eventually(lambda: not any(map(alive, earlier)))
     with ThreadPoolExecutor() as pool:
         assert set(pool.map(model, range(4))) == {200}
-    busy = [helper for helper in helpers(fragile) if helper not in earlier]
+    busy = helpers(fragile)
     assert len(busy) == 2
     for helper in busy:
         helper.suspend()
