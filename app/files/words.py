@@ -61,9 +61,12 @@ _END = _any("""
     ends? to until till finish stop bis ende fin au hasta fine fim tot einde do koniec konec bitiş
     конец окончание по до кінець 结束* 終了* 종료*""")
 _STEP = _any("step op operation seq sequence position schritt vorgang avo étape paso fase шаг операция 工序")
-_QUANTITY = _any("qty quantity pieces pcs menge stück* anzahl quantité cantidad quantità ilość количество")
+_QUANTITY = _any("""
+    qty quantity pieces pcs (lot|batch)_?size *menge stück* stk anzahl losgrösse quantité qté cantidad
+    quantità quantidade qtde? aantal ilość množství miktar adet количество кол_во кількість 数量 수량""")
 _OTHER = _any("""
     priority prio weight release* customer client price cost notes? comments? remarks? description reason
+    material materialn(r|ummer) drawing zeichnung*
     priorität kunde bemerkung grund priorité prioridad cliente приоритет клиент примечание причина""")
 _TOTAL = _any("""
     totals? sub_?total sum average mean summe zwischensumme gesamt* insgesamt somme totaux totales? suma somma
@@ -96,6 +99,8 @@ _UNITS = {
     3600: re.compile(_any("h hrs? hours? std stunden? heures? horas? ore uur godz ч час(ы|а|ов) год 小时")),
     86_400: re.compile(_any("days? tage? jours? días? giorni дн дни дней 天")),
 }
+_MEASURE = re.compile(r".*[(\[] ?(k?g|lbs?|[cm]m|m[²³]|pcs|stk|eur|usd|[%€$£]|кг|мм|шт)\.? ?[)\]]", re.I)
+_UNIT_HEADING = re.compile(_any("(time_)?units? uom (zeit)?einheit unité unidade? unità ед_изм 单位 単位"))
 _CLOCK_FACE = re.compile("hh? mm( ss)?")
 _TRAILING_WORDS = re.compile(r"(.*?)(?:\s*[(\[（](?:in )?([^()\[\]]*)[)\]）]|(?:\s+in\s+|[\s,_/]+)(\w+)\.?)")
 
@@ -106,6 +111,15 @@ def unit(label: object) -> int | None:
     if _CLOCK_FACE.fullmatch(text):
         return 3600
     return next((seconds for seconds, pattern in _UNITS.items() if pattern.fullmatch(text)), None)
+
+
+def names_a_measure(label: str) -> bool:
+    """Whether its unit is not one of time, as in `Length [mm]`."""
+    return bool(_MEASURE.fullmatch(label[:_LONGEST_LABEL]))
+
+
+def heads_units(label: str) -> bool:
+    return bool(_UNIT_HEADING.fullmatch(plain(label)))
 
 
 def without_unit(label: str) -> tuple[str, int | None]:

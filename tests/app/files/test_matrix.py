@@ -204,3 +204,47 @@ def test_all_faulty_cells_are_listed_at_once():
         "Sheet 'Plan', row 2, column 2 (B, 'Saw')",
         "Sheet 'Plan', row 4, column 2 (B, 'Saw')",
     ]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        ",Job,Saw,Lathe\n0,A,5,9\n1,B,4,7\n",
+        "Lfd. Nr.;Auftrag;Saw;Lathe\n1;A;5;9\n2;B;4;7\n",
+        "Order;Material;Saw;Lathe\nA;500123;5;9\nB;500124;4;7\n",
+        "Job,Length [mm],Mass (kg),Saw,Lathe\nA,1200,3,5,9\nB,800,2,4,7\n",
+        "Job,Saw,Lathe,,Shift length,480\nA,5,9,,,\nB,4,7,,,\n",
+        "Job,Saw,Lathe,,Shift length,480\nA,5,9,,Workers,3\nB,4,7,,,\n",
+    ],
+)
+def test_numbers_that_are_no_durations_make_no_machine(content):
+    assert matrix(content) == (["Saw", "Lathe"], {"A": [5, 9], "B": [4, 7]})
+    assert any(note.startswith("Left out") for note in reading(content).notes)
+
+
+def test_an_empty_column_may_part_machines():
+    assert matrix("Job,Old,,New\nA,5,,9\n") == (["Old", "New"], {"A": [5, 9]})
+
+
+@pytest.mark.parametrize("label", ["Losgröße", "Batch size", "Кол-во", "数量"])
+def test_a_lot_size_is_a_quantity(label):
+    assert question(f"Job,{label},Saw\nA,10,5\nB,20,4\n") == "ignore"
+
+
+def test_a_first_column_may_be_the_total():
+    content = "Job,Work content,Saw,Lathe\nA,14,5,9\nB,11,4,7\nC,3,1,2\n"
+    assert question(content) == "totals"
+    assert matrix(content, totals=True)[0] == ["Saw", "Lathe"]
+
+
+def test_the_corner_may_name_the_header_and_not_the_rows():
+    expected = (["M1", "M2"], {"A": [5, 9], "B": [4, 7]})
+    assert matrix("Job,A,B\nM1,5,4\nM2,9,7\n") == expected
+    assert matrix("Job,Axle,Hub\nMachine 1,5,4\nMachine 2,9,7\n")[1] == {"Axle": [5, 9], "Hub": [4, 7]}
+    assert matrix("Machine,1,2\nJ1,5,9\nJ2,4,7\n")[1] == {"J1": [5, 9], "J2": [4, 7]}
+    assert question("Job,Axle,Hub\nM1,5,4\nM2,9,7\n") == "layout"
+    assert matrix("Part,A,B\nM6,5,9\nM8,4,7\n")[1] == {"M6": [5, 9], "M8": [4, 7]}
+
+
+def test_a_job_that_may_be_commented_out_is_noted():
+    assert any(note.startswith("Row 3 has times") for note in reading("Job,Saw\nA,5\n#B,4\n").notes)

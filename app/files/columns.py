@@ -1,0 +1,143 @@
+"""Tells which columns of a matrix hold ids, which durations, and which neither."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+
+from app.files import words
+from app.files.errors import ask
+from app.files.grid import Cell, Series, Table, is_date, is_value
+from app.files.numbers import as_number, is_gap
+
+_YES_OR_NO = ("true", "false")
+
+
+def is_timed(series: Series) -> bool:
+    """Whether at least half of what is written in it are values. The rest are then mistakes."""
+    written = [cell for cell in series.cells[:1000] if not is_gap(cell)]
+    return 2 * sum(map(is_value, written)) >= len(written)
+
+
+def id_column(table: Table, columns: list[int], hinted: bool | None, notes: list[str]) -> int | None:
+    if hinted is not None:
+        return columns[0] if hinted else None
+    named = [column for column in columns if words.corner_role(table.label(column)) in ("job", "machine")]
+    # "No., Order, Saw": the order is the id, and the number only counts the rows.
+    best = [column for column in named if len(words.plain(table.label(column))) > 2]
+    written = [column for column in best + named if any(row.cell(column) != "" for row in table.rows)]
+    if written and (written[0] == columns[0] or not is_timed(table.series(written[0])) or best):
+        return written[0]
+    if named[:1] == columns[:1]:
+        return columns[0]
+    first = table.series(columns[0])
+    others = [table.label(column) for column in columns[1:]]
+    if not is_timed(first) or (table.header and others and not first.label):
+        return columns[0]
+    if _may_be_ids(first, others):
+        cause = f"The numbers in {table.column_name(columns[0])} may be ids or durations."
+        raise ask(cause, "ids", _YES_OR_NO)
+    worded = next((column for column in columns if not is_timed(table.series(column))), None)
+    if worded is not None and len(set(table.series(worded).cells)) == len(table.rows):
+        return worded
+    notes.append("No column holds ids. If the first one does, set ids=true.")
+    return None
+
+
+def _may_be_ids(first: Series, others: list[str]) -> bool:
+    numbers = [number for cell in first.cells if isinstance(number := as_number(cell), int)]
+    if not others or len(set(numbers)) < len(first.cells) or first.unit or words.names_a_machine(first.label):
+        return False
+    if first.label:
+        if len({re.sub(r"\d+|^.$", "", label) for label in [first.label, *others]}) == 1:
+            return False
+        if all(words.names_a_machine(label) or words.without_unit(label)[1] for label in others):
+            return True
+    steps = {after - before for before, after in pairwise(numbers)}
+    counted = steps == {1} and (len(numbers) > 2 or numbers[0] > 99)
+    rising = len(numbers) > 4 and min(steps) > 0
+    coded = min(numbers) >= 10_000 and len({len(str(number)) for number in numbers}) == 1
+    return counted or rising or (coded and len(numbers) > 1)
+
+
+def beside_the_table(table: Table, columns: list[int], named: int | None) -> set[int]:
+    """A count of the rows to the left of the ids, and jottings past an empty column on the right."""
+    beside = set()
+    for column in columns[: columns.index(named)] if named in columns else ():
+        numbers = [as_number(row.cell(column)) for row in table.rows]
+        if numbers in (list(range(len(numbers))), list(range(1, len(numbers) + 1))):
+            beside.add(column)
+    parts = pairwise(column for column in sorted({*columns, *table.ignored}) if column != named)
+    edge = next((left for left, right in parts if right > left + 1 + (left < (named or 0) < right)), None)
+    if edge is not None and table.header and not is_value(table.label(edge) or 0):
+        for column in (column for column in columns if column > edge and column != named):
+            label = table.label(column)
+            empty = all(row.cell(column) == "" for row in table.rows) and not words.names_a_machine(label)
+            if empty or is_value(label):
+                beside.add(column)
+    return beside
+
+
+def holds_times(table: Table, column: int, notes: list[str]) -> bool:
+    series, name = table.series(column), table.column_name(column)
+    role = words.role(series.label) if len(series.label) > 2 else None
+    if role == "quantity":
+        cause = f"Durations are for a whole job, and {name} would not multiply them. Is it to be left out?"
+        raise ask(cause, "ignore", [str(column + 1)])
+    written = [cell for cell in series.cells[:1000] if not is_gap(cell)]
+    no_times = bool(written) and not any(is_value(cell) and not is_date(cell) for cell in written)
+    # Under a machine's name, words and dates are mistakes to report.
+    broken = words.names_a_machine(series.label) or any(str(cell).startswith(("=", "#")) for cell in written)
+    if words.means_total(series.label):
+        notes.append(f"Left out the totals in {name}.")
+    elif (
+        role in ("job", "deadline", "other")
+        or words.names_a_measure(series.label)
+        or (no_times and not broken)
+    ):
+        notes.append(f"Left out {name}, which holds no durations.")
+    else:
+        return True
+    return False
+
+
+def drop_sums(
+    table: Table, named: int | None, columns: list[int], hinted: bool | None, notes: list[str]
+) -> None:
+    """Totals that do not say what they are, or say it in a language that we do not know."""
+
+    def confirmed(what: str, unlabelled: bool) -> bool:
+        if hinted is None and not unlabelled:
+            raise ask(f"{what} is the sum of the others, so it may be a total.", "totals", _YES_OR_NO)
+        if hinted is not False:
+            notes.append(f"{what} is the sum of the others, and was left out.")
+        return hinted is not False
+
+    least = 2 if hinted else 6
+    last = table.rows[-1]
+    unlabelled = named is not None and last.cell(named) == ""
+    lines = ([row.cell(column) for row in table.rows] for column in columns)
+    set_off = len(table.rows) > 1 and last.number > table.rows[-2].number + 1
+    enough = len(table.rows) > 2 and (unlabelled or set_off or (len(table.rows) - 1) * len(columns) >= least)
+    if enough and _end_in_sums(lines) and confirmed(table.place(last), unlabelled):
+        table.rows.pop()
+    unlabelled = table.header is not None and table.label(columns[-1]) == ""
+    lines = ([row.cell(column) for column in columns] for row in table.rows)
+    enough = len(columns) > 2 and (unlabelled or len(table.rows) * (len(columns) - 1) >= least)
+    name = table.column_name(columns[-1])
+    if enough and _end_in_sums(lines) and confirmed(name[0].upper() + name[1:], unlabelled):
+        columns.pop()
+    lines = ([row.cell(column) for column in reversed(columns)] for row in table.rows)
+    enough = len(columns) > 2 and len(table.rows) * (len(columns) - 1) >= least
+    if enough and _end_in_sums(lines) and confirmed("C" + table.column_name(columns[0])[1:], False):
+        columns.pop(0)
+
+
+def _end_in_sums(lines: Iterable[Sequence[Cell]]) -> bool:
+    some = False
+    for line in lines:
+        *parts, total = (min(as_number(cell) or 0, 1e300) for cell in line)
+        if not math.isclose(sum(parts), total):
+            return False
+        some = some or sum(part > 0 for part in parts) > 1
+    return some
