@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Iterable
-from datetime import datetime, timedelta
+from datetime import datetime, time, timedelta
 
 from app.files.errors import ask
-from app.files.grid import Cell, is_date
+from app.files.grid import Cell, Series, as_text, is_date
+from app.files.numbers import time_of_day
+from app.files.spelling import plain_date
 from solvers.core.faults import quoted
 
 _ORDERS = ("day-first", "month-first")
@@ -30,6 +32,8 @@ _PARTS = re.compile(
     re.IGNORECASE,
 )
 _SERIAL_ZERO = datetime(1899, 12, 30)
+_LAST_DAY = datetime(9900, 1, 1)
+"""Leaves room to add any time of day."""
 _SERIAL_DAYS = range(1, 2_900_000)
 
 
@@ -37,7 +41,7 @@ class Dates:
     """Looks at all the file's dates first: one 31/01 shows that 01/02 is in February."""
 
     def __init__(self, cells: Iterable[Cell], order: str | None) -> None:
-        texts = {cell for cell in cells if isinstance(cell, str) and is_date(cell)}
+        texts = {plain_date(cell) for cell in cells if isinstance(cell, str) and is_date(cell)}
         pairs = [pair for text in texts if (pair := _day_and_month(text))]
         shown = [name for side, name in enumerate(_ORDERS) if any(pair[side] > 12 for pair in pairs)]
         self._order = order if order in _ORDERS else shown[0] if len(shown) == 1 else None
@@ -47,7 +51,7 @@ class Dates:
         """The date as it is written, with or without an offset. Raises ValueError."""
         if isinstance(cell, datetime):
             return cell
-        match = _PARTS.fullmatch(cell) if isinstance(cell, str) and is_date(cell) else None
+        match = _PARTS.fullmatch(plain_date(cell)) if isinstance(cell, str) and is_date(cell) else None
         if match is None:
             raise ValueError(f"{quoted(cell)} is not a date such as 2026-03-02 14:00.")
         try:
@@ -79,6 +83,44 @@ def from_serial(days: float) -> datetime:
     if int(days) not in _SERIAL_DAYS:
         raise ValueError(f"{days} is not a spreadsheet's date.")
     return _SERIAL_ZERO + timedelta(seconds=round(days * 86_400))
+
+
+def from_digits(cell: Cell) -> datetime | None:
+    """20260313, as many ERP systems write a date."""
+    match = re.fullmatch(r"(20\d\d)(\d\d)(\d\d)", as_text(cell))
+    try:
+        return datetime(int(match[1]), int(match[2]), int(match[3])) if match else None
+    except ValueError:
+        return None
+
+
+def on_days(days: Series, times: Series) -> Series:
+    """Joins a column of dates and one of times of day. An empty time leaves the date as it is."""
+
+    def joined(day: Cell, cell: Cell) -> Cell:
+        since_midnight = time_of_day(cell)
+        if not is_date(day) or (since_midnight is None and cell != ""):
+            return cell if is_date(cell) else f"{day} {cell}".strip()
+        if since_midnight is None:
+            return day
+        if isinstance(day, datetime):
+            return datetime.combine(min(day, _LAST_DAY), time()) + since_midnight
+        minutes, seconds = divmod(round(since_midnight.total_seconds()), 60)
+        return f"{plain_date(str(day))} {minutes // 60}:{minutes % 60:02}:{seconds:02}"
+
+    return times._replace(cells=list(map(joined, days.cells, times.cells)), unit=None)
+
+
+def holds_days(series: Series) -> bool:
+    """Whether it has dates, and none with a time of day."""
+    days = [cell for cell in series.cells if is_date(cell)]
+    return bool(days) and all(
+        day.time() == time() if isinstance(day, datetime) else ":" not in plain_date(str(day)) for day in days
+    )
+
+
+def holds_times_of_day(series: Series) -> bool:
+    return any(time_of_day(cell) is not None for cell in series.cells)
 
 
 def _day_and_month(text: str) -> tuple[int, int] | None:

@@ -4,10 +4,11 @@ from datetime import UTC, datetime, timedelta
 from typing import Any, NamedTuple
 
 from app.files import words
+from app.files.dates import holds_days, holds_times_of_day, on_days
 from app.files.draft import check_widths, id_list
 from app.files.errors import Unreadable
 from app.files.grid import Series, Table, as_text
-from app.files.lists import by_role
+from app.files.lists import by_role, dated_series
 from app.files.numbers import Number
 from app.files.times import Times
 from solvers.core.clock import SECONDS
@@ -38,7 +39,8 @@ def find_stops(table: Table, notes: list[str]) -> Stops:
     roles, columns = by_role(table), table.columns()
     if "start" in roles and ("end" in roles or "duration" in roles):
         timed = [roles["start"][0], (roles.get("end") or roles["duration"])[0]]
-        machine = (roles.get("machine") or [column for column in columns if column not in timed])[:1]
+        free = [column for column in columns if column not in timed and not holds_days(table.series(column))]
+        machine = (roles.get("machine") or free)[:1]
         used = machine + timed
     else:
         used = columns[:3]
@@ -47,6 +49,16 @@ def find_stops(table: Table, notes: list[str]) -> Stops:
         raise Unreadable(f"{table.place(table.rows[0])}: downtime needs a machine, a start and an end.")
     check_widths(table, max(used))
     machines, starts, ends = map(table.series, used)
+    if "start" in roles:
+        starts = dated_series(table, used[1], roles["start"])
+        if "end" in roles:
+            ends = dated_series(table, used[2], roles["end"])
+        others = (table.series(column) for column in columns if column not in used + roles.get("end", []))
+        days = [series for series in others if holds_days(series)]
+        if len(days) == 1 and holds_times_of_day(starts):
+            starts = on_days(days[0], starts)
+        elif days and holds_times_of_day(starts):
+            raise Unreadable(f"{starts.place(0)}: it is not clear which column holds this time's date.")
     as_lengths = words.role(ends.label) == "duration"
     return Stops(machines, starts, ends._replace(unit=ends.unit or words.unit(ends.label)), as_lengths)
 
@@ -56,7 +68,7 @@ def add_downtime(machines: list[dict[str, Any]], stops: Stops, times: Times, mos
     exact = {machine["id"]: [machine] for machine in machines}
     loose = dict.fromkeys(_ALL, machines) | {name.casefold(): own for name, own in exact.items()}
     starts = times.moments(stops.starts)
-    ends = times.durations(stops.ends, positive=True) if stops.as_lengths else times.moments(stops.ends)
+    ends = times.durations(stops.ends, positive=True) if stops.as_lengths else times.ends(stops.ends, starts)
     count = 0
     for at, name in enumerate(id_list(stops.machines, "machine", unique=False)):
         start, end = starts[at], ends[at]

@@ -9,6 +9,7 @@ from typing import NamedTuple, TypeAlias
 
 from app.files import words
 from app.files.errors import Unreadable
+from app.files.spelling import minutes_in, plain_date
 from solvers.core.faults import quoted
 from solvers.core.limits import Limits
 
@@ -20,6 +21,7 @@ LONGEST_VALUE = 64
 _NUMBER = re.compile(r"[-+−]?(\d[\d.,'’   ]*|[.,]\d+)([eE][-+]?\d+)?")
 _TIME = re.compile(r"\d+:\d\d(:\d\d([.,]\d+)?)?")
 _DATE = re.compile(r"(\d{1,4}[-/. ]+(\d\d?|[^\W\d]{3,9})[-/., ]+|[^\W\d]{3,9}\.? \d\d?,? )\d{1,4}([ T,].*)?")
+_THREE_PARTS = re.compile(r"\d\D+\d+\D+\d|\d[^\d.,]\D*\d\d|\d\.\D+\d\d|\d, \d")
 _WITH_UNIT = re.compile(r"([\d.,]+) ?([^\W\d]+)\.?")
 
 
@@ -110,7 +112,10 @@ def as_text(cell: Cell) -> str:
 
 def is_date(cell: Cell) -> bool:
     if isinstance(cell, str):
-        return len(cell) <= LONGEST_VALUE and _DATE.fullmatch(cell) is not None and _has_year(cell)
+        if len(cell) > LONGEST_VALUE or not _THREE_PARTS.search(cell):
+            return False
+        text = plain_date(cell)
+        return _DATE.fullmatch(text) is not None and _has_year(text)
     return isinstance(cell, datetime)
 
 
@@ -133,6 +138,8 @@ def _reads_as_value(text: str) -> bool:
 
 def own_unit(text: str) -> tuple[str, int] | None:
     """`1.5 h` is `1.5` and 3600."""
+    if (minutes := minutes_in(text)) is not None:
+        return str(minutes), 60
     match = _WITH_UNIT.fullmatch(text)
     seconds = words.unit(match[2]) if match and not match[2].isupper() else None
     return (match[1], seconds) if match and seconds else None

@@ -4,12 +4,13 @@ import re
 import unicodedata
 from collections import Counter
 from graphlib import CycleError, TopologicalSorter
-from itertools import pairwise
+from itertools import pairwise, permutations
 
 from app.files import words
+from app.files.dates import holds_days, holds_times_of_day, on_days
 from app.files.draft import Draft, check_widths, id_list
 from app.files.errors import Unreadable, ask
-from app.files.grid import Series, Table, is_date, is_value
+from app.files.grid import Row, Series, Table, as_text, is_date, is_value
 from app.files.hints import Hints, listed
 from app.files.numbers import as_number
 from solvers.core import shape
@@ -28,6 +29,41 @@ def by_role(table: Table) -> dict[str, list[int]]:
     return found
 
 
+def dated_series(table: Table, column: int, alike: list[int]) -> Series:
+    """The column, joined with the one of those alike that has its dates or its times of day."""
+    if len(alike) == 2:
+        for days, times in permutations(map(table.series, alike)):
+            if holds_days(days) and holds_times_of_day(times):
+                return on_days(days, times)
+    return table.series(column)
+
+
+def _time_of_deadline(table: Table, roles: dict[str, list[int]]) -> int | None:
+    """The column of times of day right after the due dates, unless it is the only one for durations."""
+    if "deadline" not in roles:
+        return None
+    days = roles["deadline"][0]
+    other_durations = set(roles.get("duration", ())) - {days + 1}
+    named = days + 1 in roles["deadline"] or (
+        other_durations and words.means_time_of_day(table.label(days + 1))
+    )
+    split = named and holds_days(table.series(days)) and holds_times_of_day(table.series(days + 1))
+    return days + 1 if split else None
+
+
+def _durations(table: Table, found: dict[str, int]) -> Series:
+    """With the unit of their header, or each with that of its row."""
+    series = table.series(found["duration"])
+    if "unit" in found:
+        units = [as_text(cell).lower() for cell in table.series(found["unit"]).cells]
+        cells = [
+            f"{as_text(cell)} {unit}" if unit and as_number(cell) is not None else cell
+            for cell, unit in zip(series.cells, units, strict=True)
+        ]
+        series = series._replace(cells=cells)
+    return series._replace(unit=series.unit or words.unit(series.label))
+
+
 def is_long(table: Table, hints: Hints) -> bool:
     if hints.layout or hints.columns:
         return hints.layout == "long" or "machine" in listed(hints.columns)
@@ -42,7 +78,12 @@ def is_long(table: Table, hints: Hints) -> bool:
         return False
     jobs, machines, times = (table.series(column).cells for column in columns)
     repeats = len(set(jobs)) < len(jobs) and len(set(machines)) < len(machines)
-    return repeats and not any(map(is_value, machines)) and any(map(is_value, times))
+    if repeats and any(map(is_value, machines)):
+        # Machines may be numbers, but then no matrix would name each job several times.
+        pairs = len(set(zip(jobs, machines, strict=True)))
+        often = 2 * max(len(set(jobs)), len(set(machines))) <= pairs == len(jobs)
+        return often and not any(map(is_value, jobs))
+    return repeats and any(map(is_value, times))
 
 
 def has_deadlines(table: Table) -> bool:
@@ -66,6 +107,9 @@ def _columns(table: Table, wanted: tuple[str, ...], hints: Hints, notes: list[st
             raise ask(f"{quoted(hints.columns)} does not fit this table.", "columns", example=example)
     else:
         found = _named_columns(table, wanted, notes)
+    for column in set(table.columns()) - set(found.values()):
+        if words.heads_units(table.label(column)) and any(map(words.unit, table.series(column).cells[:100])):
+            found["unit"] = column
     check_widths(table, max(found.values()))
     if others := [table.column_name(column) for column in table.columns() if column not in found.values()]:
         notes.append(f"Left out {', '.join(others[:6])}{' and more' * (len(others) > 6)}.")
@@ -80,11 +124,14 @@ def _named_columns(table: Table, wanted: tuple[str, ...], notes: list[str]) -> d
         raise ask(cause, "ignore", [str(roles["quantity"][0] + 1)])
     if "step" in roles and "machine" in wanted and "machine" not in roles:
         roles["machine"] = roles.pop("step")
+    if (time_of_day := _time_of_deadline(table, roles)) is not None:
+        roles = {role: [at for at in columns if at != time_of_day] for role, columns in roles.items()}
+        roles = {role: columns for role, columns in roles.items() if columns} | {"time": [time_of_day]}
     for role in ("duration", "deadline"):
         if role in wanted and len(roles.get(role, ())) > 1:
             names = " and ".join(table.column_name(column) for column in roles[role][:2])
             raise ask(f"Both {names} may hold the {role}.", "columns", example=f"{example},skip")
-    found = {role: roles[role][0] for role in (*wanted, "step", "machine") if role in roles}
+    found = {role: roles[role][0] for role in (*wanted, "step", "machine", "time") if role in roles}
     if "job" in found:
         found["job"] = max(roles["job"], key=lambda column: len(words.plain(table.label(column))) > 2)
     missing = [role for role in wanted if role not in found]
@@ -127,7 +174,30 @@ def _check_order(table: Table, found: dict[str, int], guessed: list[str]) -> Non
             raise ask("It is not clear which column holds the deadlines.", "columns", choices)
 
 
+def _read_across(table: Table) -> Draft | None:
+    """Textbooks give a row of durations and a row of deadlines."""
+    corner, *columns = table.columns()
+    rows = {words.role(row.cell(corner)): row for row in table.rows[:3]}
+    if len(table.rows) != 2 or set(rows) != {"duration", "deadline"} or not columns:
+        return None
+    if "duration" in by_role(table):
+        return None
+
+    def series(row: Row) -> Series:
+        label, unit = words.without_unit(as_text(row.cell(corner)))
+        cells = [row.cell(column) for column in columns]
+        return Series(label, cells, lambda at: table.place(row, columns[at]), unit)
+
+    jobs = id_list(series(table.header), "job") if table.header else None
+    durations = series(rows["duration"])
+    return Draft(
+        "one column for each job", jobs, None, [durations], durations.place, series(rows["deadline"])
+    )
+
+
 def read_deadlines(table: Table, hints: Hints, notes: list[str]) -> Draft:
+    if not hints.columns and (across := _read_across(table)):
+        return across
     found = _columns(table, ("job", "duration", "deadline"), hints, notes)
     machines = None
     if "machine" in found:
@@ -135,14 +205,14 @@ def read_deadlines(table: Table, hints: Hints, notes: list[str]) -> Draft:
         if len(machines) > 1:
             name = table.column_name(found["machine"])
             raise ask(f"There are several machines in {name}.", "ignore", [str(found["machine"] + 1)])
-    durations = table.series(found["duration"])
+    deadlines = table.series(found["deadline"])
     return Draft(
         "a list of durations and deadlines",
         id_list(table.series(found["job"]), "job") if "job" in found else None,
         machines,
-        [durations._replace(unit=durations.unit or words.unit(durations.label))],
+        [_durations(table, found)],
         lambda at: table.place(table.rows[at]),
-        table.series(found["deadline"]),
+        on_days(deadlines, table.series(found["time"])) if "time" in found else deadlines,
     )
 
 
@@ -153,7 +223,7 @@ def read_long(table: Table, hints: Hints, notes: list[str], *, routed: bool, lim
     machines = id_list(table.series(found["machine"]), "machine", unique=False)
     for role, ids in (("job", jobs), ("machine", machines)):
         _check_spelling(ids, table.series(found[role]))
-    times = table.series(found["duration"])
+    times = _durations(table, found)
     rows: dict[str, dict[str, int]] = {}
     for at, (job, machine) in enumerate(zip(jobs, machines, strict=True)):
         if (first := rows.setdefault(job, {}).setdefault(machine, at)) != at:
@@ -170,8 +240,7 @@ def read_long(table: Table, hints: Hints, notes: list[str], *, routed: bool, lim
 
     def series(machine: str) -> Series:
         cells = [times.cells[own[machine]] if machine in own else "" for own in visits]
-        unit = times.unit or words.unit(times.label)
-        return Series(machine, cells, lambda job: times.place(visits[job][machine]), unit)
+        return Series(machine, cells, lambda job: times.place(visits[job][machine]), times.unit)
 
     def place(job: int) -> str:
         return table.place(table.rows[min(visits[job].values())])

@@ -3,10 +3,11 @@
 import re
 from collections.abc import Callable
 from datetime import datetime, time, timedelta
+from functools import partial
 from typing import Any, TypeVar
 from zoneinfo import ZoneInfo
 
-from app.files.dates import Dates, from_serial
+from app.files.dates import Dates, from_digits, from_serial
 from app.files.errors import Unreadable, ask
 from app.files.grid import Cell, Series, is_date
 from app.files.hints import Hints
@@ -27,11 +28,14 @@ class Times:
         self, durations: list[Series], moments: list[Series], hints: Hints, delimiter: str | None
     ) -> None:
         self._hints = hints
+        self._in_digits = hints.dates != "numbers" and _are_digit_dates(durations, moments)
         counted = [one._replace(cells=[c for c in one.cells if not self._dated(c)]) for one in moments]
         self._numbers = Numbers(durations + counted, hints.decimal, hints.unit, delimiter)
         self._dates = Dates([hints.origin or "", *(c for one in moments for c in one.cells)], hints.dates)
         self._faults: list[str] = []
         self._notes: set[str] = set()
+        if self._in_digits:
+            self._notes.add("Read numbers such as 20260313 as dates. If they are not, set dates=numbers.")
         self._known: dict[tuple[str, int | None], dict[Cell, Any]] = {}
         self._origin: datetime | None = None
         self.clock: dict[str, Any] | None = None
@@ -69,14 +73,32 @@ class Times:
             if is_date(cell):
                 moment = self._dates.read(cell, series.place(at))
             elif (since_midnight := time_of_day(cell)) is not None:
-                return self._with_offset(self._next(since_midnight, cell)).isoformat()
+                self._notes.add("Read a time of day with no date as within 24 hours after the plan begins.")
+                return self._with_offset(self._next(since_midnight, cell, self._origin)).isoformat()
             else:
-                moment = from_serial(self._numbers.bare(cell, series, at))
+                digits = from_digits(cell) if self._in_digits else None
+                moment = digits or from_serial(self._numbers.bare(cell, series, at))
             if moment.time() == time() and (not isinstance(cell, str) or ":" not in cell):
                 self._notes.add("Read a date with no time of day as 00:00, when that day begins.")
             return self._with_offset(moment).isoformat()
 
         return self._each(series, "moment", read)
+
+    def ends(self, series: Series, starts: list[Number | str | None]) -> list[Number | str | None]:
+        """As `moments`, but a time of day is the first after its start, so 22:00 to 06:00 is a night."""
+        ends: list[Number | str | None] = []
+        for at, (cell, start) in enumerate(zip(series.cells, starts, strict=True)):
+            since_midnight = time_of_day(cell) if self._dated(cell) else None
+            if since_midnight is None or not isinstance(start, str):
+                ends += self.moments(series._replace(cells=[cell], place=partial(_at, series, at)))
+                continue
+            try:
+                end = self._next(since_midnight, cell, datetime.fromisoformat(start))
+                ends.append(self._with_offset(end).isoformat())
+            except (ValueError, OverflowError) as error:
+                self.fault(series.place(at), str(error))
+                ends.append(None)
+        return ends
 
     def fault(self, place: str, detail: str) -> None:
         self._faults.append(f"{place}: {detail}")
@@ -114,6 +136,8 @@ class Times:
     def _dated(self, cell: Cell) -> bool:
         if time_of_day(cell) is not None:
             return self._hints.dates != "numbers"
+        if self._in_digits and from_digits(cell):
+            return True
         return is_date(cell) or (self._hints.dates == "serial" and as_number(cell) is not None)
 
     def _set_clock(self, need: str) -> None:
@@ -142,17 +166,16 @@ class Times:
         if hints.timezone:
             self.clock["timezone"] = hints.timezone
 
-    def _next(self, since_midnight: timedelta, cell: Cell) -> datetime:
-        """When the plant's clocks first show this time of day, from the origin on."""
-        if self._origin is None or not timedelta() <= since_midnight <= timedelta(days=1):
+    def _next(self, since_midnight: timedelta, cell: Cell, since: datetime | None) -> datetime:
+        """When the plant's clocks first show this time of day, from a moment on."""
+        if since is None or self._origin is None or not timedelta() <= since_midnight <= timedelta(days=1):
             raise ValueError(
                 f"{quoted(cell)} is no time of day. If it counts from the origin, set dates=numbers."
             )
-        self._notes.add("Read a time of day with no date as within 24 hours after the plan begins.")
         zone = ZoneInfo(self._hints.timezone) if self._hints.timezone else self._origin.tzinfo
-        origin = self._origin.astimezone(zone).replace(tzinfo=None)
-        moment = datetime.combine(origin, time()) + since_midnight
-        return moment + timedelta(days=moment < origin)
+        local = since.astimezone(zone).replace(tzinfo=None)
+        moment = datetime.combine(local, time()) + since_midnight
+        return moment + timedelta(days=moment < local)
 
     def _with_offset(self, moment: datetime) -> datetime:
         if moment.tzinfo is not None:
@@ -164,6 +187,18 @@ class Times:
             f"Read times without an offset in {zone}, like the origin. If the clocks change, set timezone."
         )
         return moment.replace(tzinfo=zone)
+
+
+def _at(series: Series, at: int, _: int) -> str:
+    return series.place(at)
+
+
+def _are_digit_dates(durations: list[Series], moments: list[Series]) -> bool:
+    """Whether all points in time read as dates such as 20260313, far beyond the work there is to do."""
+    cells = [cell for series in moments for cell in series.cells if not is_gap(cell)]
+    if not cells or not all(map(from_digits, cells)):
+        return False
+    return sum(min(as_number(cell) or 0, 10**7) for series in durations for cell in series.cells) < 10**7
 
 
 def _doubt_serials(durations: list[Series], moments: list[Series]) -> None:

@@ -100,6 +100,7 @@ _UNITS = {
     86_400: re.compile(_any("days? tage? jours? días? giorni дн дни дней 天")),
 }
 _MEASURE = re.compile(r".*[(\[] ?(k?g|lbs?|[cm]m|m[²³]|pcs|stk|eur|usd|[%€$£]|кг|мм|шт)\.? ?[)\]]", re.I)
+_TIME_OF_DAY = re.compile(_any("time time_of_day uhrzeit zeit heure hora ora godzina время 时刻 時刻"))
 _UNIT_HEADING = re.compile(_any("(time_)?units? uom (zeit)?einheit unité unidade? unità ед_изм 单位 単位"))
 _CLOCK_FACE = re.compile("hh? mm( ss)?")
 _TRAILING_WORDS = re.compile(r"(.*?)(?:\s*[(\[（](?:in )?([^()\[\]]*)[)\]）]|(?:\s+in\s+|[\s,_/]+)(\w+)\.?)")
@@ -116,6 +117,10 @@ def unit(label: object) -> int | None:
 def names_a_measure(label: str) -> bool:
     """Whether its unit is not one of time, as in `Length [mm]`."""
     return bool(_MEASURE.fullmatch(label[:_LONGEST_LABEL]))
+
+
+def means_time_of_day(label: str) -> bool:
+    return bool(_TIME_OF_DAY.fullmatch(plain(label)))
 
 
 def heads_units(label: str) -> bool:

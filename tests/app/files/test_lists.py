@@ -1,5 +1,7 @@
 """Jobs with deadlines, and downtime."""
 
+from datetime import UTC, date, datetime, time
+
 import pytest
 
 from tests.support.files import FLOW, SINGLE, UNRELATED, question, reading, refusal, workbook
@@ -109,3 +111,78 @@ def test_faulty_downtime(row, problem, words):
 )
 def test_the_file_can_show_its_problem(content, problem):
     assert reading(content, None).request.problem == problem
+
+
+ORIGIN = {"origin": "2026-03-02T06:00:00+01:00", "unit": "hours"}
+
+
+@pytest.mark.parametrize(
+    "written",
+    [
+        "13.03.26 14:00 Uhr",
+        "Fr, 13.03.2026 14.00",
+        "Fri, 13 Mar 2026 14:00",
+        "Mar 13, 2026 2:00 p.m.",
+        "3/13/2026 2:00\u202fPM",
+        "13/03/2026 14h00",
+        "2026. 03. 13. 14:00",
+        "2026年3月13日 14:00",
+        "2026-03-13 오후 2:00",
+        "2026-03-13 14:00 GMT+01:00",
+    ],
+)
+def test_local_spellings_of_a_date(written):
+    jobs = reading(f"Job;Duration;Deadline\nA;3;{written}\n", SINGLE, **ORIGIN).body["jobs"]
+    assert jobs[0]["deadline"] == "2026-03-13T14:00:00+01:00"
+
+
+def test_eight_digits_are_a_date():
+    content = "Job,Duration,Deadline\nA,3,20260313\n"
+    assert question(content, SINGLE) == "origin"
+    assert reading(content, SINGLE, **ORIGIN).body["jobs"][0]["deadline"] == "2026-03-13T00:00:00+01:00"
+    assert reading(content, SINGLE, dates="numbers").body["jobs"][0]["deadline"] == 20260313
+
+
+@pytest.mark.parametrize("header", ["Job;Duration;Due date;Due time", "Auftrag;Dauer;Termin;Uhrzeit"])
+def test_a_deadline_in_two_columns(header):
+    jobs = reading(f"{header}\nA;3;13.03.2026;14:00\n", SINGLE, **ORIGIN).body["jobs"]
+    assert jobs == [{"id": "A", "duration": 3, "deadline": "2026-03-13T14:00:00+01:00"}]
+
+
+def test_the_only_column_of_times_holds_durations():
+    jobs = reading("Job;Due date;Time\nA;13.03.2026;1:30\n", SINGLE, **ORIGIN).body["jobs"]
+    assert jobs == [{"id": "A", "duration": 1.5, "deadline": "2026-03-13T00:00:00+01:00"}]
+
+
+@pytest.mark.parametrize(
+    "stops",
+    [
+        [["Machine", "Date", "From", "To"], ["New", date(2026, 3, 28), time(22), time(7)]],
+        [["Datum", "Presse", "Von", "Bis"], ["28.03.2026", "New", "22:00", "7:00"]],
+        [["Machine", "Start", "End"], ["New", "2026-03-28 22:00", "07:00"]],
+        [["Machine", "Date", "Start", "Duration"], ["New", "2026-03-28", "22:00", 8]],
+        [
+            ["Machine", "Start date", "Start time", "End date", "End time"],
+            ["New", "2026-03-28", "22:00", "2026-03-29", "07:00"],
+        ],
+    ],
+)
+def test_downtime_through_the_night_with_its_date_apart(stops):
+    body = reading(workbook(Jobs=JOB_ROWS, Stops=stops), UNRELATED, timezone="Europe/Berlin", **ORIGIN).body
+    (period,) = body["machines"][1]["downtime"]
+    assert datetime.fromisoformat(period["start"]) == datetime(2026, 3, 28, 21, tzinfo=UTC)
+    assert datetime.fromisoformat(period["end"]) == datetime(2026, 3, 29, 5, tzinfo=UTC)
+
+
+def test_each_row_may_have_its_own_unit():
+    for content in ("Job,Machine,Time,Unit\nA,Saw,5,MIN\nA,Oven,1.5,H\n", "Job,Saw,Oven\nA,5 min,1h30\n"):
+        assert reading(content).body["jobs"] == [{"id": "A", "durations": [5, 90]}]
+
+
+def test_deadlines_across():
+    assert reading("Job,1,2\nDuration,3,4.5\nDue date,10,8\n", SINGLE).body == {"jobs": DUE}
+
+
+def test_the_long_form_with_numbered_machines_in_an_unknown_language():
+    jobs = reading("Työ;Kone;Kesto\nA;1;5\nA;2;9\nB;1;4\nB;2;7\n").body["jobs"]
+    assert jobs == [{"id": "A", "durations": [5, 9]}, {"id": "B", "durations": [4, 7]}]
