@@ -60,6 +60,7 @@ def read(
         if content.lstrip().startswith("{") or re.search(r'"jobs"\s*:\s*\[', content[:2000]):
             return _from_json(content, problem, hints, limits)
         sheets = [text.split(content, "space" if is_benchmark(content) else hints.delimiter, allowance)]
+    sheets = [text.resplit(sheet, allowance) for sheet in sheets]
     if not any(sheet.rows for sheet in sheets):
         raise Unreadable("The file is empty.")
     return _from_sheets(sheets, problem, hints, limits, notes)

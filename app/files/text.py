@@ -39,6 +39,21 @@ def split(text: str, delimiter: str | None, allowance: Allowance) -> Sheet:
     return Sheet(None, _labels_apart(rows), delimiter)
 
 
+def resplit(sheet: Sheet, allowance: Allowance) -> Sheet:
+    """A spreadsheet that opens a CSV file with the wrong separator puts each line in one cell."""
+    if len(sheet.rows) < 2 or any(len(row.cells) > 1 or is_value(row.cells[0]) for row in sheet.rows):
+        return sheet
+    lines = {row.number: str(row.cells[0]).replace("\n", " ") for row in sheet.rows}
+    for name in ("semicolon", "comma"):
+        counts = {line.count(DELIMITERS[name]) for line in lines.values()}
+        if len(counts) == 1 and counts != {0} and not any('"' in line for line in lines.values()):
+            allowance.check(len(lines) * min(counts))
+            cells = ((number, line.split(DELIMITERS[name])) for number, line in lines.items())
+            rows = [allowance.row(number, [*map(str.strip, own)], len(own)) for number, own in cells]
+            return Sheet(sheet.name, [row for row in rows if row.cells], name)
+    return sheet
+
+
 def _lines(text: str) -> Iterator[str]:
     """Comments become blank lines, so that rows keep their numbers."""
     quoting = False
@@ -73,11 +88,17 @@ def _records(lines: Iterable[str], delimiter: str, most: int) -> Iterator[tuple[
     cells: list[str] = []
     try:
         for number, cells in enumerate(reader, 1):
-            yield number, [cell.strip() for cell in cells]
+            yield number, [_unwrapped(cell.strip()) for cell in cells]
     except csv.Error:
         raise Unreadable(f"Row {number + 1} has a cell that is too long. Is a quote left open?") from None
     if cells:
         raise Unreadable(f"Row {number}, column {len(cells)}: a quote is opened and never closed.")
+
+
+def _unwrapped(cell: str) -> str:
+    """Exports write ="007" so that a spreadsheet keeps the zeros."""
+    wrapped = cell.startswith('="') and cell.endswith('"') and cell.count('"') == 2
+    return cell[2:-1] if wrapped else cell
 
 
 def _then_blank(lines: Iterable[str]) -> Iterator[str]:

@@ -248,3 +248,13 @@ def test_the_corner_may_name_the_header_and_not_the_rows():
 
 def test_a_job_that_may_be_commented_out_is_noted():
     assert any(note.startswith("Row 3 has times") for note in reading("Job,Saw\nA,5\n#B,4\n").notes)
+
+
+def test_lines_that_a_spreadsheet_left_in_one_cell():
+    lines = ["Job,Saw,Lathe", "A,5,9"]
+    for content in ("".join(f'"{line}"\n' for line in lines), workbook(Plan=[[line] for line in lines])):
+        assert matrix(content) == (["Saw", "Lathe"], {"A": [5, 9]})
+
+
+def test_an_id_that_is_wrapped_to_keep_its_zeros():
+    assert matrix('Job,Saw\n="007",5\n="010",4\n')[1] == {"007": [5], "010": [4]}
