@@ -80,7 +80,7 @@ def beside_the_table(table: Table, columns: list[int], named: int | None) -> set
 
 def holds_times(table: Table, column: int, notes: list[str]) -> bool:
     series, name = table.series(column), table.column_name(column)
-    role = words.role(series.label) if len(series.label) > 2 else None
+    role = words.role(series.label) if len(series.label.encode(errors="replace")) > 2 else None
     if role == "quantity":
         cause = f"Durations are for a whole job, and {name} would not multiply them. Is it to be left out?"
         raise ask(cause, "ignore", [str(column + 1)])
