@@ -4,6 +4,7 @@ Numbers count elapsed time, so a night on which the clocks change is 23 or 25 ho
 """
 
 import re
+from collections.abc import Iterable
 from datetime import UTC, datetime, timedelta, tzinfo
 from functools import cache
 from typing import Annotated, Any, Literal
@@ -104,8 +105,8 @@ class Clock(Model):
     """What the request's numbers count."""
 
     timezone: Annotated[Text, AfterValidator(known_zone)] | None = Field(None, examples=["Europe/Berlin"])
-    """An IANA time zone. With it, timestamps may leave out their offset, and those of the result follow
-    the zone's changes of the clocks. Without it, the result keeps the origin's offset."""
+    """An IANA time zone. Timestamps that have no offset, and those of the result, follow its changes of
+    the clocks. Without it, they have the origin's offset."""
 
     @property
     def zone(self) -> tzinfo:
@@ -189,7 +190,15 @@ def as_number(moment: int | float | str, clock: Clock | None) -> int | float:
         raise ValueError(f"{quoted(moment)} is not a number, and a timestamp needs the request's clock.")
     parsed = _parsed(moment)
     if parsed.tzinfo is None:
-        if clock.timezone is None:
-            raise ValueError(f"{quoted(moment)} has no offset from UTC. Add one, or give clock.timezone.")
-        parsed = in_zone(parsed, clock.timezone)
+        parsed = in_zone(parsed, clock.timezone) if clock.timezone else parsed.replace(tzinfo=clock.zone)
     return clock.number(parsed)
+
+
+def offset_warnings(moments: Iterable[object], clock: Clock | None) -> tuple[str, ...]:
+    """An origin's offset is an hour out once the clocks change, so it is never lent without a word."""
+    if clock is None or clock.timezone:
+        return ()
+    if not any(isinstance(moment, str) and _parsed(moment).tzinfo is None for moment in moments):
+        return ()
+    read = f"Timestamps without an offset were read in {clock.zone}, like the origin."
+    return (f"{read} If the clocks change, give clock.timezone.",)

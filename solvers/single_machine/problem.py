@@ -7,7 +7,7 @@ from pydantic import Field, with_config
 from typing_extensions import TypedDict
 
 from solvers.core import shape
-from solvers.core.clock import as_number
+from solvers.core.clock import as_number, offset_warnings
 from solvers.core.faults import Fault, Refusal, quoted
 from solvers.core.fields import CLOSED, Id, Moment, PositiveTime
 from solvers.core.instance import indices
@@ -71,6 +71,7 @@ class SingleMachine(Request):
             deadlines=ticks[count:-1],
             fixed_start=None if self.start is None else int(ticks[-1]),
             clock=self.clock,
+            warnings=offset_warnings([self.start, *(job["deadline"] for job in self.jobs)], self.clock),
         )
         if self.initial_sequence is None:
             return instance

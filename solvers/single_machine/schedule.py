@@ -87,7 +87,7 @@ class SingleMachineInstance(Instance):
             )
         else:
             return replace(self, given_plan=plan, initial_plan=plan)
-        return replace(self, given_plan=plan, warnings=(warning,))
+        return replace(self, given_plan=plan, warnings=(*self.warnings, warning))
 
     def baseline(self) -> int | None:
         plan = self.given_plan

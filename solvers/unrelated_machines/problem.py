@@ -10,7 +10,7 @@ from typing_extensions import TypedDict
 
 from solvers.core import shape
 from solvers.core.arrays import Ints, Plan
-from solvers.core.clock import as_number
+from solvers.core.clock import as_number, offset_warnings
 from solvers.core.faults import Fault, quoted
 from solvers.core.fields import CLOSED, IN_SLICES, Id, Moment, PositiveTime
 from solvers.core.instance import indices
@@ -153,6 +153,9 @@ class UnrelatedMachines(Request):
             initial_plan=self._initial_plan(job_ids, machine_ids, durations, windows),
             durations=durations,
             windows=windows,
+            warnings=offset_warnings(
+                (at for own in downtime for one in own for at in one.values()), self.clock
+            ),
         )
 
     def _initial_plan(

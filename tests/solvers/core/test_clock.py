@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pydantic import ValidationError
 
-from solvers import FlowShop, evaluate
+from solvers import FlowShop, SingleMachine, UnrelatedMachines, evaluate
 from solvers.core.clock import Clock, as_number
 
 # Berlin's clocks go forward at 02:00 on 29 March 2026, and back at 03:00 on 25 October.
@@ -29,6 +29,25 @@ def test_offsets_are_respected(text):
     assert (number, type(number)) == (2, int)
 
 
+@pytest.mark.parametrize(
+    ("text", "zone", "warned"),
+    [("2026-03-02T08:00", None, 1), ("2026-03-02T08:00", "Europe/Berlin", 0), ("2026-03-02T07:00Z", None, 0)],
+)
+def test_the_origin_lends_its_offset_with_a_warning(text, zone, warned):
+    clock = FIXED.model_copy(update={"timezone": zone})
+    due = SingleMachine(clock=clock, jobs=[{"duration": 1, "deadline": text}], initial_sequence=["J1"])
+    stopped = UnrelatedMachines(
+        clock=clock,
+        machines=[{"downtime": [{"start": 0, "end": text}]}],
+        jobs=[{"durations": [1]}],
+        initial_sequence=["J1"],
+    )
+    for request, end in ((due, 2), (stopped, 3)):
+        result = evaluate(request)
+        assert result.makespan == end
+        assert sum("UTC+01:00" in warning for warning in result.warnings) == warned
+
+
 def test_a_night_when_the_clocks_change_is_an_hour_shorter_or_longer():
     assert as_number("2026-03-29T06:00:00", SPRING) == 7
     assert as_number("2026-10-25T06:00:00", AUTUMN) == 9
@@ -41,7 +60,7 @@ def test_a_night_when_the_clocks_change_is_an_hour_shorter_or_longer():
     [
         ("2026-03-29T02:30:00", SPRING, "does not exist in Europe/Berlin"),
         ("2026-10-25T02:30:00", AUTUMN, r"twice.*02:30:00\+02:00.*02:30:00\+01:00"),
-        ("2026-03-02T08:00:00", FIXED, "clock.timezone"),
+        ("2026-03-02T08:00:00", None, "needs the request's clock"),
         ("2026-03-02T08:00:00Z", None, "needs the request's clock"),
         ("2026-03-02", SPRING, "not a timestamp"),
         ("20260302", SPRING, "not a timestamp"),
