@@ -62,16 +62,18 @@ class Axis(NamedTuple):
         return [Tick(self.x(number), figure(number)) for number in numbers]
 
     def _clock_ticks(self, clock: Clock) -> list[Tick]:
-        """They are round on the wall clock, so they close up or part on a night when it changes."""
+        """They are round on the wall clock, so an hour that it shows twice is there twice."""
         rough = _TICK_SPACING / self.scale * SECONDS[clock.unit]
         step = next((step for step in _STEPS if step >= rough), math.ceil(rough / _DAY) * _DAY)
         first = clock.moment(self.begin)
         midnight = first.replace(hour=0, minute=0, second=0, microsecond=0)
         skipped = int((first - midnight).total_seconds() // step)
+        counts = range(skipped, skipped + int((self.right - self.left) / _TICK_SPACING) + 3)
+        walls = [midnight + timedelta(seconds=count * step) for count in counts]
+        folds = (0, 1) if step <= 3600 else (0,)
         ticks: list[Tick] = []
         shown = None
-        for count in range(skipped, skipped + int((self.right - self.left) / _TICK_SPACING) + 3):
-            number = clock.number(midnight + timedelta(seconds=count * step))
+        for number in sorted({clock.number(wall.replace(fold=fold)) for wall in walls for fold in folds}):
             if self.begin <= number <= self.end and not (ticks and self.x(number) - ticks[-1].x < 35):
                 label, date = _labels(clock.moment(number), step)
                 ticks.append(Tick(self.x(number), label, date if date != shown else ""))

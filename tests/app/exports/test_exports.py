@@ -133,6 +133,11 @@ def test_deadlines_are_marked_with_or_without_a_schedule():
     assert "late" in texts(root)
 
 
+def test_the_axis_repeats_the_hour_that_the_clocks_repeat():
+    shown = texts(chart(line([[6]], clock=NIGHT | {"origin": "2026-10-25T00:00:00+02:00"})))
+    assert [shown.count(label) for label in ("01:00", "02:00", "03:00")] == [1, 2, 1]
+
+
 def test_the_axis_skips_the_hour_that_the_clocks_skip():
     shown = texts(chart(line([[6]], clock=NIGHT)))
     assert {"Sun 29 Mar", "01:00", "03:00", "07:00"} <= set(shown)
