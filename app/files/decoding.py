@@ -19,7 +19,7 @@ _MARKS = (
 )
 _CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1257), 850, 866, 874, 932, 949)]
 _CODE_PAGES += ["gb18030", "big5", "koi8-r", "mac-roman"]
-_ALIKE = ("gb18030", "big5", "cp949")
+_ALIKE = ("gb18030", "big5", "cp949", "cp874")
 """Much text in one of these is valid in the others too."""
 # Python has these among its encodings, but no file is saved in them.
 _NOT_FOR_FILES = {"idna", "punycode", "raw-unicode-escape", "unicode-escape", "undefined", "utf-7"}
@@ -76,7 +76,8 @@ def _detected(data: bytes, notes: list[str]) -> str:
         except UnicodeDecodeError:
             continue
         if _plausible(sample.decode(name, "ignore")):
-            if codecs.lookup(name).name in _ALIKE and len(set(sample)) < 24 and not _known_words(data, name):
+            alike = codecs.lookup(name).name in _ALIKE
+            if alike and len(set(sample)) < 24 and not _known_words(data, name):
                 raise ask("The text is not UTF-8, and too short to show its encoding.", "encoding", _ALIKE)
             word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
             shown = f", which gives {quoted(word[0])}" if word else ""

@@ -15,6 +15,7 @@ from solvers.core.clock import SECONDS
 from solvers.core.faults import quoted, suggestion
 
 _ALL = ("*", "all")
+_MOST_COLUMNS = 50
 
 
 class Stops(NamedTuple):
@@ -36,7 +37,7 @@ def follows_from(table: Table, jobs: Table) -> bool:
 
 
 def find_stops(table: Table, notes: list[str]) -> Stops:
-    roles, columns = by_role(table), table.columns()
+    roles, columns = by_role(table), table.columns()[:_MOST_COLUMNS]
     if "start" in roles and ("end" in roles or "duration" in roles):
         timed = [roles["start"][0], (roles.get("end") or roles["duration"])[0]]
         free = [column for column in columns if column not in timed and not holds_days(table.series(column))]

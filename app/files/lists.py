@@ -1,24 +1,19 @@
-"""Reads tables whose columns each have a role: the long form, and jobs with deadlines."""
+"""Finds the role of each column of a list, and reads a list of jobs with deadlines."""
 
-import re
 import unicodedata
 from collections import Counter
-from graphlib import CycleError, TopologicalSorter
-from itertools import pairwise, permutations
+from itertools import permutations
 
 from app.files import words
 from app.files.dates import holds_days, holds_times_of_day, on_days
 from app.files.draft import Draft, check_widths, id_list
-from app.files.errors import Unreadable, ask
+from app.files.errors import ask
 from app.files.grid import Row, Series, Table, as_text, is_date, is_value
 from app.files.hints import Hints, listed
 from app.files.numbers import as_number
-from solvers.core import shape
 from solvers.core.faults import quoted
-from solvers.core.limits import Limits
 
 _ROLES = ("job", "machine", "duration", "deadline", "step", "skip")
-_LONG = ("job", "machine", "duration")
 
 
 def by_role(table: Table) -> dict[str, list[int]]:
@@ -51,7 +46,7 @@ def _time_of_deadline(table: Table, roles: dict[str, list[int]]) -> int | None:
     return days + 1 if split else None
 
 
-def _durations(table: Table, found: dict[str, int]) -> Series:
+def durations_of(table: Table, found: dict[str, int]) -> Series:
     """With the unit of their header, or each with that of its row."""
     series = table.series(found["duration"])
     if "unit" in found:
@@ -64,28 +59,6 @@ def _durations(table: Table, found: dict[str, int]) -> Series:
     return series._replace(unit=series.unit or words.unit(series.label))
 
 
-def is_long(table: Table, hints: Hints) -> bool:
-    if hints.layout or hints.columns:
-        return hints.layout == "long" or "machine" in listed(hints.columns)
-    roles, columns = by_role(table), table.columns()
-    if (
-        "job" in roles
-        and "machine" in roles
-        and ("duration" in roles or "start" in roles or len(columns) == 3)
-    ):
-        return True
-    if len(columns) != 3:
-        return False
-    jobs, machines, times = (table.series(column).cells for column in columns)
-    repeats = len(set(jobs)) < len(jobs) and len(set(machines)) < len(machines)
-    if repeats and any(map(is_value, machines)):
-        # Machines may be numbers, but then no matrix would name each job several times.
-        pairs = len(set(zip(jobs, machines, strict=True)))
-        often = 2 * max(len(set(jobs)), len(set(machines))) <= pairs == len(jobs)
-        return often and not any(map(is_value, jobs))
-    return repeats and any(map(is_value, times))
-
-
 def has_deadlines(table: Table) -> bool:
     """Whether it is a list for one machine, and not a matrix with a column of due dates."""
     roles = by_role(table)
@@ -96,7 +69,7 @@ def has_deadlines(table: Table) -> bool:
     return "duration" in roles or (len(table.columns()) <= 3 and len(table.label(roles["deadline"][0])) > 1)
 
 
-def _columns(table: Table, wanted: tuple[str, ...], hints: Hints, notes: list[str]) -> dict[str, int]:
+def find_columns(table: Table, wanted: tuple[str, ...], hints: Hints, notes: list[str]) -> dict[str, int]:
     """Which column has which role: as the hint says, or the header, or else the usual order."""
     example = ",".join(wanted)
     if hints.columns:
@@ -198,11 +171,12 @@ def _read_across(table: Table) -> Draft | None:
 def read_deadlines(table: Table, hints: Hints, notes: list[str]) -> Draft:
     if not hints.columns and (across := _read_across(table)):
         return across
-    found = _columns(table, ("job", "duration", "deadline"), hints, notes)
+    found = find_columns(table, ("job", "duration", "deadline"), hints, notes)
     machines = None
     if "machine" in found:
-        machines = list(dict.fromkeys(id_list(table.series(found["machine"]), "machine", unique=False)))
-        if len(machines) > 1:
+        names = Counter(id_list(table.series(found["machine"]), "machine", unique=False))
+        machines = [names.most_common(1)[0][0]]
+        if len(set(map(folded, names))) > 1:
             name = table.column_name(found["machine"])
             raise ask(f"There are several machines in {name}.", "ignore", [str(found["machine"] + 1)])
     deadlines = table.series(found["deadline"])
@@ -210,89 +184,11 @@ def read_deadlines(table: Table, hints: Hints, notes: list[str]) -> Draft:
         "a list of durations and deadlines",
         id_list(table.series(found["job"]), "job") if "job" in found else None,
         machines,
-        [_durations(table, found)],
+        [durations_of(table, found)],
         lambda at: table.place(table.rows[at]),
         on_days(deadlines, table.series(found["time"])) if "time" in found else deadlines,
     )
 
 
-def read_long(table: Table, hints: Hints, notes: list[str], *, routed: bool, limits: Limits | None) -> Draft:
-    """One row for each job and machine. A pair that has no row is an empty cell."""
-    found = _columns(table, _LONG, hints, notes)
-    jobs = id_list(_filled_down(table.series(found["job"]), notes), "job", unique=False)
-    machines = id_list(table.series(found["machine"]), "machine", unique=False)
-    for role, ids in (("job", jobs), ("machine", machines)):
-        _check_spelling(ids, table.series(found[role]))
-    times = _durations(table, found)
-    rows: dict[str, dict[str, int]] = {}
-    for at, (job, machine) in enumerate(zip(jobs, machines, strict=True)):
-        if (first := rows.setdefault(job, {}).setdefault(machine, at)) != at:
-            pair = f"job {quoted(job)} on machine {quoted(machine)}"
-            raise Unreadable(f"{times.place(at)}: {pair} is already in row {table.rows[first].number}.")
-    order = list(dict.fromkeys(machines))
-    most = limits.max_durations if limits else 10**8
-    for fault in shape.past_limit("jobs", len(rows) * len(order), most, "durations (jobs × machines)"):
-        raise Unreadable(fault.detail)
-    if routed:
-        order = _route(order, rows, table.series(found["step"]) if "step" in found else None, hints.route)
-        notes.append(f"The route is {' → '.join(map(quoted, order[:12]))}{' → …' * (len(order) > 12)}.")
-    visits = list(rows.values())
-
-    def series(machine: str) -> Series:
-        cells = [times.cells[own[machine]] if machine in own else "" for own in visits]
-        return Series(machine, cells, lambda job: times.place(visits[job][machine]), times.unit)
-
-    def place(job: int) -> str:
-        return table.place(table.rows[min(visits[job].values())])
-
-    return Draft("one row for each job and machine", list(rows), order, list(map(series, order)), place)
-
-
-def _check_spelling(ids: list[str], series: Series) -> None:
-    """`Saw` in one row and `SAW` in the next would silently make two machines of one."""
-    spellings: dict[str, str] = {}
-    for text in dict.fromkeys(ids):
-        first = spellings.setdefault(unicodedata.normalize("NFKC", text).casefold().rstrip(".\0"), text)
-        if first != text:
-            place = series.place(ids.index(text))
-            raise Unreadable(
-                f"{place}: {quoted(text)} is nearly {quoted(first)}. Write them alike, or less so."
-            )
-
-
-def _filled_down(series: Series, notes: list[str]) -> Series:
-    """Merged cells and pivot tables name a job only in its first row."""
-    if "" not in series.cells:
-        return series
-    cells = series.cells[:1]
-    for cell in series.cells[1:]:
-        cells.append(cells[-1] if cell == "" else cell)
-    notes.append("A row with no job belongs to the job above it.")
-    return series._replace(cells=cells)
-
-
-def _route(
-    machines: list[str], rows: dict[str, dict[str, int]], steps: Series | None, hint: str | None
-) -> list[str]:
-    """The order of the machines that each job's steps, or else its rows, agree with."""
-    if hint:
-        if Counter(listed(hint)) != Counter(machines):
-            raise ask("The route must name each machine once.", "route", example=",".join(machines[:20]))
-        return listed(hint)
-    sorter: TopologicalSorter[str] = TopologicalSorter(dict.fromkeys(machines, ()))
-    paths = {
-        tuple(sorted(own, key=lambda machine: as_number(steps.cells[own[machine]]) or 0) if steps else own)
-        for own in rows.values()
-    }
-    for before, after in sorted({pair for path in paths for pair in pairwise(path)}):
-        sorter.add(after, before)
-    try:
-        return list(sorter.static_order())
-    except CycleError as error:
-        cycle = " and ".join(map(quoted, error.args[1][:2]))
-        cause = f"The jobs visit machines such as {cycle} in different orders, but a flow shop has one route."
-        raise ask(cause, "route", example=",".join(sorted(machines, key=_natural)[:20])) from None
-
-
-def _natural(name: str) -> str:
-    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), name)
+def folded(name: str) -> str:
+    return unicodedata.normalize("NFKC", name).casefold().rstrip(".\0")

@@ -13,7 +13,8 @@ from app.files.draft import Draft, drop_total_rows
 from app.files.errors import Unreadable
 from app.files.grid import Allowance, Sheet
 from app.files.hints import Hints
-from app.files.lists import by_role, has_deadlines, is_long, read_deadlines, read_long
+from app.files.lists import by_role, has_deadlines, read_deadlines
+from app.files.long_form import is_long, read_long
 from app.files.matrix import read_matrix
 from app.files.numbers import is_gap
 from app.files.settings import take_settings

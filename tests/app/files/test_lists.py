@@ -186,3 +186,14 @@ def test_deadlines_across():
 def test_the_long_form_with_numbered_machines_in_an_unknown_language():
     jobs = reading("Työ;Kone;Kesto\nA;1;5\nA;2;9\nB;1;4\nB;2;7\n").body["jobs"]
     assert jobs == [{"id": "A", "durations": [5, 9]}, {"id": "B", "durations": [4, 7]}]
+
+
+def test_the_one_machine_may_be_spelt_loosely():
+    content = "Job,Machine,Duration,Deadline\nA,BOOTH,1,9\nB,Booth,1,9\nC,Booth,1,9\n"
+    assert reading(content, SINGLE).body["machines"] == [{"id": "Booth"}]
+    assert question(content.replace("BOOTH", "Oven"), SINGLE) == "ignore"
+
+
+def test_a_few_chinese_signs_are_not_taken_for_thai():
+    rows = "".join(f"{'舱荐艰碘' * count},3\n" for count in (3, 4))
+    assert question(f"Job,Saw\n{rows}".encode("gbk")) == "encoding"
