@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 
 from app.files import words
 from app.files.errors import Unreadable
-from app.files.spelling import minutes_in, plain_date
+from app.files.spelling import ISO_DATE, minutes_in, plain_date
 from solvers.core.faults import quoted
 from solvers.core.limits import Limits
 
@@ -21,7 +21,7 @@ LONGEST_VALUE = 64
 _NUMBER = re.compile(r"[-+−]?(\d[\d.,'’   ]*|[.,]\d+)([eE][-+]?\d+)?")
 _TIME = re.compile(r"\d+:\d\d(:\d\d([.,]\d+)?)?")
 _DATE = re.compile(r"(\d{1,4}[-/. ]+(\d\d?|[^\W\d]{3,9})[-/., ]+|[^\W\d]{3,9}\.? \d\d?,? )\d{1,4}([ T,].*)?")
-_THREE_PARTS = re.compile(r"\d\D+\d+\D+\d|\d[^\d.,]\D*\d\d|\d\.\D+\d\d|\d, \d")
+_MAY_BE_A_DATE = re.compile(r"\d\D+\d+\D+\d|\d[^\d.,]\D*\d\d|\d\.\D+\d\d|\d, \d")
 _WITH_UNIT = re.compile(r"([\d.,]+) ?([^\W\d]+)\.?")
 
 
@@ -112,7 +112,9 @@ def as_text(cell: Cell) -> str:
 
 def is_date(cell: Cell) -> bool:
     if isinstance(cell, str):
-        if len(cell) > LONGEST_VALUE or not _THREE_PARTS.search(cell):
+        if ISO_DATE.fullmatch(cell):
+            return True
+        if len(cell) > LONGEST_VALUE or not _MAY_BE_A_DATE.search(cell):
             return False
         text = plain_date(cell)
         return _DATE.fullmatch(text) is not None and _has_year(text)

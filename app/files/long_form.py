@@ -5,6 +5,7 @@ from collections import Counter
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 
+from app.files import words
 from app.files.draft import Draft, id_list
 from app.files.errors import Unreadable, ask
 from app.files.grid import Series, Table, is_value
@@ -36,7 +37,7 @@ def is_long(table: Table, hints: Hints) -> bool:
         # Machines may be numbers, but then no matrix would name each job several times.
         pairs = len(set(zip(jobs, machines, strict=True)))
         often = 2 * max(len(set(jobs)), len(set(machines))) <= pairs == len(jobs)
-        return often and not any(map(is_value, jobs))
+        return often and not any(map(is_value, jobs)) and not words.names_a_machine(table.label(columns[1]))
     return repeats and any(map(is_value, times))
 
 

@@ -22,12 +22,16 @@ _DATE_RULES = [
         (r"^(\d+[-/.]\d+[-/.]\d+,? \d\d?)[h.](\d\d)$", r"\1:\2"),
     )
 ]
+ISO_DATE = re.compile(r"20\d\d-\d\d-\d\d([ T]\d\d:[\d:Z+-]{2,12})?")
+"""By far the commonest, and worth a short cut."""
 _HOURS_AND_MINUTES = re.compile(r"(\d{1,6}) ?(?:h|hrs?|std\.?|ч) ?([0-5]?\d) ?(?:m|mins?|мин)?\.?")
 
 
 @lru_cache(maxsize=4096)
 def plain_date(text: str) -> str:
     """`Fr, 13.03.2026 6.00 Uhr` is `13.03.2026 6:00`."""
+    if ISO_DATE.fullmatch(text):
+        return text
     text = " ".join(text.split())
     for pattern, plain in _DATE_RULES:
         text = pattern.sub(plain, text)

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any, TypeVar
 from zoneinfo import ZoneInfo
 
-from app.files.dates import Dates, from_digits, from_serial
+from app.files.dates import Dates, from_digits, from_serial, holds_times_of_day
 from app.files.errors import Unreadable, ask
 from app.files.grid import Cell, Series, is_date
 from app.files.hints import Hints
@@ -86,6 +86,8 @@ class Times:
 
     def ends(self, series: Series, starts: list[Number | str | None]) -> list[Number | str | None]:
         """As `moments`, but a time of day is the first after its start, so 22:00 to 06:00 is a night."""
+        if not holds_times_of_day(series):
+            return self.moments(series)
         ends: list[Number | str | None] = []
         for at, (cell, start) in enumerate(zip(series.cells, starts, strict=True)):
             since_midnight = time_of_day(cell) if self._dated(cell) else None

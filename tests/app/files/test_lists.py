@@ -186,6 +186,7 @@ def test_deadlines_across():
 def test_the_long_form_with_numbered_machines_in_an_unknown_language():
     jobs = reading("Työ;Kone;Kesto\nA;1;5\nA;2;9\nB;1;4\nB;2;7\n").body["jobs"]
     assert jobs == [{"id": "A", "durations": [5, 9]}, {"id": "B", "durations": [4, 7]}]
+    assert "already" in str(refusal("Family;Saw;Lathe\nA;1;5\nA;2;9\nB;1;4\nB;2;7\n"))
 
 
 def test_the_one_machine_may_be_spelt_loosely():
