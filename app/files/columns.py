@@ -6,9 +6,11 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
 from app.files import words
-from app.files.errors import ask
-from app.files.grid import Cell, Series, Table, is_date, is_value
+from app.files.draft import rows_named
+from app.files.errors import Unreadable, ask
+from app.files.grid import Cell, Series, Table, as_text, is_date, is_value
 from app.files.numbers import as_number, is_gap
+from solvers.core.faults import quoted
 
 _YES_OR_NO = ("true", "false")
 
@@ -24,7 +26,8 @@ def id_column(table: Table, columns: list[int], hinted: bool | None, notes: list
         return columns[0] if hinted else None
     named = [column for column in columns if words.corner_role(table.label(column)) in ("job", "machine")]
     # "No., Order, Saw": the order is the id, and the number only counts the rows.
-    best = [column for column in named if len(words.plain(table.label(column))) > 2]
+    ranks = {column: words.id_rank(table.label(column)) for column in named}
+    best = sorted(filter(ranks.get, named), key=lambda column: -ranks[column])
     written = [column for column in best + named if any(row.cell(column) != "" for row in table.rows)]
     if written and (written[0] == columns[0] or not is_timed(table.series(written[0])) or best):
         return written[0]
@@ -65,17 +68,34 @@ def beside_the_table(table: Table, columns: list[int], named: int | None) -> set
     beside = set()
     for column in columns[: columns.index(named)] if named in columns else ():
         numbers = [as_number(row.cell(column)) for row in table.rows]
-        if numbers in (list(range(len(numbers))), list(range(1, len(numbers) + 1))):
+        counts = numbers in (list(range(len(numbers))), list(range(1, len(numbers) + 1)))
+        if counts and not words.names_a_machine(table.label(column)):
             beside.add(column)
     parts = pairwise(column for column in sorted({*columns, *table.ignored}) if column != named)
     edge = next((left for left, right in parts if right > left + 1 + (left < (named or 0) < right)), None)
-    if edge is not None and table.header and not is_value(table.label(edge) or 0):
+    if edge is not None and not is_value(table.label(edge) or 0) and is_timed(table.series(edge)):
         for column in (column for column in columns if column > edge and column != named):
             label = table.label(column)
             empty = all(row.cell(column) == "" for row in table.rows) and not words.names_a_machine(label)
             if empty or is_value(label):
                 beside.add(column)
     return beside
+
+
+def drop_other_rows(table: Table, named: int, notes: list[str]) -> None:
+    """With machines down, a row may hold the jobs' due dates, priorities or quantities."""
+    kept = []
+    for row in table.rows:
+        label = as_text(row.cell(named))
+        role = words.role(label) if len(label) > 2 else None
+        if role == "quantity":
+            cause = f"durations are for a whole job, and {quoted(label)} would not multiply them."
+            raise Unreadable(f"{table.place(row, named)}: {cause} Remove the row.")
+        if role not in ("deadline", "other") and not words.names_a_measure(label):
+            kept.append(row)
+    if others := sorted({row.number for row in table.rows} - {row.number for row in kept}) if kept else []:
+        notes.append(f"Left out {rows_named(others)}, with no durations.")
+        table.rows = kept
 
 
 def holds_times(table: Table, column: int, notes: list[str]) -> bool:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from app.files import words
 from app.files.errors import Unreadable
-from app.files.grid import Series, Table, as_text
+from app.files.grid import Row, Series, Table, as_text
 from solvers.core.faults import quoted
 
 
@@ -45,8 +45,15 @@ def id_list(series: Series, what: str, *, unique: bool = True) -> list[str]:
 
 
 def drop_total_rows(table: Table, notes: list[str]) -> None:
-    """Leaves out the rows that call themselves totals."""
-    totals = [row for row in table.rows if words.means_total(next(cell for cell in row.cells if cell != ""))]
+    """Leaves out the rows that call themselves totals, and summaries below those or below a blank row."""
+    totals: list[Row] = []
+    previous = table.rows[0].number if table.rows else 0
+    for row in table.rows:
+        label = next(cell for cell in row.cells if cell != "")
+        set_off = row.number > previous + 1 or bool(totals and totals[-1].number == previous)
+        if words.means_total(label) or (set_off and words.means_summary(label)):
+            totals.append(row)
+        previous = row.number
     if totals and len(totals) < len(table.rows):
         numbers = {row.number for row in totals}
         table.rows = [row for row in table.rows if row.number not in numbers]

@@ -106,7 +106,7 @@ def _named_columns(table: Table, wanted: tuple[str, ...], notes: list[str]) -> d
             raise ask(f"Both {names} may hold the {role}.", "columns", example=f"{example},skip")
     found = {role: roles[role][0] for role in (*wanted, "step", "machine", "time") if role in roles}
     if "job" in found:
-        found["job"] = max(roles["job"], key=lambda column: len(words.plain(table.label(column))) > 2)
+        found["job"] = max(roles["job"], key=lambda column: words.id_rank(table.label(column)))
     missing = [role for role in wanted if role not in found]
     free = [column for column in table.columns() if column not in found.values()]
     unclaimed = (None, "end") if missing[-1:] == ["deadline"] else (None,)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 
 from app.files import words
-from app.files.columns import beside_the_table, drop_sums, holds_times, id_column, is_timed
+from app.files.columns import beside_the_table, drop_other_rows, drop_sums, holds_times, id_column, is_timed
 from app.files.draft import Draft, check_widths, id_list
 from app.files.errors import Unreadable, ask
 from app.files.grid import Row, Series, Table, as_text, is_value
@@ -39,6 +39,9 @@ def read_matrix(table: Table, hints: Hints, notes: list[str]) -> Draft:
     down = None if named is None else table.series(named)
     across = _header_series(table, columns)
     if (hints.layout or _layout(down, across, notes)) == "machines-down":
+        if named is not None:
+            drop_other_rows(table, named, notes)
+            down = table.series(named)
         return _machines_down(table, columns, down, across)
     durations = [_in_unit(table.series(column), down) for column in columns]
     machines = across and id_list(across._replace(cells=[series.label for series in durations]), "machine")

@@ -34,7 +34,7 @@ _JOB = _any("""
     jobs? orders? tasks? items? parts? products? lots? batch(es)? sku wo work_?orders? production_order
     auftr[aä]e?g[se]? fertigungsauftrag artikel teile? produkt los tâches? travail commandes? ordre of
     produit pièce trabajos? tareas? pedidos? orden producto lote pieza ordine lavoro commessa lotto prodotto
-    ordem tarefa trabalho produto taak opdracht zlecenie zadanie zakázka úloha jobb iş sipariş
+    material ordem tarefa trabalho produto taak opdracht zlecenie zadanie zakázka úloha jobb iş sipariş
     заказ[аы]? работ[аы] задани[ея] задача деталь изделие партия замовлення робота завдання
     工件 作业 订单 工单 任务 ジョブ 作業 注文 작업 주문""")
 _MACHINE = _any("""
@@ -66,12 +66,14 @@ _QUANTITY = _any("""
     quantità quantidade qtde? aantal ilość množství miktar adet количество кол_во кількість 数量 수량""")
 _OTHER = _any("""
     priority prio weight release* customer client price cost notes? comments? remarks? description reason
-    material materialn(r|ummer) drawing zeichnung*
     priorität kunde bemerkung grund priorité prioridad cliente приоритет клиент примечание причина""")
 _TOTAL = _any("""
     totals? sub_?total sum average mean summe zwischensumme gesamt* insgesamt somme totaux totales? suma somma
     soma totaal totalt summa razem celkem součet toplam итого итог всего сумма разом всього σ
     合计 总计 合計 総計 합계""")
+_SUMMARY = _any("""
+    max maximum min minimum capacity available utili[sz]ation kapazität auslastung durchschnitt mittelwert
+    moyenne capacité promedio capacidad среднее загрузка""")
 _DOWNTIME = _any("""
     down_?times? maintenance unavailab* outages? stops breaks stillst* wartung* ausfall* arrêts? indispon*
     paradas? mantenimiento fermi manuten* przestoj* odstávk* просто[ий] ремонт* 停机* 停止*""")
@@ -166,6 +168,18 @@ def names_a_machine(label: object) -> bool:
 
 def means_total(label: object) -> bool:
     return isinstance(label, str) and bool(_TOTAL_LABEL.fullmatch(plain(without_unit(label)[0])))
+
+
+def means_summary(label: object) -> bool:
+    """Such as `Capacity` or `Load %`, which only its place tells from an id."""
+    text = without_unit(str(label))[0]
+    return text.endswith(("%", "%)")) or re.fullmatch(_SUMMARY, plain(text)) is not None
+
+
+def id_rank(label: str) -> int:
+    """Of several columns that may hold the jobs' ids, the highest does. `No.` only counts the rows."""
+    text = plain(label)
+    return 0 if len(text) <= 2 else 1 if "material" in text else 2
 
 
 def means_downtime(label: object) -> bool:

@@ -258,3 +258,28 @@ def test_lines_that_a_spreadsheet_left_in_one_cell():
 
 def test_an_id_that_is_wrapped_to_keep_its_zeros():
     assert matrix('Job,Saw\n="007",5\n="010",4\n')[1] == {"007": [5], "010": [4]}
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Job,Saw,Lathe\nA,1,9\nB,2,7\nTotal,3,16\nMax,2,9\nLoad %,10,53\n",
+        "Job,Saw,Lathe\nA,1,9\nB,2,7\n\nCapacity,480,480\n",
+        "Machine,A,B\nSaw,1,2\nLathe,9,7\nDue date,40,50\nPriority,2,1\n",
+        "Saw,Lathe,Job\n1,9,A\n2,7,B\n",
+        "Material,Saw,Lathe\nA,1,9\nB,2,7\n",
+        "Material,Order,Saw,Lathe\nSteel,A,1,9\nSteel,B,2,7\n",
+    ],
+)
+def test_only_jobs_and_machines_are_kept(content):
+    assert matrix(content) == (["Saw", "Lathe"], {"A": [1, 9], "B": [2, 7]})
+
+
+def test_names_that_only_look_like_something_else():
+    content = "Job,Drawing,Material handling\nMin,1,9\nMax,2,7\n"
+    assert matrix(content) == (["Drawing", "Material handling"], {"Min": [1, 9], "Max": [2, 7]})
+    assert matrix("Job,Customer,,10,20\nA,Acme,,5,9\n") == (["10", "20"], {"A": [5, 9]})
+
+
+def test_a_row_of_quantities_is_no_machine():
+    assert "Row 2" in str(refusal("Machine,A,B\nQuantity,10,20\nSaw,1,2\n"))
