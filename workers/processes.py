@@ -14,7 +14,7 @@ GRACE = 5.0
 
 
 class Leaving:
-    """True once SIGTERM or SIGINT has come. It takes no lock, so a signal handler may set it."""
+    """True once SIGTERM, SIGINT or SIGHUP has come. It takes no lock, so a signal handler may set it."""
 
     def __init__(self) -> None:
         self.asked = False
@@ -29,6 +29,9 @@ class Leaving:
 
         for number in (signal.SIGTERM, signal.SIGINT):
             signal.signal(number, handle)
+        # Under nohup, a closed terminal must still change nothing.
+        if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
+            signal.signal(signal.SIGHUP, handle)
 
 
 def follow(parent: int, leaving: Leaving | None = None) -> None:

@@ -87,3 +87,20 @@ def test_the_port_variable_of_a_kubernetes_service_is_not_a_setting(monkeypatch)
 def test_a_flag_overrides_a_bad_variable_in_every_process(tmp_path):
     with Command("serve --workers 0", tmp_path, workers="many") as command:
         assert command.ready("/healthz").submit("flow-shop", SMALL)
+
+
+@pytest.mark.parametrize("nohup", [False, True])
+def test_a_closed_terminal_is_an_orderly_stop_unless_under_nohup(tmp_path, nohup):
+    before = signal.signal(signal.SIGHUP, signal.SIG_IGN if nohup else signal.SIG_DFL)
+    try:
+        command = Command("serve", tmp_path, workers=0)
+    finally:
+        signal.signal(signal.SIGHUP, before)
+    with command:
+        eventually(lambda: "Listening" in command.log_file.read_text())
+        command.process.send_signal(signal.SIGHUP)
+        if nohup:
+            assert command.ready("/healthz").submit("flow-shop", SMALL)
+            assert "Stopping" not in command.log_file.read_text()
+        else:
+            assert command.process.wait(60) == 0
