@@ -67,8 +67,8 @@ def crowd(service: Command, callers: int, each: Callable[[Caller, int], Awaitabl
 
 
 @contextmanager
-def solving(service: Command, jobs: int, seed: int) -> Iterator[str]:
-    run_id = service.submit("flow-shop", flow_shop(Random(seed), jobs, 20, time_limit=600))
+def solving(service: Command, jobs: int, machines: int, seed: int) -> Iterator[str]:
+    run_id = service.submit("flow-shop", flow_shop(Random(seed), jobs, machines, time_limit=600))
     eventually(lambda: service.run(run_id)["progress"]["value"])
     yield run_id
     service.client.delete(f"/v1/runs/{run_id}")
@@ -105,7 +105,7 @@ def punctuality(service: Command, size: int) -> Iterator[Row]:
         run = service.solve("flow-shop", flow_shop(Random(seed), 500, 20, time_limit=limit))
         started, finished = (datetime.fromisoformat(run[field]) for field in ("started_at", "finished_at"))
         overruns.append((finished - started).total_seconds() - limit)
-        with solving(service, 500, seed) as run_id:
+        with solving(service, 500, 20, seed) as run_id:
             time.sleep(limit)
             began = time.monotonic()
             run = service.client.post(f"/v1/runs/{run_id}/stop", headers={"Prefer": "wait=30"}).json()
@@ -125,7 +125,7 @@ def polls(service: Command, size: int) -> Iterator[Row]:
             await caller.call(f"/v1/runs/{run_id}")
             seconds.append(time.monotonic() - began)
 
-    with solving(service, 100, 1) as run_id:
+    with solving(service, 100, 40, 1) as run_id:
         took = crowd(service, 16, poll)
         assert service.run(run_id)["status"] == "running"
     yield "Status polls by 16 clients while a run is solving", f"{len(seconds) / took:,.0f} a second", "≥ 500"
@@ -149,7 +149,7 @@ def throughput(service: Command, size: int) -> Iterator[Row]:
 
 def watchers(service: Command, size: int) -> Iterator[Row]:
     for what, route in (("waiting", ""), ("streaming", "/events")):
-        run_id = service.submit("flow-shop", flow_shop(Random(1), 100, 20, time_limit=1 + size / 2))
+        run_id = service.submit("flow-shop", flow_shop(Random(1), 100, 40, time_limit=1 + size / 2))
 
         async def watch(caller: Caller, _: int, path: str = f"/v1/runs/{run_id}{route}") -> None:
             assert b'"succeeded"' in await caller.call(path, wait=60)

@@ -103,7 +103,7 @@ for (const button of document.querySelectorAll("[data-example]")) {
   const kind = button.dataset.example;
   button.onclick = async () => take(await (await fetch(`page/${kind}.xlsx`)).blob(), button.textContent, kind);
 }
-byId("random").onclick = () => take(new Blob([randomShop(100, 20)]), "100 random jobs", "flow-shop");
+byId("random").onclick = () => take(new Blob([randomShop(60, 30)]), "60 random jobs", "flow-shop");
 for (const button of document.querySelectorAll("[data-export]")) button.onclick = () => download(button);
 byId("problems").onchange = read;
 byId("solve-form").onsubmit = solve;

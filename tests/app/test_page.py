@@ -88,7 +88,7 @@ def test_a_question_is_answered_and_ids_stay_text(service, page):
 
 def test_a_search_is_watched_found_again_and_stopped(service, page):
     page.goto(service.url)
-    press(page, "100 random jobs on 20 machines")
+    press(page, "60 random jobs on 30 machines")
     page.locator("#time-limit").fill("200")
     press(page, "Solve")
     expect(page.locator("#figures")).to_contain_text("Lower bound")

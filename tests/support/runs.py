@@ -11,7 +11,7 @@ SMALL = {"jobs": [{"id": "A", "durations": [3, 5]}, {"id": "B", "durations": [4,
 
 def hard(time_limit=600, **options):
     """A flow shop that no search proves, so it runs until something ends it."""
-    return flow_shop(random.Random(1), 100, 20, time_limit=time_limit, threads=1, **options)
+    return flow_shop(random.Random(1), 60, 30, time_limit=time_limit, threads=1, **options)
 
 
 def searching(service, run_id, elapsed=0):

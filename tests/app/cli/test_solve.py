@@ -120,7 +120,7 @@ def test_ids_send_no_control_codes(solve, flags):
 
 def test_a_terminal_shows_progress_and_ctrl_c_gives_the_best_so_far(tmp_path):
     file = tmp_path / "large.json"
-    file.write_text(json.dumps(taillard.request("ta082")))
+    file.write_text(json.dumps(taillard.request("ta052")))
     screen, terminal = pty.openpty()
     command = [sys.executable, "-m", "app", "solve", file, "--json", "--time-limit=600", "--threads=1"]
     environment = os.environ | {"TERM": "xterm"}
@@ -137,4 +137,4 @@ def test_a_terminal_shows_progress_and_ctrl_c_gives_the_best_so_far(tmp_path):
         finally:
             process.kill()
             os.close(screen)
-    assert (process.returncode, result["stop_reason"], len(result["sequence"])) == (0, "stopped", 100)
+    assert (process.returncode, result["stop_reason"], len(result["sequence"])) == (0, "stopped", 50)
