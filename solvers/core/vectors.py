@@ -46,9 +46,9 @@ def whole_vectors(count: int, lane: Any) -> int:
 
 
 def aligned(shape: int | tuple[int, ...], lane: Any) -> Lanes:
-    """Zeros that begin on a cache line, so that no whole vector in them straddles two."""
+    """Zeros on cache lines of their own: no whole vector straddles two, and no other thread shares one."""
     size = int(np.prod(shape)) * np.dtype(lane).itemsize
-    raw = np.zeros(size + BYTES, np.uint8)
+    raw = np.zeros(size + 2 * BYTES, np.uint8)
     skip = -raw.ctypes.data % BYTES
     return np.ndarray(shape, lane, raw, skip)
 

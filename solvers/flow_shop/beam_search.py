@@ -98,7 +98,7 @@ class Passes:
         is_tight = gap(value, self._search.lower_bound) < _TIGHT_GAP
         share = math.exp(random.uniform(*np.log(_TIGHT_SHARES if is_tight else _LOOSE_SHARES)))
         # Under a tight limit most passes die young, so those that do not can be wider.
-        work = min((self._spent + 5_000) * share * self._planned / self._used, 0.7 * self._work_left())
+        work = min((self._spent + 20_000) * share * self._planned / self._used, 0.7 * self._work_left())
         width = max(1, min(int(work / _work_per_width(tables)), self._most_width(tables)))
         weights = varied(self._weights, random)
         sides = self._sides(tables, either=random.random() < (0.65 if is_tight else 0.15))
@@ -146,7 +146,7 @@ class Passes:
         guide = make_guide(tables, self._shop.spread, weights)
         beam = beams.make_beam(tables, width, sides, self._random)
         each = beams.node_work(tables)
-        work = 300 + tables.by_block.size // 30
+        work = 600 + tables.by_block.size // 30
         value = NO_VALUE
         while not beams.is_finished(beam):
             below = limit or search.value

@@ -6,10 +6,14 @@ from solvers.flow_shop.algorithms import FlowShopParameters
 from solvers.flow_shop.proof import Proof
 from solvers.flow_shop.shop import Shop
 
+_PATIENCE = 0.01
+"""The seconds that the heuristics have at the start even if they find nothing."""
+
 
 def run(shop: Shop, search: Search, parameters: FlowShopParameters) -> None:
     def proof_share(proof: Proof, record_clock: float) -> float:
-        return 1 - 0.5 * (record_clock + 0.01) / (search.budget.clock + 0.01)
+        staleness = (search.budget.clock + _PATIENCE) / (record_clock + _PATIENCE)
+        return 1 - 0.3 / staleness
 
     neh.start(shop, search)
     portfolio.run(shop, search, proof_share)

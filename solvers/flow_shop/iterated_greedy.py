@@ -25,6 +25,8 @@ from solvers.flow_shop.line import (
 from solvers.flow_shop.shop import Shop
 
 _VALUE, _ACCEPTED, _BEST, _WAITING, _UNIMPROVED, _TURN = range(6)
+_BOOKKEEPING = 0.15
+"""The work of a move besides pricing it."""
 
 
 class Walk(NamedTuple):
@@ -59,7 +61,7 @@ def steps(shop: Shop, search: Search, parameters: FlowShopParameters, stream: in
         random=seeded(search.seed, stream),
         state=np.full(6, NO_VALUE),
     )
-    each = pricing_work(shop, shop.jobs)
+    each = pricing_work(shop, shop.jobs) + _BOOKKEEPING
     while True:
         plan, value = search.best()
         if value < walk.state[_BEST]:

@@ -125,7 +125,7 @@ def set_columns(rows: Lanes, values: Lanes) -> None:
 
 def make_children(tables: Tables) -> Children:
     blocks, _, width = tables.by_block.shape
-    return Children(aligned((2, blocks * width), tables.root.dtype), np.zeros((2, blocks), np.uint32))
+    return Children(aligned((2, blocks * width), tables.root.dtype), aligned((2, blocks), np.uint32))
 
 
 def in_running_order(tables: Tables, jobs: Ints, sides: Ints) -> Ints:

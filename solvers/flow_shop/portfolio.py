@@ -45,7 +45,7 @@ def run(shop: Shop, search: Search, proof_share: Callable[[Proof, float], float]
     def thread(stream: int) -> Steps:
         beam = Passes(shop, search, stream, memory).steps()
         greedy = iterated_greedy.steps(shop, search, FlowShopParameters(), stream)
-        exact = proof.steps(alone=provers == 1)
+        exact = proof.steps(provers)
         # Each is owed its share of all work done, less its own, and the one that is owed most goes next.
         owed = {exact: 0.0, beam: 0.0, greedy: 0.0} if stream < provers else {beam: 0.0, greedy: 0.0}
         gains = _Gains(search)

@@ -16,12 +16,15 @@ from solvers.flow_shop.shop import Shop
 _NAME = "branch_and_bound"
 _GROWTH = 6.0
 """The intended ratio of a round's nodes to the last one's."""
+_SHARES_A_THREAD = 12
+"""Kept ready for each other thread. Most shares of a lopsided tree are searched in no time."""
+_SHORT_SLICE = 250
 _LEAST_PATIENCE = 100_000
 """The work that any round may take before its threshold is lowered."""
 
 
 class Proof:
-    """Any number of threads may work on it through `steps`, and join or leave between their slices."""
+    """Any number of threads may work on it through `steps`."""
 
     def __init__(self, shop: Shop, search: Search) -> None:
         """The search must have a record."""
@@ -48,31 +51,37 @@ class Proof:
         beyond = max(0, self._search.value - self._threshold)
         return max(2 * self._nodes, self._forecast) * math.exp(min(50, self._slope * beyond)) * self._work
 
-    def steps(self, *, alone: bool = False) -> Steps:
-        """Yields 0 while other threads hold all of the tree. `alone` says that there are no others."""
+    def steps(self, threads: int) -> Steps:
+        """The steps of one of so many threads. They yield 0 while the others hold all of the tree."""
         search, tables = self._search, self._tables
         tree = trees.make_tree(tables)
+        stock = _SHARES_A_THREAD * (threads - 1)
+        work = 0
         while search.lower_bound < search.value:
             if trees.is_finished(tree) and not self._take_share(tree):
                 yield 0
                 continue
-            most_nodes = max(1, int(search.budget.slice / self._work))
+            work = min(search.budget.slice, 2 * work + _SHORT_SLICE)
+            most_nodes = max(1, int(work / self._work))
             nodes = trees.explore(tables, tree, min(self._threshold, search.value), most_nodes)
             search.count(nodes=nodes)
             if found := trees.find(tables, tree):
                 search.offer(*found, _NAME)
-            self._account(tree, nodes, alone)
+            if len(self._shares) < stock // 2:
+                # Shares are being used up, so come back soon with more.
+                work = 0
+            self._account(tree, nodes, stock)
             yield 30 + int(nodes * self._work)
 
     def _take_share(self, tree: trees.Tree) -> bool:
         with self._lock:
             if not self._shares:
                 return False
-            trees.take_on(self._tables, tree, self._shares.pop())
+            trees.take_on(self._tables, tree, self._shares.pop(0))
             self._busy += 1
             return True
 
-    def _account(self, tree: trees.Tree, nodes: int, alone: bool) -> None:
+    def _account(self, tree: trees.Tree, nodes: int, stock: int) -> None:
         with self._lock:
             self._nodes += nodes
             if trees.is_finished(tree):
@@ -80,7 +89,7 @@ class Proof:
                 if not self._busy and not self._shares:
                     self._end_round()
                 return
-            if not alone and not self._shares and (share := trees.give_away(tree)):
+            while len(self._shares) < stock and (share := trees.give_away(tree)):
                 self._shares.append(share)
             if self._nodes > self._patience:
                 self._lower_threshold()

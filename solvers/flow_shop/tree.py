@@ -67,10 +67,10 @@ def make_tree(tables: Tables) -> Tree:
     nodes[0] = tables.root
     return Tree(
         nodes=nodes,
-        sides=np.zeros(jobs + 1, np.int64),
-        jobs=np.zeros(jobs, np.int64),
-        pending=np.zeros((jobs, blocks), np.uint32),
-        free=tables.everything.copy(),
+        sides=aligned(jobs + 1, np.int64),
+        jobs=aligned(jobs, np.int64),
+        pending=aligned((jobs, blocks), np.uint32),
+        free=aligned(blocks, np.uint32),
         children=make_children(tables),
         state=np.array([-1, 0, NO_VALUE]),
     )

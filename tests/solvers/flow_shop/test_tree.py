@@ -65,7 +65,7 @@ def proof_alone(rows, threads):
     search.prove(request.instance.root_bound(), "root")
     search.offer(np.arange(len(rows)), makespan(durations.tolist(), range(len(rows))), "given")
     proof = Proof(make_shop(durations), search)
-    search.run(*(proof.steps() for _ in range(threads)))
+    search.run(*(proof.steps(threads) for _ in range(threads)))
     return request.instance.scale.number(search.value), request.instance.scale.number(search.lower_bound)
 
 
