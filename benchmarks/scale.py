@@ -91,7 +91,7 @@ def main() -> None:
     cases += [Case("flow-shop", 10_000, 100, short), Case("flow-shop", 500, 40, long)]
     with tempfile.TemporaryDirectory() as directory, Command("serve", Path(directory)) as service:
         # The API starts its helper process with the first large request.
-        measure(service.ready(), Case("flow-shop", 1_000, 20, 0.1))
+        measure(service.ready(), Case("flow-shop", 5_000, 20, 0.1))
         rows = [measure(service, case) for case in harness.progress(cases, "scale")]
     method = (
         "Random requests through `taktline serve`, with `auto`. Submitting includes the check, and the first "
