@@ -14,6 +14,8 @@ from solvers.core.arrays import Ints
 from solvers.core.instance import require
 
 _SIZES = [(20, 20), (50, 10)]
+_PBB_FLAGS = ("--branch", "3", "--sortDFS", "0")
+"""As in pbb's own multi-core configuration. Its built-in defaults are several times slower on ta030."""
 
 
 def _pbb(executable: Path, durations: Ints, seconds: float) -> tuple[float, int] | None:
@@ -21,8 +23,7 @@ def _pbb(executable: Path, durations: Ints, seconds: float) -> tuple[float, int]
     with TemporaryDirectory() as folder:
         rows = [durations.shape, *durations.T.tolist()]
         Path(folder, "shop.txt").write_text("".join(" ".join(map(str, row)) + "\n" for row in rows))
-        # Rule 2 branches where there are fewer children. It needs far fewer nodes than pbb's default.
-        command = [str(executable.resolve()), "-t", "1", "--branch", "2", "-z", "p=fsp,i=./shop.txt"]
+        command = [str(executable.resolve()), "-t", "1", *_PBB_FLAGS, "-z", "p=fsp,i=./shop.txt"]
         began = time.monotonic()
         try:
             run = subprocess.run(
@@ -45,11 +46,13 @@ def _ours(durations: Ints, threads: int, optimum: int, repeats: int) -> float:
 def main() -> None:
     parser = harness.parser(__doc__, data=True)
     parser.add_argument("--pbb", type=Path, required=True, help="pbb's multi-core executable")
+    parser.add_argument("--skip", nargs="*", default=[], help="instances known to be out of pbb's reach")
     flags = parser.parse_args()
     names = [one.instance for one in harness.references(flags.data, "taillard") if one[1:3] in _SIZES]
+    names = [name for name in names if name not in flags.skip]
     least, most, repeats = 5.0, 120.0, 3
     if flags.quick:
-        names, least, most, repeats = names[9:13], 0, 15, 1
+        names, least, most, repeats = ["ta030"], 0, 60, 1
     rows, speed_ups, scalings, quick, slow = [], [], [], [], []
     for name in harness.progress(names, "against pbb"):
         durations = shops.taillard(flags.data, name)
@@ -79,13 +82,14 @@ def main() -> None:
         "Flow shop: proofs against pbb",
         "exact --pbb EXECUTABLE",
         f"Taillard's 20×20 and 50×10 instances that take pbb {least:g}–{most:g} s on one thread. "
-        "pbb is in its default build, starts from NEH and uses `--branch 2`. "
+        f"pbb is in its default build and starts from NEH, with `{' '.join(_PBB_FLAGS)}` as in its own "
+        "multi-core configuration. "
         "`branch_and_bound` finds its own records with "
         f"its heuristics, within the time shown, which is the median of {repeats} seeds. "
         "Target: 10× faster, and 1.7× more on two threads.",
         harness.table(header, [*rows, ("**Geometric mean**", "", "", "", *means)]),
         f"pbb needed less time for: {', '.join(quick) or 'none'}. "
-        f"It needed more for: {', '.join(slow) or 'none'}.",
+        f"It needed more for: {', '.join(slow) or 'none'}. Skipped: {', '.join(flags.skip) or 'none'}.",
     )
 
 
