@@ -10,7 +10,7 @@ from solvers.core.result import StopReason
 WORK_PER_SECOND = 1_000_000
 """Kernels count their work in units that take roughly a microsecond on a current core."""
 
-_SLICE = 4_000
+_FIRST_SLICE, _SLICE = 250, 4_000
 
 
 class Budget:
@@ -50,8 +50,9 @@ class Budget:
 
     @property
     def slice(self) -> int:
-        """The work to give a kernel in one call."""
-        return max(1, min(_SLICE, self._work_limit - self.work)) if self.repeatable else _SLICE
+        """The work to give a kernel in one call. It starts small, or threads would hold up a short search."""
+        work = min(_SLICE, _FIRST_SLICE + self.work // (32 * self._threads))
+        return max(1, min(work, self._work_limit - self.work)) if self.repeatable else work
 
     @property
     def interrupted(self) -> StopReason | None:
