@@ -18,7 +18,7 @@ from solvers.core.search import NO_VALUE, Search
 
 _MOST_IDS, _MOST_LINES, _BAR = 30, 12, 16
 _SLOW_START = 5
-_COMPILING = "Compiling the solver. This takes up to a minute, the first time only."
+_COMPILING = "Loading the solver. The first time, compiling it takes up to a minute."
 
 
 def say(line: str) -> None:
