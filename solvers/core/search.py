@@ -207,9 +207,11 @@ class Search:
                 turns.append((turn[0] + work, turn[1]))
 
     def _run_side_by_side(self, tasks: tuple[Steps, ...]) -> None:
-        with ThreadPoolExecutor(len(tasks), "search") as pool:
+        with ThreadPoolExecutor(len(tasks) - 1, "search") as pool:
             try:
-                for future in [pool.submit(self._run_one, task) for task in tasks]:
+                futures = [pool.submit(self._run_one, task) for task in tasks[1:]]
+                self._run_one(tasks[0])
+                for future in futures:
                     future.result()
             finally:
                 self.halt()

@@ -3,9 +3,10 @@
 A vector holds 64 bytes of an array's elements, and LLVM lowers it to whatever the processor has: one AVX-512
 register, two of AVX2, four of NEON. Offsets count elements from the start of a C-contiguous array of any
 shape, and nothing checks them. A mask is an integer with one bit a lane. `+`, `-` and `*` work lane by
-lane, and integer lanes wrap around.
+lane, as does `/` for floats, and integer lanes wrap around.
 """
 
+import math
 import operator
 from collections.abc import Callable
 from typing import Any, TypeAlias
@@ -17,12 +18,13 @@ from numba.core import cgutils
 from numba.core.datamodel import models
 
 from solvers.core.arrays import Lanes
+from solvers.core.jit import helper
 
 BYTES = 64
 
 Vector: TypeAlias = Any
 
-_intrinsic: Callable[[Callable[..., Any]], Callable[..., Any]] = extending.intrinsic
+intrinsic: Callable[[Callable[..., Any]], Callable[..., Any]] = extending.intrinsic
 _extending: Any = extending
 _cgutils: Any = cgutils
 _I32, _I64 = ir.IntType(32), ir.IntType(64)
@@ -47,7 +49,7 @@ def whole_vectors(count: int, lane: Any) -> int:
 
 def aligned(shape: int | tuple[int, ...], lane: Any) -> Lanes:
     """Zeros on cache lines of their own: no whole vector straddles two, and no other thread shares one."""
-    size = int(np.prod(shape)) * np.dtype(lane).itemsize
+    size = (math.prod(shape) if isinstance(shape, tuple) else shape) * np.dtype(lane).itemsize
     raw = np.zeros(size + 2 * BYTES, np.uint8)
     skip = -raw.ctypes.data % BYTES
     return np.ndarray(shape, lane, raw, skip)
@@ -73,12 +75,12 @@ class _VectorModel(models.PrimitiveModel):
         super().__init__(manager, vector, vector.llvm)  # type: ignore[no-untyped-call]
 
 
-def _define(result: Any, arguments: tuple[Any, ...], emit: Callable[..., Any]) -> Any:
+def define(result: Any, arguments: tuple[Any, ...], emit: Callable[..., Any]) -> Any:
     """An intrinsic's signature and code. `emit` gets the context, the builder and each argument."""
     return result(*arguments), lambda context, builder, _, values: emit(context, builder, *values)
 
 
-def _address(context: Any, builder: Any, array_type: Any, array: Any, offset: Any) -> Any:
+def address(context: Any, builder: Any, array_type: Any, array: Any, offset: Any) -> Any:
     return builder.gep(context.make_array(array_type)(context, builder, array).data, [offset], inbounds=True)
 
 
@@ -114,68 +116,68 @@ def _scalar(vector: VectorType) -> Any:
     return vector.element if vector.is_float else types.int64
 
 
-@_intrinsic
+@intrinsic
 def lanes(_: Any, array: Any) -> Any:
     """How many of the array's elements make a vector. A constant to the compiler."""
-    return _define(types.int64, (array,), lambda *_: _I64(VectorType(array.dtype).count))
+    return define(types.int64, (array,), lambda *_: _I64(VectorType(array.dtype).count))
 
 
-@_intrinsic
+@intrinsic
 def at(_: Any, array: Any, offset: Any) -> Any:
     """One element, as int64 or float32."""
     result = _scalar(VectorType(array.dtype))
 
     def emit(context: Any, builder: Any, data: Any, place: Any) -> Any:
         return context.cast(
-            builder, builder.load(_address(context, builder, array, data, place)), array.dtype, result
+            builder, builder.load(address(context, builder, array, data, place)), array.dtype, result
         )
 
-    return _define(result, (array, types.int64), emit)
+    return define(result, (array, types.int64), emit)
 
 
-@_intrinsic
+@intrinsic
 def put(_: Any, array: Any, offset: Any, value: Any) -> Any:
     """Set one element."""
 
     def emit(context: Any, builder: Any, data: Any, place: Any, element: Any) -> None:
         builder.store(
-            context.cast(builder, element, value, array.dtype), _address(context, builder, array, data, place)
+            context.cast(builder, element, value, array.dtype), address(context, builder, array, data, place)
         )
 
-    return _define(types.none, (array, types.int64, value), emit)
+    return define(types.none, (array, types.int64, value), emit)
 
 
 def _load(vector: VectorType, array: Any) -> Callable[..., Any]:
     def emit(context: Any, builder: Any, data: Any, place: Any, *_: Any) -> Any:
-        address = builder.bitcast(_address(context, builder, array, data, place), vector.llvm.as_pointer())
-        return builder.load(address, align=1, typ=vector.llvm)
+        pointer = builder.bitcast(address(context, builder, array, data, place), vector.llvm.as_pointer())
+        return builder.load(pointer, align=1, typ=vector.llvm)
 
     return emit
 
 
-@_intrinsic
+@intrinsic
 def load(_: Any, array: Any, offset: Any) -> Any:
     vector = VectorType(array.dtype)
-    return _define(vector, (array, types.int64), _load(vector, array))
+    return define(vector, (array, types.int64), _load(vector, array))
 
 
-@_intrinsic
+@intrinsic
 def load_like(_: Any, array: Any, offset: Any, model: Any) -> Any:
     """As many elements as the model has lanes, whatever their size."""
     vector = VectorType(array.dtype, model.count)
-    return _define(vector, (array, types.int64, model), _load(vector, array))
+    return define(vector, (array, types.int64, model), _load(vector, array))
 
 
-@_intrinsic
+@intrinsic
 def store(_: Any, array: Any, offset: Any, vector: Any) -> Any:
     def emit(context: Any, builder: Any, data: Any, place: Any, value: Any) -> None:
-        address = builder.bitcast(_address(context, builder, array, data, place), vector.llvm.as_pointer())
-        builder.store(value, address, align=1)
+        pointer = builder.bitcast(address(context, builder, array, data, place), vector.llvm.as_pointer())
+        builder.store(value, pointer, align=1)
 
-    return _define(types.none, (array, types.int64, vector), emit) if vector.element == array.dtype else None
+    return define(types.none, (array, types.int64, vector), emit) if vector.element == array.dtype else None
 
 
-@_intrinsic
+@intrinsic
 def splat(_: Any, model: Any, value: Any) -> Any:
     """The value in every lane of a vector like the model, which is an array or a vector."""
     vector = model if isinstance(model, VectorType) else VectorType(model.dtype)
@@ -183,48 +185,48 @@ def splat(_: Any, model: Any, value: Any) -> Any:
     def emit(context: Any, builder: Any, _: Any, element: Any) -> Any:
         return _splat(builder, vector, context.cast(builder, element, value, vector.element))
 
-    return _define(vector, (model, value), emit)
+    return define(vector, (model, value), emit)
 
 
-@_intrinsic
+@intrinsic
 def broadcast(_: Any, array: Any, offset: Any) -> Any:
     """One element in every lane."""
     vector = VectorType(array.dtype)
 
     def emit(context: Any, builder: Any, data: Any, place: Any) -> Any:
-        return _splat(builder, vector, builder.load(_address(context, builder, array, data, place)))
+        return _splat(builder, vector, builder.load(address(context, builder, array, data, place)))
 
-    return _define(vector, (array, types.int64), emit)
+    return define(vector, (array, types.int64), emit)
 
 
-@_intrinsic
+@intrinsic
 def none_like(_: Any, array: Any) -> Any:
     """The lane's largest value in every lane. `lane_type` keeps all real values below it."""
     vector = VectorType(array.dtype)
-    return _define(vector, (array,), lambda *_: ir.Constant(vector.llvm, [array.dtype.maxval] * vector.count))
+    return define(vector, (array,), lambda *_: ir.Constant(vector.llvm, [array.dtype.maxval] * vector.count))
 
 
-@_intrinsic
+@intrinsic
 def maximum(_: Any, first: Any, second: Any) -> Any:
-    return _define(first, (first, first), lambda _, builder, a, b: _larger(builder, first, a, b))
+    return define(first, (first, first), lambda _, builder, a, b: _larger(builder, first, a, b))
 
 
-@_intrinsic
+@intrinsic
 def minimum(_: Any, first: Any, second: Any) -> Any:
-    return _define(first, (first, first), lambda _, builder, a, b: _smaller(builder, first, a, b))
+    return define(first, (first, first), lambda _, builder, a, b: _smaller(builder, first, a, b))
 
 
-@_intrinsic
+@intrinsic
 def less(_: Any, first: Any, second: Any) -> Any:
     """The mask of the lanes in which the first is less than the second."""
 
     def emit(_: Any, builder: Any, a: Any, b: Any) -> Any:
         return builder.zext(builder.bitcast(_less(builder, first, a, b), ir.IntType(first.count)), _I64)
 
-    return _define(types.int64, (first, first), emit)
+    return define(types.int64, (first, first), emit)
 
 
-@_intrinsic
+@intrinsic
 def select(_: Any, mask: Any, first: Any, second: Any) -> Any:
     """The first's lanes where the mask has a bit, the second's elsewhere."""
 
@@ -232,20 +234,20 @@ def select(_: Any, mask: Any, first: Any, second: Any) -> Any:
         narrow = builder.trunc(bits, ir.IntType(first.count))
         return builder.select(builder.bitcast(narrow, ir.VectorType(ir.IntType(1), first.count)), a, b)
 
-    return _define(first, (types.int64, first, first), emit)
+    return define(first, (types.int64, first, first), emit)
 
 
-@_intrinsic
+@intrinsic
 def as_floats(_: Any, vector: Any) -> Any:
     floats = VectorType(types.float32, vector.count)
 
     def emit(_: Any, builder: Any, value: Any) -> Any:
         return (builder.sitofp if vector.element.signed else builder.uitofp)(value, floats.llvm)
 
-    return _define(floats, (vector,), emit)
+    return define(floats, (vector,), emit)
 
 
-@_intrinsic
+@intrinsic
 def as_integers(_: Any, floats: Any, array: Any) -> Any:
     """Rounded towards zero, into lanes of the array's type. They must fit."""
     vector = VectorType(array.dtype, floats.count)
@@ -253,7 +255,7 @@ def as_integers(_: Any, floats: Any, array: Any) -> Any:
     def emit(_: Any, builder: Any, value: Any, _array: Any) -> Any:
         return (builder.fptosi if array.dtype.signed else builder.fptoui)(value, vector.llvm)
 
-    return _define(vector, (floats, array), emit)
+    return define(vector, (floats, array), emit)
 
 
 def _scan(vector: VectorType, direction: int, combine: Callable[..., Any]) -> Any:
@@ -265,42 +267,42 @@ def _scan(vector: VectorType, direction: int, combine: Callable[..., Any]) -> An
             value = combine(builder, vector, value, _shuffle(builder, value, zeros, picks))
         return value
 
-    return _define(vector, (vector,), emit)
+    return define(vector, (vector,), emit)
 
 
-@_intrinsic
+@intrinsic
 def maximum_so_far(_: Any, vector: Any) -> Any:
     """In each lane the largest of it and the lanes before it, for values ≥ 0."""
     return _scan(vector, 1, _larger)
 
 
-@_intrinsic
+@intrinsic
 def maximum_from_here(_: Any, vector: Any) -> Any:
     """In each lane the largest of it and the lanes after it, for values ≥ 0."""
     return _scan(vector, -1, _larger)
 
 
-@_intrinsic
+@intrinsic
 def sum_so_far(_: Any, vector: Any) -> Any:
     """In each lane the sum of it and the lanes before it."""
     return _scan(vector, 1, _sum)
 
 
-@_intrinsic
+@intrinsic
 def mirror(_: Any, vector: Any) -> Any:
     picks = list(reversed(range(vector.count)))
-    return _define(vector, (vector,), lambda _, builder, v: _shuffle(builder, v, v, picks))
+    return define(vector, (vector,), lambda _, builder, v: _shuffle(builder, v, v, picks))
 
 
-@_intrinsic
+@intrinsic
 def spread_first(_: Any, vector: Any) -> Any:
-    return _define(vector, (vector,), lambda _, builder, v: _shuffle(builder, v, v, [0] * vector.count))
+    return define(vector, (vector,), lambda _, builder, v: _shuffle(builder, v, v, [0] * vector.count))
 
 
-@_intrinsic
+@intrinsic
 def spread_last(_: Any, vector: Any) -> Any:
     picks = [vector.count - 1] * vector.count
-    return _define(vector, (vector,), lambda _, builder, v: _shuffle(builder, v, v, picks))
+    return define(vector, (vector,), lambda _, builder, v: _shuffle(builder, v, v, picks))
 
 
 def _reduction(vector: VectorType, combine: Callable[..., Any]) -> Any:
@@ -312,46 +314,54 @@ def _reduction(vector: VectorType, combine: Callable[..., Any]) -> Any:
             value = combine(builder, vector, low, high)
         return context.cast(builder, builder.extract_element(value, _I32(0)), vector.element, _scalar(vector))
 
-    return _define(_scalar(vector), (vector,), emit)
+    return define(_scalar(vector), (vector,), emit)
 
 
-@_intrinsic
+@intrinsic
 def least(_: Any, vector: Any) -> Any:
     return _reduction(vector, _smaller)
 
 
-@_intrinsic
+@intrinsic
 def greatest(_: Any, vector: Any) -> Any:
     return _reduction(vector, _larger)
 
 
-@_intrinsic
+@intrinsic
 def total(_: Any, vector: Any) -> Any:
     """The sum of the lanes, in their own type."""
     return _reduction(vector, _sum)
 
 
-@_intrinsic
+@intrinsic
 def count_bits(_: Any, mask: Any) -> Any:
-    return _define(types.int64, (types.int64,), lambda _, builder, bits: builder.ctpop(bits))
+    return define(types.int64, (types.int64,), lambda _, builder, bits: builder.ctpop(bits))
 
 
-@_intrinsic
+@intrinsic
 def first_bit(_: Any, mask: Any) -> Any:
     """The place of the lowest bit of a mask that has one."""
-    return _define(
-        types.int64, (types.int64,), lambda _, builder, bits: builder.cttz(bits, _cgutils.true_bit)
-    )
+    return define(types.int64, (types.int64,), lambda _, builder, bits: builder.cttz(bits, _cgutils.true_bit))
 
 
-def _arithmetic(operation: Callable[..., Any], on_integers: str, on_floats: str) -> None:
+@helper
+def from_lane(lane: int) -> int:
+    """The mask of the lanes from this one on, which may lie before the vector or past it."""
+    return -1 << min(max(lane, 0), 32)
+
+
+def _arithmetic(operation: Callable[..., Any], on_integers: str | None, on_floats: str) -> None:
     def result_type(_: Any) -> Any:
-        return lambda first, second: first if isinstance(first, VectorType) and first == second else None
+        def typer(first: Any, second: Any) -> Any:
+            fits = isinstance(first, VectorType) and first == second and (first.is_float or on_integers)
+            return first if fits else None
+
+        return typer
 
     def emit(_: Any, builder: Any, signature: Any, values: Any) -> Any:
         if signature.return_type.is_float:
             return getattr(builder, on_floats)(*values, flags=("contract",))
-        return getattr(builder, on_integers)(*values)
+        return getattr(builder, str(on_integers))(*values)
 
     _extending.type_callable(operation)(result_type)
     _extending.lower_builtin(operation, VectorType, VectorType)(emit)
@@ -360,3 +370,4 @@ def _arithmetic(operation: Callable[..., Any], on_integers: str, on_floats: str)
 _arithmetic(operator.add, "add", "fadd")
 _arithmetic(operator.sub, "sub", "fsub")
 _arithmetic(operator.mul, "mul", "fmul")
+_arithmetic(operator.truediv, None, "fdiv")

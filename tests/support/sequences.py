@@ -4,9 +4,12 @@ import random
 from functools import cache
 from itertools import permutations, product
 
+import numpy as np
 from hypothesis import strategies as st
 
 from solvers import FlowShop
+from solvers.core.solver import Solver
+from solvers.flow_shop.shop import make_shop
 
 
 def problem(rows, initial=None, **options):
@@ -36,6 +39,23 @@ def shops(most_jobs=6):
         st.integers(0, 10**6),
         st.sampled_from([2, 9, 99]),
     )
+
+
+def lots(jobs, machines, seed=0):
+    """Each job is a lot of some size, so its times are all short or all long."""
+    draw = random.Random(seed)
+    sizes = [draw.randint(1, 19) for _ in range(jobs)]
+    return [[size * draw.randint(5, 14) for _ in range(machines)] for size in sizes]
+
+
+def searching(rows, **options):
+    """The shop in ticks, and a search that has only the root bound and the given order."""
+    request = problem(rows, **options)
+    search = Solver(request).search
+    durations = request.instance.durations
+    search.prove(request.instance.root_bound(), "root")
+    search.offer(np.arange(len(rows)), makespan(durations.tolist(), range(len(rows))), "given")
+    return make_shop(durations), search
 
 
 def makespan(rows, order):
