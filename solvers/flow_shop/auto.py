@@ -5,14 +5,14 @@ from solvers.core.result import gap
 from solvers.core.search import Search
 from solvers.flow_shop import neh, portfolio
 from solvers.flow_shop.algorithms import FlowShopParameters
-from solvers.flow_shop.proof import Proof
+from solvers.flow_shop.rounds import Rounds
 from solvers.flow_shop.shop import Shop
 
 
 def run(shop: Shop, search: Search, parameters: FlowShopParameters) -> None:
-    def proof_share(proof: Proof, record_clock: float) -> float:
+    def proof_share(rounds: Rounds, record_clock: float) -> float:
         has_settled = search.budget.clock > 5 * record_clock
-        in_reach = proof.work_to_finish() < 4 * search.budget.remaining * search.threads * WORK_PER_SECOND
+        in_reach = rounds.work_to_finish() < 4 * search.budget.remaining * search.threads * WORK_PER_SECOND
         if in_reach and has_settled:
             return 0.9
         if in_reach or has_settled:

@@ -1,12 +1,13 @@
 """Iterative beam search (Libralesso, Focke, Secardin and Jost 2022), with a guide and a schedule of our own.
 
 A wider beam soon stops paying, because a guide repeats its mistakes. So each pass varies the guide and the
-sides, prunes by the record, and some keep the record's ends and rebuild only what lies between. Passes widen
-as the search goes on.
+sides, prunes by the record or a limit below it, and some keep the record's ends and rebuild only what lies
+between. Passes widen as the search goes on.
 """
 
 import math
 from collections.abc import Generator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,36 +27,67 @@ BYTES_A_DURATION = 128
 """What each thread needs for its own tables of the shop, and for building them."""
 
 _NAME = "beam_search"
-_SHARE_OF_PART_PASSES = 0.35
-_TIGHT_GAP = 0.02
-"""Below this the record prunes enough to show on which side a node should branch."""
-_TIGHT_SHARES, _LOOSE_SHARES = (0.01, 0.15), (0.03, 0.6)
-"""A pass takes between these shares of the work of all before it. Near the bound, variety beats width."""
 _WIDEST = 2**18
 """Choosing among more children than this would hold up a stop."""
 
 
+class _Style(NamedTuple):
+    sizes: tuple[float, float]
+    """A pass takes between these shares of the work of all before it."""
+    part: float
+    """The share of passes that rebuild only a part of the record."""
+    either: float
+    """The share in which each node chooses its side."""
+    bold: float
+    """The share of whole passes whose limit is below the record."""
+
+
+# Near the bound, variety beats width, and the limit prunes enough to show on which side a node should branch.
+# A limit below the record shows it better still.
+_FAR = _Style(sizes=(0.03, 0.6), part=0.35, either=0.15, bold=0)
+_NEAR = _Style(sizes=(0.01, 0.15), part=0.35, either=0.65, bold=0)
+_CLOSE = _Style(sizes=(0.01, 0.15), part=0.2, either=0.85, bold=0.7)
+_NEAR_GAP, _CLOSE_GAP = 0.02, 0.012
+
+
+class Trial:
+    """Which kind of guide suits the shop. The threads share out the kinds to try."""
+
+    def __init__(self) -> None:
+        self.untried = iter(KINDS)
+        self.results: list[tuple[int, Weights]] = []
+
+    def winner(self) -> Weights:
+        return min(self.results, key=lambda result: result[0], default=(0, KINDS[0]))[1]
+
+
 def run(shop: Shop, search: Search, parameters: FlowShopParameters) -> None:
     neh.start(shop, search)
+    trial = Trial()
     if parameters.beam_width:
-        search.run(Passes(shop, search, 0, search.memory).up_to(parameters.beam_width))
+        search.run(Passes(shop, search, trial, 0, search.memory).up_to(parameters.beam_width))
     else:
         memory = search.memory // search.threads
-        search.run(*(Passes(shop, search, stream, memory).steps() for stream in range(search.threads)))
+        search.run(*(Passes(shop, search, trial, stream, memory).steps() for stream in range(search.threads)))
 
 
 class Passes:
     """One thread's passes. The search must have a record."""
 
-    def __init__(self, shop: Shop, search: Search, stream: int, memory: int) -> None:
+    def __init__(self, shop: Shop, search: Search, trial: Trial, stream: int, memory: int) -> None:
         self._shop = shop
         self._search = search
         self._memory = memory - BYTES_A_DURATION * shop.durations.size
         self._random = np.random.default_rng([search.seed % 2**64, stream])
-        self._weights = KINDS[0]
+        self._trial = trial
+        self._learned: Weights | None = None
         self._spent = 0.0
         self._planned = 1.0
         self._used = 1.0
+
+    @property
+    def _weights(self) -> Weights:
+        return self._learned or self._trial.winner()
 
     def steps(self) -> Steps:
         yield from self._choose_kind()
@@ -80,40 +112,45 @@ class Passes:
         width = min(16, int(self._work_left() / 80 / _work_per_width(tables)))
         if not width:
             return
-        values = []
-        for weights in KINDS:
+        for weights in self._trial.untried:
             sides = self._sides(tables, either=False)
-            values.append((yield from self._pass(tables, width, weights, sides, limit=limit)))
-        self._weights = KINDS[int(np.argmin(values))]
+            value = yield from self._pass(tables, width, weights, sides, limit=limit)
+            self._trial.results.append((value, weights))
 
     def _varied_pass(self) -> Steps:
         random = self._random
         plan, value = self._search.best()
-        first, last = self._stretch()
+        bound = self._search.lower_bound
+        distance = gap(value, bound)
+        style = _CLOSE if distance < _CLOSE_GAP else _NEAR if distance < _NEAR_GAP else _FAR
+        first, last = self._stretch(style)
         prefix, suffix = plan[:first], plan[last:]
         is_whole = last - first == len(plan)
         # A part may come back as long as it was: drifting among equals opens new ways down.
         limit = None if is_whole else value + 1
+        if is_whole and random.random() < style.bold:
+            limit = min(value, bound + 1 + int((value - bound) * random.uniform(0.4, 1)))
         tables = make_tables(self._shop, value, prefix, suffix)
-        is_tight = gap(value, self._search.lower_bound) < _TIGHT_GAP
-        share = math.exp(random.uniform(*np.log(_TIGHT_SHARES if is_tight else _LOOSE_SHARES)))
+        share = math.exp(random.uniform(*np.log(style.sizes)))
+        # Where passes are small they grow with the work of all threads, which keeps Python's part down.
+        share *= min(self._search.threads, _FAR.sizes[1] / style.sizes[1])
         # Under a tight limit most passes die young, so those that do not can be wider.
         work = min((self._spent + 20_000) * share * self._planned / self._used, 0.7 * self._work_left())
         width = max(1, min(int(work / _work_per_width(tables)), self._most_width(tables)))
         weights = varied(self._weights, random)
-        sides = self._sides(tables, either=random.random() < (0.65 if is_tight else 0.15))
+        sides = self._sides(tables, either=random.random() < style.either)
         before = self._spent
         found = yield from self._pass(tables, width, weights, sides, prefix, suffix, limit)
         self._planned = 0.9 * self._planned + width * _work_per_width(tables)
         self._used = max(0.9 * self._used + self._spent - before, self._planned / 8)
         if is_whole and found < value:
-            self._weights = blend(self._weights, weights, 0.5)
+            self._learned = blend(self._weights, weights, 0.5)
 
-    def _stretch(self) -> tuple[int, int]:
+    def _stretch(self, style: _Style) -> tuple[int, int]:
         """The positions of the record to rebuild."""
         random, jobs = self._random, self._shop.jobs
         length = jobs
-        if random.random() < _SHARE_OF_PART_PASSES:
+        if random.random() < style.part:
             length = math.ceil(jobs * random.uniform(0.3, 0.95))
         while length > 32 and beams.rough_work(length, self._shop.machines) > 0.7 * self._work_left():
             length = length * 2 // 3

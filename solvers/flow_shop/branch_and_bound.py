@@ -3,7 +3,7 @@
 from solvers.core.search import Search
 from solvers.flow_shop import neh, portfolio
 from solvers.flow_shop.algorithms import FlowShopParameters
-from solvers.flow_shop.proof import Proof
+from solvers.flow_shop.rounds import Rounds
 from solvers.flow_shop.shop import Shop
 
 _PATIENCE = 0.01
@@ -11,9 +11,11 @@ _PATIENCE = 0.01
 
 
 def run(shop: Shop, search: Search, parameters: FlowShopParameters) -> None:
-    def proof_share(proof: Proof, record_clock: float) -> float:
-        staleness = (search.budget.clock + _PATIENCE) / (record_clock + _PATIENCE)
-        return 1 - 0.3 / staleness
+    patience = _PATIENCE / search.threads
+
+    def proof_share(rounds: Rounds, record_clock: float) -> float:
+        staleness = (search.budget.clock + patience) / (record_clock + patience)
+        return 1 - 0.5 / staleness
 
     neh.start(shop, search)
     portfolio.run(shop, search, proof_share)

@@ -22,9 +22,11 @@ from solvers.flow_shop.line import (
     remove,
     update_times,
 )
+from solvers.flow_shop.schedule import makespan
 from solvers.flow_shop.shop import Shop
 
 _VALUE, _ACCEPTED, _BEST, _WAITING, _UNIMPROVED, _TURN = range(6)
+_GRACE = 10
 _BOOKKEEPING = 0.15
 """The work of a move besides pricing it."""
 
@@ -49,8 +51,13 @@ def run(shop: Shop, search: Search, parameters: FlowShopParameters) -> None:
     search.run(*(steps(shop, search, parameters, stream) for stream in range(search.threads)))
 
 
-def steps(shop: Shop, search: Search, parameters: FlowShopParameters, stream: int) -> Steps:
-    """One thread's walk. It moves to the record whenever that is better than anything it has found itself."""
+def steps(
+    shop: Shop, search: Search, parameters: FlowShopParameters, stream: int, start: Ints | None = None
+) -> Steps:
+    """One thread's walk. It moves to the record whenever that is better than anything it has found itself.
+
+    From a `start` it first has some iterations in which to catch up.
+    """
     walk = Walk(
         line=empty_line(shop),
         accepted=np.zeros(shop.jobs, np.int64),
@@ -62,16 +69,26 @@ def steps(shop: Shop, search: Search, parameters: FlowShopParameters, stream: in
         state=np.full(6, NO_VALUE),
     )
     each = pricing_work(shop, shop.jobs) + _BOOKKEEPING
+    grace = 0
+    if start is not None:
+        _move_to(walk, start, makespan(shop.durations, start))
+        grace = _GRACE
     while True:
         plan, value = search.best()
-        if value < walk.state[_BEST]:
-            fill(walk.line, plan, shop.jobs)
-            walk.accepted[:] = walk.best[:] = plan
-            walk.state[:] = value, value, value, 0, 0, 0
+        if grace <= 0 and value < walk.state[_BEST]:
+            _move_to(walk, plan, value)
         moves = max(1, int(search.budget.slice / each))
-        search.count(iterations=_advance(walk, moves))
+        iterations = _advance(walk, moves)
+        grace -= iterations
+        search.count(iterations=iterations)
         search.offer(walk.best, int(walk.state[_BEST]), "iterated_greedy")
         yield int(moves * each)
+
+
+def _move_to(walk: Walk, plan: Ints, value: int) -> None:
+    fill(walk.line, plan, len(plan))
+    walk.accepted[:] = walk.best[:] = plan
+    walk.state[:] = value, value, value, 0, 0, 0
 
 
 @helper

@@ -22,6 +22,7 @@ from solvers.core.vectors import (
     broadcast,
     count_bits,
     first_bit,
+    from_lane,
     lanes,
     lanes_of,
     least,
@@ -90,12 +91,6 @@ def _row(line: Line, machine: int) -> int:
     return int(machine * line.worked.shape[1] + lanes(line.worked))
 
 
-@helper
-def _from_lane(lane: int) -> int:
-    """The mask of the lanes from this one on, which may lie before the vector or past it."""
-    return -1 << min(max(lane, 0), 32)
-
-
 @kernel
 def fill(line: Line, sequence: Ints, count: int) -> None:
     """Make the line hold the first `count` jobs of the sequence."""
@@ -121,7 +116,7 @@ def insert(line: Line, job: int, slot: int) -> None:
     line.sequence[slot] = job
     line.length[0] = count + 1
     for block in range(_slots_in_use(line) - width, slot - width, -width):
-        later = _from_lane(slot + 1 - block)
+        later = from_lane(slot + 1 - block)
         for machine in range(machines):
             here = _row(line, machine) + block
             moved = load(line.worked, here - 1) + broadcast(line.durations, job * machines + machine)
@@ -136,7 +131,7 @@ def remove(line: Line, position: int) -> int:
     width = lanes(line.worked)
     job: int = at(line.sequence, position)
     for block in range(position // width * width, _slots_in_use(line), width):
-        later = _from_lane(position + 1 - block)
+        later = from_lane(position + 1 - block)
         for machine in range(machines):
             here = _row(line, machine) + block
             moved = load(line.worked, here + 1) - broadcast(line.durations, job * machines + machine)
@@ -153,7 +148,7 @@ def _level_end(line: Line) -> None:
     """Give the last vector in use, and the element after it, the machine's whole work past the last job."""
     width = lanes(line.worked)
     block = _slots_in_use(line) - width
-    past = _from_lane(line.length[0] - block)
+    past = from_lane(line.length[0] - block)
     for machine in range(line.durations.shape[1]):
         row = _row(line, machine)
         whole = broadcast(line.worked, row + line.length[0])
@@ -207,7 +202,7 @@ def price(line: Line, job: int) -> int:
             start = maximum(end, load(line.heads, (machine + 1) * stride + block))
             end = start + broadcast(line.durations, job * machines + machine)
             makespan = maximum(makespan, end + load(line.tails, machine * stride + block))
-        makespan = select(_from_lane(line.length[0] + 1 - block), none, makespan)
+        makespan = select(from_lane(line.length[0] + 1 - block), none, makespan)
         store(line.prices, block, makespan)
         cheapest = minimum(cheapest, makespan)
     return int(least(cheapest))

@@ -50,6 +50,18 @@ class Shop:
         """How much a machine's durations vary: the unit in which the heuristics' settings are given."""
         return float(np.sqrt(self.durations.var(axis=0).mean())) or 1.0
 
+    @cached_property
+    def irregularity(self) -> float:
+        """How much durations vary beyond their job's and their machine's means, as a share of the mean."""
+        by_job = self.durations - self.durations.mean(axis=1, keepdims=True)
+        return float(np.sqrt(by_job.var(axis=0).mean()) / (self.durations.mean() or 1))
+
+    @cached_property
+    def has_long_jobs(self) -> bool:
+        """Whether the jobs' lengths vary several times as much as independent durations would make them."""
+        independent = (self.irregularity * self.durations.mean()) ** 2 * self.machines
+        return bool(self.durations.sum(axis=1).var() > 3 * independent)
+
 
 def make_shop(durations: Ints) -> Shop:
     return Shop(np.ascontiguousarray(durations, np.int64))

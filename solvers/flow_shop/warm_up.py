@@ -22,10 +22,15 @@ def run_everything() -> None:
         for factor in (1, 2**12, 2**32) if algorithm in _IN_EVERY_LANE else (1,):
             _run(factor, algorithm=algorithm)
     _run(1, [f"J{job + 1}" for job in range(_JOBS)], max_moves=5)
+    _run(1, lengthening=10)
 
 
-def _run(factor: int, initial_sequence: list[str] | None = None, **options: Any) -> None:
+def _run(
+    factor: int, initial_sequence: list[str] | None = None, lengthening: int = 0, **options: Any
+) -> None:
+    """`lengthening` makes each job longer than the last."""
     durations = np.random.default_rng(0).integers(1, 100, (_JOBS, 12)) * factor + 1
+    durations += lengthening * np.arange(_JOBS)[:, None]
     request = {
         "jobs": [{"durations": row} for row in durations.tolist()],
         "initial_sequence": initial_sequence,

@@ -1,5 +1,7 @@
 """The exact search alone, with no heuristic to hide a node that it loses."""
 
+import random
+from concurrent.futures import ThreadPoolExecutor
 from itertools import permutations
 
 import numpy as np
@@ -7,29 +9,31 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from solvers.core.solver import Solver
-from solvers.flow_shop import tree as trees
+from solvers.core.search import NO_VALUE
+from solvers.flow_shop import forest as forests
 from solvers.flow_shop.nodes import make_tables
 from solvers.flow_shop.proof import Proof
 from solvers.flow_shop.shop import make_shop
+from solvers.flow_shop.tree import make_path
 from tests.support import taillard
 from tests.support.lanes import LANE_FACTORS, stretched
-from tests.support.sequences import makespan, optimum, problem, random_shop, shops
+from tests.support.sequences import makespan, optimum, random_shop, searching, shops
 
 
-def all_below(rows, limit, nodes_at_once):
-    """Every find of a search that gives work away at each pause."""
+def all_below(rows, limit, nodes_at_once, threads=3):
+    """Every find of threads that take turns at random, with the limit put back after each."""
     tables = make_tables(make_shop(np.array(rows)), limit)
-    tree, shares, found = trees.make_tree(tables), [trees.WHOLE], []
-    while shares:
-        trees.take_on(tables, tree, shares.pop(0))
-        while not trees.is_finished(tree):
-            trees.explore(tables, tree, limit, nodes_at_once)
-            if find := trees.find(tables, tree):
-                assert find[1] == makespan(rows, find[0])
-                found.append(tuple(find[0].tolist()))
-            elif not trees.is_finished(tree) and (share := trees.give_away(tree)):
-                shares.append(share)
+    forest = forests.make_forest(tables, threads)
+    paths = [make_path(tables) for _ in range(threads)]
+    forests.begin_round(forest, limit)
+    draw, found = random.Random(limit), []
+    while forests.settle(forest, limit) < 0:
+        thread = draw.randrange(threads)
+        _, value = forests.explore(tables, forest, paths[thread], thread, nodes_at_once)
+        if value != NO_VALUE:
+            found.append(tuple(forests.sequence(tables, forest, thread).tolist()))
+            assert forests.limit_of(forest) == value == makespan(rows, found[-1])
+            forest.common[forests._LIMIT] = limit
     return found
 
 
@@ -58,32 +62,55 @@ def test_equal_jobs_may_span_vectors(jobs, lane):
     assert sorted(all_below(rows, best + 1, 1000)) == sorted(optimal)
 
 
-def proof_alone(rows, threads):
-    request = problem(rows, threads=threads, work_limit=10**9)
-    search = Solver(request).search
-    durations = request.instance.durations
-    search.prove(request.instance.root_bound(), "root")
-    search.offer(np.arange(len(rows)), makespan(durations.tolist(), range(len(rows))), "given")
-    proof = Proof(make_shop(durations), search)
-    search.run(*(proof.steps(threads) for _ in range(threads)))
-    return request.instance.scale.number(search.value), request.instance.scale.number(search.lower_bound)
+def side_by_side(tables, limit, threads, nodes_at_once):
+    """What real threads prove in one round, and in how many nodes."""
+    forest = forests.make_forest(tables, threads)
+    forests.begin_round(forest, limit)
+
+    def work(thread):
+        path = make_path(tables)
+        while (reached := forests.settle(forest, limit)) < 0:
+            forests.explore(tables, forest, path, thread, nodes_at_once)
+        return reached
+
+    with ThreadPoolExecutor(threads) as pool:
+        return set(pool.map(work, range(threads))), forests.nodes_opened(forest)
 
 
-@given(shops(most_jobs=7), st.sampled_from(list(LANE_FACTORS)), st.integers(1, 3))
-def test_rounds_end_at_the_optimum(rows, lane, threads):
+@pytest.mark.parametrize("name", ["ta011", "ta014", "ta041"])
+@pytest.mark.parametrize(("threads", "nodes_at_once"), [(2, 10**9), (2, 100), (5, 10**9), (5, 500)])
+def test_real_threads_open_each_node_once_and_stop_at_the_optimum(name, threads, nodes_at_once):
+    best = taillard.optimum(name)
+    tables = make_tables(make_shop(np.array(taillard.durations(name))), best + 1)
+    alone = side_by_side(tables, best, 1, 10**9)
+    for _ in range(5):
+        assert side_by_side(tables, best, threads, nodes_at_once) == alone
+        assert side_by_side(tables, best + 1, threads, nodes_at_once)[0] == {best}
+
+
+def proof_alone(rows, threads, repeatable=True):
+    """How far the value and the bound end from each other, and the value in the shop's own unit."""
+    shop, search = searching(rows, threads=threads, work_limit=10**9 if repeatable else None)
+    proof = Proof(shop, search, search.memory)
+    search.run(*map(proof.steps, range(threads)))
+    return search.value - search.lower_bound, makespan(rows, search.plan)
+
+
+@given(shops(most_jobs=7), st.sampled_from(list(LANE_FACTORS)), st.integers(1, 3), st.booleans())
+def test_rounds_end_at_the_optimum(rows, lane, threads, repeatable):
     rows = stretched(rows, lane)
-    assert proof_alone(rows, threads) == (optimum(rows),) * 2
+    assert proof_alone(rows, threads, repeatable) == (0, optimum(rows))
 
 
 @pytest.mark.parametrize("name", ["ta001", "ta014", "ta030"])
 def test_rounds_end_at_taillards_optimum(name):
-    assert proof_alone(taillard.durations(name), threads=3) == (taillard.optimum(name),) * 2
+    assert proof_alone(taillard.durations(name), threads=3) == (0, taillard.optimum(name))
 
 
 def test_a_lowered_threshold_still_proves_the_truth(monkeypatch):
-    monkeypatch.setattr("solvers.flow_shop.proof._LEAST_PATIENCE", 0)
-    monkeypatch.setattr("solvers.flow_shop.proof._GROWTH", 1.01)
+    monkeypatch.setattr("solvers.flow_shop.rounds._LEAST_PATIENCE", 0)
+    monkeypatch.setattr("solvers.flow_shop.rounds._GROWTH", 1.01)
     monkeypatch.setattr("solvers.core.budget._SLICE", 1)
     for seed in range(10):
         rows = random_shop(7, 6, seed)
-        assert proof_alone(rows, threads=2) == (optimum(rows),) * 2
+        assert proof_alone(rows, threads=2) == (0, optimum(rows))
