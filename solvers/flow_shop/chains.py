@@ -106,7 +106,7 @@ def game_bytes(shop: Shop, largest: int) -> int:
 @helper
 def play_work(game: Game, size: int) -> float:
     _, machines, slots = game.times.shape
-    return float((size + 3) * machines * (0.008 + 0.00004 * slots))
+    return float((size + 3) * machines * (0.012 + 0.00008 * slots))
 
 
 @helper

@@ -152,6 +152,7 @@ def _advance(game: Game, descent: Descent, limit: int, most_work: int) -> tuple[
             extend(game, size, gap)
             size += 1
             nodes += 1
+            work += play_work(game, size)
             descent.next_gaps[size] = -1
             state[_PLAYS] = 0
         else:
