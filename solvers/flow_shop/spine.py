@@ -90,7 +90,8 @@ def first_sequence(shop: Shop, search: Search) -> Generator[int, None, Ints]:
         work, _ = _advance(game, descent, shop.longest_path + 1, search.budget.slice)
         left -= descent.state[_PLAYS]
         yield 30 + int(work)
-    return johnson_order(*np.einsum("gm,jm->gj", game.flow, shop.durations))
+    means = np.einsum("gm,jm->gj", game.flow, shop.durations)
+    return johnson_order(*(means * (2**40 / max(1, shop.longest_job))).astype(np.int64))
 
 
 def _make_descent(shop: Shop, game: Game) -> Descent:

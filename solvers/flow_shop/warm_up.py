@@ -5,9 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from solvers.core.arrays import Ints
 from solvers.core.solver import Solver
+from solvers.flow_shop import spine
 from solvers.flow_shop.algorithms import ALGORITHMS
 from solvers.flow_shop.problem import FlowShop
+from solvers.flow_shop.shop import make_shop
 
 _IN_EVERY_LANE = ("auto", "neh", "iterated_greedy", "beam_search", "branch_and_bound")
 _JOBS = 12
@@ -20,20 +23,20 @@ def run_everything() -> None:
             import_module("solvers.flow_shop.milp")
             continue
         for factor in (1, 2**12, 2**32) if algorithm in _IN_EVERY_LANE else (1,):
-            _run(factor, algorithm=algorithm)
-    _run(1, [f"J{job + 1}" for job in range(_JOBS)], max_moves=5)
-    _run(1, lengthening=10)
+            _solver(factor, algorithm=algorithm).solve()
+    _solver(1, [f"J{job + 1}" for job in range(_JOBS)], max_moves=5).solve()
+    # A shop this small can be proved before the search from the longest jobs gets a turn.
+    list(spine.first_sequence(make_shop(_durations(1)), _solver(1).search))
 
 
-def _run(
-    factor: int, initial_sequence: list[str] | None = None, lengthening: int = 0, **options: Any
-) -> None:
-    """`lengthening` makes each job longer than the last."""
-    durations = np.random.default_rng(0).integers(1, 100, (_JOBS, 12)) * factor + 1
-    durations += lengthening * np.arange(_JOBS)[:, None]
+def _durations(factor: int) -> Ints:
+    return np.random.default_rng(0).integers(1, 100, (_JOBS, 12)) * factor + 1
+
+
+def _solver(factor: int, initial_sequence: list[str] | None = None, **options: Any) -> Solver:
     request = {
-        "jobs": [{"durations": row} for row in durations.tolist()],
+        "jobs": [{"durations": row} for row in _durations(factor).tolist()],
         "initial_sequence": initial_sequence,
         "options": {"threads": 2, "time_limit": 3600, "work_limit": 20_000, **options},
     }
-    Solver(FlowShop.model_validate(request)).solve()
+    return Solver(FlowShop.model_validate(request))

@@ -95,7 +95,7 @@ def test_auto_lifts_the_bound_of_lots_past_the_search_from_the_ends():
     assert solve(problem(rows, threads=2, work_limit=400_000)).lower_bound > 1.005 * from_ends.lower_bound
 
 
-def test_the_first_sequence_beats_random_ones_where_jobs_are_level():
+def test_the_first_sequence_has_short_jobs_at_the_ends_and_beats_random_ones():
     rows = (np.array(random_shop(200, 10, longest=20)) + random_shop(200, 1, seed=1)).tolist()
     shop, search = searching(rows)
     steps = spine.first_sequence(shop, search)
@@ -104,6 +104,8 @@ def test_the_first_sequence_beats_random_ones_where_jobs_are_level():
             next(steps)
     sequence = end.value.value.tolist()
     assert sorted(sequence) == list(range(200))
+    lengths = np.array(rows)[sequence].sum(axis=1)
+    assert max(lengths[:10].max(), lengths[-10:].max()) < np.median(lengths)
     others = (np.random.default_rng(seed).permutation(200) for seed in range(20))
     assert makespan(rows, sequence) < min(makespan(rows, other) for other in others)
 
