@@ -23,6 +23,6 @@ def draw(results: list[Result], path: Path) -> None:
     axes.set(xscale="log", xlabel="seconds", ylabel="% from the last record", ylim=(-3, 3))
     axes.set_title("Record (solid) and proved bound (dashed)")
     axes.grid(alpha=0.3)
-    axes.legend(loc="upper right", ncols=3)
+    axes.legend(loc="upper right", ncols=4, fontsize="small")
     with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "taktline"}):
         figure.savefig(path, metadata={"Date": None, "Creator": None})

@@ -3,7 +3,7 @@
 import argparse
 import csv
 from collections.abc import Callable
-from itertools import groupby
+from itertools import groupby, product
 from statistics import mean
 from typing import Any
 
@@ -14,6 +14,8 @@ from solvers.core.arrays import Ints
 
 # Prilutsky and Vlasov 2008, Table 2: the mean gap after 10 minutes.
 _PAPER_GAPS = {(10, 5): 0, (20, 5): 0.1, (50, 5): 5.8, (100, 5): 11.3, (500, 10): 6.3, (1000, 10): 5.4}
+
+_TAILLARD_SIZES = [*product((20, 50, 100), (5, 10, 20)), (200, 10), (200, 20), (500, 20)]
 
 Measured = list[tuple[harness.Reference, Result]]
 
@@ -120,28 +122,31 @@ def paper(flags: argparse.Namespace) -> None:
 
 
 def families(flags: argparse.Namespace) -> None:
-    seconds, sizes = (
-        (0.1, [(50, 10)]) if flags.quick else (5, [(20, 10), (50, 10), (100, 10), (100, 20), (500, 20)])
-    )
-    rows = []
+    seconds, sizes = (0.1, [(50, 10)]) if flags.quick else (5, _TAILLARD_SIZES)
+    rows, everything = [], []
     for name in harness.progress(list(shops.FAMILIES), "families"):
         results = [solved(shops.FAMILIES[name](jobs, machines, 0), seconds) for jobs, machines in sizes]
-        rows.append(
-            (name, *(f"{one.gap:.2%}" if one.gap else "proved" for one in results), _summary(results)[0])
-        )
+        widest, (jobs, machines) = max(zip((one.gap or 0 for one in results), sizes, strict=True))
+        rows.append((name, *_summary(results), f"{widest:.2%} at {jobs}×{machines}" if widest else ""))
+        everything += results
     harness.publish(
         flags,
         "families",
         "Flow shop: new and structured instances",
         "flow_shop families",
-        f"`auto` has {seconds:g} s and 2 threads for one freshly drawn instance of each kind and size. "
-        "These have no reference, so the table gives the gap, which bounds the distance from the optimum.",
-        harness.table(("Kind", *(f"{jobs}×{machines}" for jobs, machines in sizes), "Mean"), rows),
+        f"`auto` has {seconds:g} s and 2 threads for one freshly drawn instance of each kind in each of "
+        "Taillard's sizes. The kinds are defined in `benchmarks/instances/flow_shop.py`. These have no "
+        "reference, so the table gives the gap, which bounds the distance from the optimum. Target: as on "
+        "Taillard's instances, a gap of at most 0.6% and at least 7 of 12 proved.",
+        harness.table(
+            ("Kind", "Gap", "Proved", "Seconds", "Widest gap"),
+            [*rows, ("**All**", *_summary(everything), "")],
+        ),
     )
 
 
 def longer(flags: argparse.Namespace) -> None:
-    limits, seeds = ((0.1, 0.5), 1) if flags.quick else ((5, 60), 5)
+    limits, seeds = ((0.1, 0.5), 1) if flags.quick else ((5, 60), 10)
     runs = [
         [solved(shops.uniform(100, 20, seed), seconds) for seconds in limits]
         for seed in harness.progress(range(1, seeds + 1), "100×20")

@@ -16,6 +16,7 @@ import psutil
 
 from benchmarks import harness
 from benchmarks.deployment import Command
+from benchmarks.instances.unrelated import structured
 from benchmarks.shops import Json, flow_shop, single_machine
 
 
@@ -24,8 +25,13 @@ class Case(NamedTuple):
     jobs: int
     machines: int
     seconds: float
+    family: str = ""
+    """Of unrelated machines, where random times would be proved at once."""
 
     def request(self) -> Json:
+        if self.family:
+            options = {"time_limit": self.seconds}
+            return {**structured(self.family, self.jobs, self.machines), "options": options}
         if self.problem == "single-machine":
             return single_machine(Random(0), self.jobs, time_limit=self.seconds)
         return flow_shop(Random(0), self.jobs, self.machines, time_limit=self.seconds)
@@ -66,7 +72,7 @@ def measure(service: Command, case: Case) -> list[object]:
     whole = (finished - started).total_seconds()
     client.delete(path)
     return [
-        f"{case.problem}, {case.jobs:,}×{case.machines}",
+        f"{case.problem}, {case.jobs:,}×{case.machines} {case.family}".strip(),
         f"{case.seconds:g} s",
         submitting,
         f"{result['records'][0]['elapsed']:.3f} s",
@@ -81,7 +87,7 @@ def measure(service: Command, case: Case) -> list[object]:
 
 def main() -> None:
     flags = harness.parser(__doc__).parse_args()
-    short, long = (1, 3) if flags.quick else (5, 60)
+    short, long = (1, 3) if flags.quick else (5, 180)
     largest = [("flow-shop", 5_000, 20), ("unrelated-machines", 10_000, 50), ("single-machine", 100_000, 1)]
     cases = [
         Case(problem, jobs // part, machines, short)
@@ -89,6 +95,10 @@ def main() -> None:
         for part in (10, 1)
     ]
     cases += [Case("flow-shop", 10_000, 100, short), Case("flow-shop", 500, 40, long)]
+    cases += [
+        Case("unrelated-machines", 1_000, 20, long, "correlated"),
+        Case("single-machine", 1_000, 1, long),
+    ]
     with tempfile.TemporaryDirectory() as directory, Command("serve", Path(directory)) as service:
         # The API starts its helper process with the first large request.
         measure(service.ready(), Case("flow-shop", 5_000, 20, 0.1))

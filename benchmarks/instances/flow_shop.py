@@ -39,6 +39,20 @@ def _job_correlated(jobs: int, machines: int, seed: int) -> Ints:
     return uniform(jobs, 1, seed) + uniform(jobs, machines, seed) // 5
 
 
+def _half_correlated(jobs: int, machines: int, seed: int) -> Ints:
+    return uniform(jobs, 1, seed) // 2 + uniform(jobs, machines, seed) // 2 + 1
+
+
+def _lots(jobs: int, machines: int, seed: int) -> Ints:
+    """Lots of 1–20 pieces, which take 5–15 each on a machine."""
+    return (uniform(jobs, 1, seed) % 20 + 1) * (uniform(jobs, machines, seed) % 11 + 5)
+
+
+def _long_tailed(jobs: int, machines: int, seed: int) -> Ints:
+    times = np.random.default_rng([seed, jobs, machines]).lognormal(3, 1, (jobs, machines))
+    return np.ceil(times).astype(np.int64)
+
+
 def _machine_correlated(jobs: int, machines: int, seed: int) -> Ints:
     return uniform(1, machines, seed) + uniform(jobs, machines, seed) // 5
 
@@ -60,8 +74,11 @@ def _many_zeros(jobs: int, machines: int, seed: int) -> Ints:
 FAMILIES: dict[str, Callable[[int, int, int], Ints]] = {
     "uniform": uniform,
     "times correlated by job": _job_correlated,
+    "times half correlated by job": _half_correlated,
+    "lots of unlike sizes": _lots,
     "times correlated by machine": _machine_correlated,
     "one bottleneck": _bottleneck,
     "five kinds of job": _equal_jobs,
     "half the times zero": _many_zeros,
+    "long-tailed times": _long_tailed,
 }
