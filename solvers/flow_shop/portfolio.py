@@ -103,9 +103,12 @@ class _Portfolio:
     def _walk(self, stream: int, *, from_spine: bool) -> Steps:
         shop, search = self._shop, self._search
         start = (yield from spine.first_sequence(shop, search)) if from_spine else None
-        # Bolder than the published settings, which linger near a record that is already good. But what a job
-        # or a machine adds to all of its operations is no reason to accept more.
-        parameters = FlowShopParameters(removed_jobs=6, temperature=min(0.7, 1.2 * shop.irregularity))
+        # With few jobs the published settings linger near a record that is already good.
+        is_small = shop.jobs <= 30
+        # What a job or a machine adds to all of its operations is no reason to accept more.
+        temperature = min(0.7 if is_small else 0.4, 1.2 * shop.irregularity)
+        removed_jobs = 6 if is_small or shop.has_long_jobs else 4
+        parameters = FlowShopParameters(removed_jobs=removed_jobs, temperature=temperature)
         yield from iterated_greedy.steps(shop, search, parameters, stream, start)
 
 

@@ -13,8 +13,8 @@ NAME = "branch_and_bound"
 
 _GROWTH = 6.0
 """The intended ratio of a round's work to the last one's."""
-_CAUTION, _HOPE = 0.75, 2.0
-"""How much of the time left the forecast of a last round may fill, and that of one that ends the proof."""
+_CAUTION = 0.7
+"""How much of the time left the forecast of a round may fill."""
 _LEAST_PATIENCE = 100_000
 """The work that any round may take before its threshold is lowered."""
 
@@ -83,12 +83,12 @@ class Rounds:
     def _next_step(self, last_step: int, to_record: int) -> int:
         """A round that the deadline cuts off proves nothing, so the last one is sized to the time left."""
         budget = self._search.budget
-        room = budget.remaining / max(budget.clock - self._began, 1e-6)
+        room = _CAUTION * budget.remaining / max(budget.clock - self._began, 1e-6)
 
         def step_for(growth: float) -> int:
             return max(1, round(min(2 * last_step, math.log(max(growth, 1)) / max(self._slope, 1e-30))))
 
         # A round just short of the record would nearly double the work of the proof.
-        if to_record <= 2 * step_for(min(_GROWTH, math.sqrt(_HOPE * room))):
+        if to_record <= 2 * step_for(min(_GROWTH, math.sqrt(room))):
             return to_record
-        return min(to_record, step_for(_CAUTION * room if room < 4 * _GROWTH else _GROWTH))
+        return min(to_record, step_for(room if room < 3 * _GROWTH else _GROWTH))
