@@ -96,7 +96,7 @@ def main() -> None:
     ]
     cases += [Case("flow-shop", 10_000, 100, short), Case("flow-shop", 500, 40, long)]
     cases += [
-        Case("unrelated-machines", 1_000, 20, long, "correlated"),
+        Case("unrelated-machines", 10_000, 50, long, "equal jobs"),
         Case("single-machine", 1_000, 1, long),
     ]
     with tempfile.TemporaryDirectory() as directory, Command("serve", Path(directory)) as service:
