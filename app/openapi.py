@@ -7,8 +7,8 @@ from copy import deepcopy
 from pathlib import Path
 from typing import Any
 
-from app.api import create_app
-from app.schema import Schema, all_schemas
+from app.http.application import create_app
+from app.http.description.completion import Schema, all_schemas
 
 DIRECTORY = Path(__file__).resolve().parents[1] / "openapi"
 

@@ -15,7 +15,7 @@ def api_is_ready() -> bool:
 
 def worker_is_ready() -> bool:
     from workers.settings import Settings
-    from workers.store import Store
+    from workers.store.runs import Store
 
     return any(name.startswith(f"{socket.gethostname()}.") for name in Store(Settings()).workers())
 

@@ -137,10 +137,10 @@ class Command:
         return children([self._root], "valkey-server")
 
     def apis(self) -> list[psutil.Process]:
-        return [self._root] if self.role == "api" else children([self._root], "app.server")
+        return [self._root] if self.role == "api" else children([self._root], "app.http.process")
 
     def pools(self) -> list[psutil.Process]:
-        return [self._root] if self.role == "worker" else children([self._root], "workers.pool")
+        return [self._root] if self.role == "worker" else children([self._root], "workers.processes.pool")
 
     def workers(self) -> list[psutil.Process]:
         return children(self.pools())

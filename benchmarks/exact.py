@@ -11,7 +11,7 @@ from benchmarks import harness
 from benchmarks.flow_shop import solved
 from benchmarks.instances import flow_shop as shops
 from solvers.core.arrays import Ints
-from solvers.core.instance import require
+from solvers.core.schedules.instance import require
 
 _SIZES = [(20, 20), (50, 10)]
 _LASTING = 0.1

@@ -11,10 +11,10 @@ from benchmarks import harness
 from benchmarks.instances.flow_shop import request, taillard
 from solvers import FlowShop, Result, solve
 from solvers.core.arrays import Ints
-from solvers.flow_shop.estimates import delta, estimate
-from solvers.flow_shop.line import empty_line
-from solvers.flow_shop.mixed_integer import size_faults
-from solvers.flow_shop.reinsertion import WideShop
+from solvers.flow_shop.insertion.pricing import empty_line
+from solvers.flow_shop.insertion.single_move import WideShop
+from solvers.flow_shop.papers.few_moves.estimates import delta, estimate
+from solvers.flow_shop.papers.milp.model import size_faults
 
 SAMPLES = 100_000
 

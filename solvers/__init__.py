@@ -3,7 +3,7 @@
 The names in `__all__` are the public interface. Every submodule is private and may change in any release.
 """
 
-from solvers.core.result import Result
+from solvers.core.schedules.result import Result
 from solvers.core.solver import evaluate, solve
 from solvers.flow_shop.problem import FlowShop
 from solvers.single_machine.problem import SingleMachine

@@ -1,6 +1,6 @@
 """The table of problems, by the name that each has in a route."""
 
-from solvers.core.request import Request
+from solvers.core.requests.base import Request
 from solvers.flow_shop.problem import FlowShop
 from solvers.single_machine.problem import SingleMachine
 from solvers.unrelated_machines.problem import UnrelatedMachines

@@ -25,7 +25,7 @@ def compile_once(announce: Callable[[], None] = lambda: None) -> None:
     """
     import fcntl
 
-    from solvers.core.jit import cache_directory
+    from solvers.core.kernels.jit import cache_directory
 
     directory = cache_directory("solvers.warm_up")
     if directory is None:

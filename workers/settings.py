@@ -8,8 +8,8 @@ from pydantic import Field, NonNegativeFloat, NonNegativeInt, PositiveInt, Secre
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 from redis import Redis, RedisError
 
-from solvers.core.limits import Limits
-from solvers.core.search import DEFAULT_MEMORY
+from solvers.core.search.shared_state import DEFAULT_MEMORY
+from solvers.core.values.limits import Limits
 
 PREFIX = "TAKTLINE_"
 DEFAULT_PORT = 8000

@@ -13,16 +13,16 @@ from typing import NamedTuple
 from pydantic_core import to_json
 from rq import get_current_job
 
-from solvers.core.checkpoint import Checkpoint, Improvement
-from solvers.core.reading import read
-from solvers.core.result import Result, gap
+from solvers.core.requests.reading import read
+from solvers.core.schedules.result import Result, gap
+from solvers.core.search.checkpoint import Checkpoint, Improvement
 from solvers.core.solver import Solver
 from solvers.problems import PROBLEMS
+from workers.lifecycle import Leaving
 from workers.logs import log
-from workers.processes import Leaving
-from workers.results import final_progress, json_parts
-from workers.run import Progress, RunError
-from workers.store import Claim, Store
+from workers.store.results import final_progress, json_parts
+from workers.store.run_fields import Progress, RunError
+from workers.store.runs import Claim, Store
 
 _TICK = 0.05
 _CHECKPOINT_BYTES_PER_SECOND = 500_000

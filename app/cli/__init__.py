@@ -7,7 +7,8 @@ an exit code. Such a module imports nothing heavy until that function is called,
 import argparse
 from collections.abc import Sequence
 
-from app.cli import roles, solve
+from app.cli.serve import flags as roles
+from app.cli.solve import flags as solve
 
 COMMANDS = [
     roles,

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 
-from app.exports.gantt import gantt
+from app.exports.charts.gantt import gantt
 from app.exports.report import report
-from app.exports.schedule_csv import schedule_csv
-from app.exports.schedule_xlsx import schedule_xlsx
+from app.exports.sheets.schedule_csv import schedule_csv
+from app.exports.sheets.schedule_xlsx import schedule_xlsx
 
 FORMATS: dict[str, Callable[..., bytes]] = {
     ".json": lambda request, result: result.model_dump_json().encode() + b"\n",

@@ -5,10 +5,10 @@ from functools import cache
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
 from app.exports import wording
-from app.exports.convergence import convergence
-from app.exports.gantt import USUAL_WIDTH, gantt, labelled_width
+from app.exports.charts.convergence import convergence
+from app.exports.charts.gantt import USUAL_WIDTH, gantt, labelled_width
 from solvers import Result
-from solvers.core.request import Request
+from solvers.core.requests.base import Request
 
 _MOST_LISTED = 2_000
 """Longer lists are cut. The CSV file and the workbook have all of them."""

@@ -4,7 +4,7 @@ import re
 from decimal import Decimal
 
 from solvers import Result
-from solvers.core.request import Request
+from solvers.core.requests.base import Request
 
 PROBLEM_NAMES = {
     "flow-shop": "Flow shop",

@@ -8,7 +8,7 @@ from app.files.draft import Draft
 from app.files.errors import Unreadable, ask
 from app.files.grid import Row, Series, Sheet, Table, as_text, is_value
 from app.files.hints import Hints
-from solvers.core.faults import quoted
+from solvers.core.values.faults import quoted
 
 _TAILLARD = re.compile(r"number of jobs\W+number of machines", re.IGNORECASE)
 _INSTANCE = re.compile(r"instance (\S+)", re.IGNORECASE)

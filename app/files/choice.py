@@ -11,7 +11,7 @@ from app.files.grid import Sheet, Table, is_date, is_value
 from app.files.hints import Hints, listed
 from app.files.lists import by_role
 from app.files.tables import find_tables, is_downtime
-from solvers.core.faults import quoted
+from solvers.core.values.faults import quoted
 
 _MOST_TABLES = 1_000
 

@@ -10,7 +10,7 @@ from app.files.draft import rows_named
 from app.files.errors import Unreadable, ask
 from app.files.grid import Cell, Series, Table, as_text, is_date, is_value
 from app.files.numbers import as_number, is_gap
-from solvers.core.faults import quoted
+from solvers.core.values.faults import quoted
 
 _YES_OR_NO = ("true", "false")
 

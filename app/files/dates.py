@@ -8,7 +8,7 @@ from app.files.errors import ask
 from app.files.grid import Cell, Series, as_text, is_date
 from app.files.numbers import time_of_day
 from app.files.spelling import plain_date
-from solvers.core.faults import quoted
+from solvers.core.values.faults import quoted
 
 _ORDERS = ("day-first", "month-first")
 _MONTHS = (

@@ -8,7 +8,7 @@ import chardet
 
 from app.files import words
 from app.files.errors import Unreadable, ask
-from solvers.core.faults import quoted
+from solvers.core.values.faults import quoted
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

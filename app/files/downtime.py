@@ -11,8 +11,8 @@ from app.files.grid import Series, Table, as_text
 from app.files.lists import by_role, dated_series
 from app.files.numbers import Number
 from app.files.times import Times
-from solvers.core.clock import SECONDS
-from solvers.core.faults import quoted, suggestion
+from solvers.core.values.clock import SECONDS
+from solvers.core.values.faults import quoted, suggestion
 
 _ALL = ("*", "all")
 _MOST_COLUMNS = 50

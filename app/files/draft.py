@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from app.files import words
 from app.files.errors import Unreadable
 from app.files.grid import Row, Series, Table, as_text
-from solvers.core.faults import quoted
+from solvers.core.values.faults import quoted
 
 
 @dataclass

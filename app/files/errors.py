@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from solvers.core.faults import MOST_FAULTS
+from solvers.core.values.faults import MOST_FAULTS
 
 
 class Question(NamedTuple):

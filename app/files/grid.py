@@ -10,8 +10,8 @@ from typing import NamedTuple, TypeAlias
 from app.files import words
 from app.files.errors import Unreadable
 from app.files.spelling import ISO_DATE, minutes_in, plain_date
-from solvers.core.faults import quoted
-from solvers.core.limits import Limits
+from solvers.core.values.faults import quoted
+from solvers.core.values.limits import Limits
 
 Cell: TypeAlias = str | int | float | datetime | timedelta
 """An empty cell is the empty string."""

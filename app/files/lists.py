@@ -11,7 +11,7 @@ from app.files.errors import ask
 from app.files.grid import Row, Series, Table, as_text, is_date, is_value
 from app.files.hints import Hints, listed
 from app.files.numbers import as_number
-from solvers.core.faults import quoted
+from solvers.core.values.faults import quoted
 
 _ROLES = ("job", "machine", "duration", "deadline", "step", "skip")
 

@@ -12,9 +12,9 @@ from app.files.grid import Series, Table, is_value
 from app.files.hints import Hints, listed
 from app.files.lists import by_role, durations_of, find_columns, folded
 from app.files.numbers import as_number
-from solvers.core import shape
-from solvers.core.faults import quoted
-from solvers.core.limits import Limits
+from solvers.core.requests import as_sent
+from solvers.core.values.faults import quoted
+from solvers.core.values.limits import Limits
 
 _LONG = ("job", "machine", "duration")
 
@@ -56,7 +56,7 @@ def read_long(table: Table, hints: Hints, notes: list[str], *, routed: bool, lim
             raise Unreadable(f"{times.place(at)}: {pair} is already in row {table.rows[first].number}.")
     order = list(dict.fromkeys(machines))
     most = limits.max_durations if limits else 10**8
-    for fault in shape.past_limit("jobs", len(rows) * len(order), most, "durations (jobs × machines)"):
+    for fault in as_sent.past_limit("jobs", len(rows) * len(order), most, "durations (jobs × machines)"):
         raise Unreadable(fault.detail)
     if routed:
         order = _route(order, rows, table.series(found["step"]) if "step" in found else None, hints.route)

@@ -10,7 +10,7 @@ from app.files.errors import Unreadable, ask
 from app.files.grid import Row, Series, Table, as_text, is_value
 from app.files.hints import Hints
 from app.files.numbers import as_number
-from solvers.core.faults import quoted
+from solvers.core.values.faults import quoted
 
 _LAYOUTS = ("jobs-down", "machines-down")
 

@@ -9,9 +9,9 @@ from typing import cast
 
 from app.files.errors import Unreadable, ask
 from app.files.grid import LONGEST_VALUE, Cell, Series, is_date, own_unit
-from solvers.core.clock import SECONDS, Unit
-from solvers.core.faults import quoted
-from solvers.core.fields import LARGEST_TIME
+from solvers.core.values.clock import SECONDS, Unit
+from solvers.core.values.faults import quoted
+from solvers.core.values.fields import LARGEST_TIME
 
 Number = int | float
 

@@ -19,12 +19,12 @@ from app.files.matrix import read_matrix
 from app.files.numbers import is_gap
 from app.files.settings import take_settings
 from app.files.times import Times
-from solvers.core import shape
-from solvers.core.faults import Refusal, quoted
-from solvers.core.limits import Limits
-from solvers.core.parsing import Malformed, parse
-from solvers.core.reading import check
-from solvers.core.request import Request
+from solvers.core.requests import as_sent
+from solvers.core.requests.base import Request
+from solvers.core.requests.parsing import Malformed, parse
+from solvers.core.requests.reading import check
+from solvers.core.values.faults import Refusal, quoted
+from solvers.core.values.limits import Limits
 from solvers.problems import PROBLEMS
 
 FLOW_SHOP, UNRELATED, SINGLE = "flow-shop", "unrelated-machines", "single-machine"
@@ -86,11 +86,11 @@ def _from_json(content: str, problem: str | None, hints: Hints, limits: Limits |
 
 
 def _problem_of_json(body: dict[str, Any]) -> str | None:
-    jobs = shape.listed(body, "jobs")
+    jobs = as_sent.listed(body, "jobs")
     if any(isinstance(job, dict) and ("deadline" in job or "duration" in job) for job in jobs):
         return SINGLE
-    stops = any(shape.listed(machine, "downtime") for machine in shape.listed(body, "machines"))
-    barred = any(None in shape.listed(job, "durations") for job in jobs)
+    stops = any(as_sent.listed(machine, "downtime") for machine in as_sent.listed(body, "machines"))
+    barred = any(None in as_sent.listed(job, "durations") for job in jobs)
     return UNRELATED if stops or barred or "initial_assignment" in body else None
 
 
@@ -173,9 +173,9 @@ def _check_size(draft: Draft, problem: str, limits: Limits | None) -> None:
     jobs, machines = len(draft.durations[0].cells), len(draft.durations)
     most = limits.max_single_machine_jobs if problem == SINGLE else limits.max_jobs
     faults = [
-        *shape.past_limit("jobs", jobs, most, "jobs"),
-        *shape.past_limit("machines", machines, limits.max_machines, "machines"),
-        *shape.past_limit("jobs", jobs * machines, limits.max_durations, "durations (jobs × machines)"),
+        *as_sent.past_limit("jobs", jobs, most, "jobs"),
+        *as_sent.past_limit("machines", machines, limits.max_machines, "machines"),
+        *as_sent.past_limit("jobs", jobs * machines, limits.max_durations, "durations (jobs × machines)"),
     ]
     if faults:
         raise Unreadable([fault.detail for fault in faults])
@@ -185,8 +185,8 @@ def _body(
     draft: Draft, stops: list[Stops], problem: str, times: Times, limits: Limits | None
 ) -> dict[str, Any]:
     columns = [times.durations(series, positive=problem != FLOW_SHOP) for series in draft.durations]
-    ids = draft.jobs or shape.ids(columns[0], "J")
-    machines: list[dict[str, Any]] = [{"id": name} for name in draft.machines or shape.ids(columns, "M")]
+    ids = draft.jobs or as_sent.ids(columns[0], "J")
+    machines: list[dict[str, Any]] = [{"id": name} for name in draft.machines or as_sent.ids(columns, "M")]
     if problem != FLOW_SHOP:
         for at, name in enumerate(ids):
             if all(is_gap(series.cells[at]) for series in draft.durations):

@@ -6,7 +6,7 @@ from app.files import words
 from app.files.grid import Row, Sheet, as_text, is_date
 from app.files.hints import Hints
 from app.files.numbers import time_of_day
-from solvers.core.clock import SECONDS
+from solvers.core.values.clock import SECONDS
 
 _KEYS = {
     "origin": re.compile("origin|(plan |schedule )?(start|begins)|planbeginn|beginn|debut|inicio|начало"),

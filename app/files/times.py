@@ -12,8 +12,8 @@ from app.files.errors import Unreadable, ask
 from app.files.grid import Cell, Series, is_date
 from app.files.hints import Hints
 from app.files.numbers import Number, Numbers, as_number, is_gap, time_of_day
-from solvers.core.clock import SECONDS, in_zone, known_zone
-from solvers.core.faults import MOST_FAULTS, quoted
+from solvers.core.values.clock import SECONDS, in_zone, known_zone
+from solvers.core.values.faults import MOST_FAULTS, quoted
 
 Value = TypeVar("Value")
 

@@ -6,9 +6,9 @@ from fastapi import Response
 from fastapi.responses import StreamingResponse
 from pydantic.json_schema import SkipJsonSchema
 
-from app.service import Service
-from solvers.core.result import Result
-from workers.run import RunSummary, StoredRun
+from app.http.dependencies import Service
+from solvers.core.schedules.result import Result
+from workers.store.run_fields import RunSummary, StoredRun
 
 JSON = "application/json"
 

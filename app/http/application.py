@@ -10,10 +10,10 @@ from fastapi import APIRouter, Depends, FastAPI
 from fastapi.routing import APIRoute
 from fastapi_offline import FastAPIOffline
 
-from app.errors import answer_errors, documented
-from app.routes import algorithms, events, exports, health, imports, page, problems, runs
-from app.schema import complete
-from app.service import Service, authenticate
+from app.http.dependencies import Service, authenticate
+from app.http.description.completion import complete
+from app.http.errors import answer_errors, documented
+from app.http.routes import algorithms, events, exports, health, imports, page, problems, runs
 
 V1_ROUTERS: list[APIRouter] = [
     problems.router,

@@ -6,16 +6,16 @@ import json
 from pydantic import ValidationError
 from pydantic_core import to_json
 
-from app.answers import in_parts
-from solvers.core.limits import Limits
-from solvers.core.parsing import parse
-from solvers.core.reading import check, explained
+from app.http.answers import in_parts
+from solvers.core.requests.parsing import parse
+from solvers.core.requests.reading import check, explained
 from solvers.core.solver import evaluate
-from solvers.flow_shop.lp_file import lp_file
+from solvers.core.values.limits import Limits
+from solvers.flow_shop.papers.milp.lp_file import lp_file
 from solvers.flow_shop.problem import FlowShop
 from solvers.problems import PROBLEMS
-from workers.results import Snapshot, final_progress, json_parts
-from workers.run import Progress
+from workers.store.results import Snapshot, final_progress, json_parts
+from workers.store.run_fields import Progress
 
 
 def admit(problem: str, body: bytes, limits: Limits, with_digest: bool) -> tuple[str | None, str]:

@@ -7,14 +7,14 @@ from typing import Annotated
 
 from fastapi import Depends, Header, Path, Request
 
-from app.auth import ANYONE, Keys
-from app.errors import ApiError
-from app.offload import Offload
-from app.watching import Watches
-from workers.results import Snapshot
-from workers.run import StoredRun
+from app.http.api_keys import ANYONE, Keys
+from app.http.errors import ApiError
+from app.http.offload import Offload
+from app.http.run_watches import Watches
 from workers.settings import Settings
-from workers.store import Store
+from workers.store.results import Snapshot
+from workers.store.run_fields import StoredRun
+from workers.store.runs import Store
 
 _RUN_ID = re.compile(r"[0-9a-f]{32}")
 _WAIT = re.compile(r'(?:^|[,;])\s*wait\s*=\s*"?(\d+(?:\.\d+)?)', re.IGNORECASE | re.ASCII)

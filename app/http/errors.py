@@ -16,10 +16,10 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
 from app.files.errors import TooLarge, Unreadable
-from solvers.core.faults import MOST_FAULTS, Location, Refusal, quoted
-from solvers.core.parsing import Malformed
+from solvers.core.requests.parsing import Malformed
+from solvers.core.values.faults import MOST_FAULTS, Location, Refusal, quoted
 from workers.logs import log
-from workers.store import NewerFormat
+from workers.store.runs import NewerFormat
 
 MEDIA_TYPE = "application/problem+json"
 

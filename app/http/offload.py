@@ -9,8 +9,8 @@ from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from typing import TypeVar, TypeVarTuple
 
-from app.errors import ApiError
-from workers.processes import follow
+from app.http.errors import ApiError
+from workers.lifecycle import follow
 
 Arguments = TypeVarTuple("Arguments")
 Value = TypeVar("Value")

@@ -7,11 +7,11 @@ import sys
 import uvicorn
 from uvicorn.protocols.http.h11_impl import H11Protocol
 
-from app.api import create_app
-from app.errors import MEDIA_TYPE, document
-from app.service import Service
+from app.http.application import create_app
+from app.http.dependencies import Service
+from app.http.errors import MEDIA_TYPE, document
+from workers.lifecycle import Leaving, follow
 from workers.logs import start_logging
-from workers.processes import Leaving, follow
 from workers.settings import Settings
 
 

@@ -9,9 +9,9 @@ from time import sleep
 
 from redis import RedisError
 
-from solvers.core.result import Record
-from workers.run import StoredRun
-from workers.store import CHANNEL, Store
+from solvers.core.schedules.result import Record
+from workers.store.run_fields import StoredRun
+from workers.store.runs import CHANNEL, Store
 
 _POLL = 1.0
 """Notices are lost while the store is away, so a watched run is also read this often."""

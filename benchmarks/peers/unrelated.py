@@ -10,7 +10,7 @@ import numpy as np
 
 from solvers import UnrelatedMachines
 from solvers.core.arrays import Ints
-from solvers.core.scaling import Scale
+from solvers.core.values.scaling import Scale
 
 Answer = tuple[float | None, float | None]
 """The value and the bound, in the request's unit."""

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from solvers.core.checkpoint import Checkpoint
-from solvers.core.clock import PAST_THE_CALENDAR, Clock
-from solvers.core.instance import Instance, Timetable, require
-from solvers.core.request import Request
-from solvers.core.result import Conflict, MachineUse, Operation, Result, Statistics, StopReason, gap
+from solvers.core.requests.base import Request
+from solvers.core.schedules.instance import Instance, Timetable, require
+from solvers.core.schedules.result import Conflict, MachineUse, Operation, Result, Statistics, StopReason, gap
+from solvers.core.search.checkpoint import Checkpoint
+from solvers.core.values.clock import PAST_THE_CALENDAR, Clock
 
 SECONDS_PER_OPERATION = 1e-6
 """About what a report takes, which a search leaves of its time limit."""

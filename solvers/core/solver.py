@@ -4,14 +4,14 @@ import os
 import time
 from threading import Event
 
-from solvers.core.budget import Budget
-from solvers.core.checkpoint import Checkpoint
-from solvers.core.faults import Fault, refuse
-from solvers.core.instance import Unsound
 from solvers.core.report import SECONDS_PER_OPERATION, report, report_conflict
-from solvers.core.request import Request
-from solvers.core.result import Result, StopReason
-from solvers.core.search import DEFAULT_MEMORY, Search
+from solvers.core.requests.base import Request
+from solvers.core.schedules.instance import Unsound
+from solvers.core.schedules.result import Result, StopReason
+from solvers.core.search.budget import Budget
+from solvers.core.search.checkpoint import Checkpoint
+from solvers.core.search.shared_state import DEFAULT_MEMORY, Search
+from solvers.core.values.faults import Fault, refuse
 
 
 def available_cores() -> int:

@@ -1,11 +1,11 @@
-"""The flow shop's algorithms and their parameters. Each is the module of the same name in this package."""
+"""The flow shop's algorithms and their parameters. `pipeline/stages.py` says where each is."""
 
 from typing import Annotated, Literal
 
 from pydantic import Field
 
-from solvers.core.fields import Real, Whole
-from solvers.core.options import Algorithm, Parameters
+from solvers.core.search.options import Algorithm, Parameters
+from solvers.core.values.fields import Real, Whole
 
 Count = Annotated[Whole, Field(ge=1, le=10**9)]
 

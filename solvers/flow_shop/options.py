@@ -6,9 +6,9 @@ from typing import Annotated
 
 from pydantic import Field
 
-from solvers.core.faults import Fault
-from solvers.core.fields import Text, Whole
-from solvers.core.options import Algorithm, Options, algorithm_field, unknown_algorithm
+from solvers.core.search.options import Algorithm, Options, algorithm_field, unknown_algorithm
+from solvers.core.values.faults import Fault
+from solvers.core.values.fields import Text, Whole
 from solvers.flow_shop.algorithms import ALGORITHMS, FlowShopParameters
 
 _Stage = Annotated[list[Text], Field(min_length=1, max_length=20)]

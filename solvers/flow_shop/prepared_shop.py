@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from solvers.core.arrays import Ints, Lanes
-from solvers.core.vectors import lane_type
+from solvers.core.kernels.vectors import lane_type
 
 
 @dataclass(frozen=True, eq=False)

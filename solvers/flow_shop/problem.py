@@ -7,15 +7,15 @@ from typing import Annotated, NotRequired, cast
 from pydantic import Field, with_config
 from typing_extensions import TypedDict
 
-from solvers.core import shape
-from solvers.core.faults import Fault
-from solvers.core.fields import CLOSED, Id, Time
-from solvers.core.instance import indices
-from solvers.core.request import Machine, Request
-from solvers.core.scaling import to_ticks
-from solvers.flow_shop import mixed_integer
+from solvers.core.requests import as_sent
+from solvers.core.requests.base import Machine, Request
+from solvers.core.schedules.instance import indices
+from solvers.core.values.faults import Fault
+from solvers.core.values.fields import CLOSED, Id, Time
+from solvers.core.values.scaling import to_ticks
 from solvers.flow_shop.algorithms import ALGORITHMS
 from solvers.flow_shop.options import FlowShopOptions
+from solvers.flow_shop.papers.milp import model
 from solvers.flow_shop.schedule import FlowShopInstance
 
 
@@ -45,8 +45,8 @@ class FlowShop(Request):
         return cast(FlowShopInstance, self._instance)
 
     @classmethod
-    def _shape_faults(cls, sent: shape.Sent) -> Iterator[Fault]:
-        yield from shape.duration_count_faults(sent)
+    def _shape_faults(cls, sent: as_sent.Sent) -> Iterator[Fault]:
+        yield from as_sent.duration_count_faults(sent)
         yield from super()._shape_faults(sent)
 
     def _faults(self) -> Iterator[Fault]:
@@ -55,14 +55,14 @@ class FlowShop(Request):
             yield Fault(("options", "max_moves"), "max_moves needs an initial_sequence to count moves from.")
         if "milp" in self.options.chosen():
             location = ("options", "pipeline" if self.options.pipeline else "algorithm")
-            yield from mixed_integer.size_faults(len(self.jobs), len(self.jobs[0]["durations"]), location)
+            yield from model.size_faults(len(self.jobs), len(self.jobs[0]["durations"]), location)
 
     def _build(self) -> FlowShopInstance:
         ticks, scale = to_ticks(list(chain.from_iterable(job["durations"] for job in self.jobs)))
-        job_ids = shape.job_ids(vars(self))
+        job_ids = as_sent.job_ids(vars(self))
         return FlowShopInstance(
             job_ids=job_ids,
-            machine_ids=shape.machine_ids(vars(self)),
+            machine_ids=as_sent.machine_ids(vars(self)),
             scale=scale,
             initial_plan=indices(self.initial_sequence, job_ids) if self.initial_sequence else None,
             durations=ticks.reshape(len(self.jobs), -1),

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from solvers.core.arrays import Ints, Plan
-from solvers.core.instance import Instance, Timetable, require
-from solvers.core.result import Move, PathStep
+from solvers.core.schedules.instance import Instance, Timetable, require
+from solvers.core.schedules.result import Move, PathStep
 from solvers.flow_shop.bounds import root_bound
-from solvers.flow_shop.moves import fewest_moves
+from solvers.flow_shop.move_distance import fewest_moves
 
 
 def end_times(durations: Ints, sequence: Ints) -> Ints:

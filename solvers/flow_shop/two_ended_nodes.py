@@ -18,8 +18,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers.core.arrays import Ints, Lanes
-from solvers.core.jit import helper
-from solvers.core.vectors import (
+from solvers.core.kernels.jit import helper
+from solvers.core.kernels.vectors import (
     Vector,
     aligned,
     as_floats,
@@ -42,8 +42,8 @@ from solvers.core.vectors import (
     total,
     whole_vectors,
 )
+from solvers.flow_shop.prepared_shop import Shop
 from solvers.flow_shop.schedule import end_times
-from solvers.flow_shop.shop import Shop
 
 FRONT, BACK = 0, 1
 

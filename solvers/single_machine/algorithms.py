@@ -1,6 +1,6 @@
 """The single machine's algorithms. None has parameters."""
 
-from solvers.core.options import Algorithm
+from solvers.core.search.options import Algorithm
 
 ALGORITHMS = {
     "auto": Algorithm(

@@ -1,9 +1,9 @@
 """Branch and bound for the proof, beside stretches for the record."""
 
-from solvers.core.search import Search, Steps
-from solvers.single_machine.branch_and_bound import branch_and_bound
+from solvers.core.search.shared_state import Search, Steps
+from solvers.single_machine.beam.branch_and_bound import branch_and_bound
+from solvers.single_machine.beam.stretches import Stretches
 from solvers.single_machine.schedule import SingleMachineInstance
-from solvers.single_machine.stretches import Stretches
 
 _PROVABLE_JOBS = 300
 _LEAST_SHARE = 0.05

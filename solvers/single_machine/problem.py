@@ -6,15 +6,15 @@ from typing import Annotated, NotRequired, cast
 from pydantic import Field, with_config
 from typing_extensions import TypedDict
 
-from solvers.core import shape
-from solvers.core.clock import as_number, offset_warnings
-from solvers.core.faults import Fault, Refusal, quoted
-from solvers.core.fields import CLOSED, Id, Moment, PositiveTime
-from solvers.core.instance import indices
-from solvers.core.limits import Limits
-from solvers.core.options import Options, algorithm_field
-from solvers.core.request import Machine, Request
-from solvers.core.scaling import to_ticks
+from solvers.core.requests import as_sent
+from solvers.core.requests.base import Machine, Request
+from solvers.core.schedules.instance import indices
+from solvers.core.search.options import Options, algorithm_field
+from solvers.core.values.clock import as_number, offset_warnings
+from solvers.core.values.faults import Fault, Refusal, quoted
+from solvers.core.values.fields import CLOSED, Id, Moment, PositiveTime
+from solvers.core.values.limits import Limits
+from solvers.core.values.scaling import to_ticks
 from solvers.single_machine.algorithms import ALGORITHMS
 from solvers.single_machine.schedule import SingleMachineInstance
 
@@ -54,18 +54,18 @@ class SingleMachine(Request):
         return cast(SingleMachineInstance, self._instance)
 
     @classmethod
-    def _size_faults(cls, sent: shape.Sent, limits: Limits) -> Iterator[Fault]:
-        jobs, machines = (len(shape.listed(sent, field)) for field in ("jobs", "machines"))
-        yield from shape.past_limit("jobs", jobs, limits.max_single_machine_jobs, "jobs")
-        yield from shape.past_limit("machines", machines, 1, "machines")
+    def _size_faults(cls, sent: as_sent.Sent, limits: Limits) -> Iterator[Fault]:
+        jobs, machines = (len(as_sent.listed(sent, field)) for field in ("jobs", "machines"))
+        yield from as_sent.past_limit("jobs", jobs, limits.max_single_machine_jobs, "jobs")
+        yield from as_sent.past_limit("machines", machines, 1, "machines")
 
     def _build(self) -> SingleMachineInstance:
-        job_ids = shape.job_ids(vars(self))
+        job_ids = as_sent.job_ids(vars(self))
         count = len(job_ids)
         ticks, scale = to_ticks([job["duration"] for job in self.jobs] + self._moments(job_ids))
         instance = SingleMachineInstance(
             job_ids=job_ids,
-            machine_ids=shape.ids(self.machines or [None], "M"),
+            machine_ids=as_sent.ids(self.machines or [None], "M"),
             scale=scale,
             durations=ticks[:count],
             deadlines=ticks[count:-1],

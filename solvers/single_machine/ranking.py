@@ -1,7 +1,7 @@
 """Finding small keys in the first cells of an array, without allocating: a min-heap, and selection."""
 
 from solvers.core.arrays import Ints
-from solvers.core.jit import helper
+from solvers.core.kernels.jit import helper
 
 
 @helper

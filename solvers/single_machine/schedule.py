@@ -7,12 +7,12 @@ from typing import Self
 import numpy as np
 
 from solvers.core.arrays import Ints, Plan
-from solvers.core.clock import Clock
-from solvers.core.faults import MOST_FAULTS, Fault, Refusal, quoted
-from solvers.core.instance import Instance, Timetable, require
-from solvers.core.result import Conflict
+from solvers.core.schedules.instance import Instance, Timetable, require
+from solvers.core.schedules.result import Conflict
+from solvers.core.values.clock import Clock
+from solvers.core.values.faults import MOST_FAULTS, Fault, Refusal, quoted
 from solvers.single_machine.bounds import preemptive_bound
-from solvers.single_machine.latest_start import deadline_order, latest_starts
+from solvers.single_machine.papers.latest_start import deadline_order, latest_starts
 
 _MOST_NAMED = 10
 

@@ -2,11 +2,11 @@
 
 from functools import cache
 
-from solvers.core.search import Search
+from solvers.core.search.shared_state import Search
 from solvers.core.solver import Solver
 from solvers.single_machine.auto import auto
-from solvers.single_machine.backward_greedy import backward_greedy
-from solvers.single_machine.branch_and_bound import branch_and_bound
+from solvers.single_machine.beam.branch_and_bound import branch_and_bound
+from solvers.single_machine.papers.backward_greedy import backward_greedy
 from solvers.single_machine.problem import SingleMachine
 
 

@@ -1,6 +1,6 @@
-"""The algorithms for unrelated machines. Each is the module of the same name in this package."""
+"""The algorithms for unrelated machines. `solve.py` runs them."""
 
-from solvers.core.options import Algorithm
+from solvers.core.search.options import Algorithm
 
 ALGORITHMS = {
     "auto": Algorithm("Local search and branch and bound, sharing one record and one bound.", "Taktline"),

@@ -1,9 +1,9 @@
 """Local search on half of the threads and branch and bound on the rest, or the two in turn on one."""
 
-from solvers.core.search import Search, Steps
-from solvers.unrelated_machines.branch_and_bound import BranchAndBound
-from solvers.unrelated_machines.loading import Choices
-from solvers.unrelated_machines.local_search import local_search
+from solvers.core.search.shared_state import Search, Steps
+from solvers.unrelated_machines.local_search.falling_target import local_search
+from solvers.unrelated_machines.local_search.loading import Choices
+from solvers.unrelated_machines.proof.branch_and_bound import BranchAndBound
 from solvers.unrelated_machines.schedule import UnrelatedInstance
 
 

@@ -8,16 +8,16 @@ import numpy as np
 from pydantic import Field, with_config
 from typing_extensions import TypedDict
 
-from solvers.core import shape
 from solvers.core.arrays import Ints, Plan
-from solvers.core.clock import as_number, offset_warnings
-from solvers.core.faults import Fault, quoted
-from solvers.core.fields import CLOSED, IN_SLICES, Id, Moment, PositiveTime
-from solvers.core.instance import indices
-from solvers.core.limits import Limits
-from solvers.core.options import Options, algorithm_field
-from solvers.core.request import Machine, Request
-from solvers.core.scaling import to_ticks
+from solvers.core.requests import as_sent
+from solvers.core.requests.base import Machine, Request
+from solvers.core.schedules.instance import indices
+from solvers.core.search.options import Options, algorithm_field
+from solvers.core.values.clock import as_number, offset_warnings
+from solvers.core.values.faults import Fault, quoted
+from solvers.core.values.fields import CLOSED, IN_SLICES, Id, Moment, PositiveTime
+from solvers.core.values.limits import Limits
+from solvers.core.values.scaling import to_ticks
 from solvers.unrelated_machines.algorithms import ALGORITHMS
 from solvers.unrelated_machines.schedule import UnrelatedInstance, decode, plan_of
 from solvers.unrelated_machines.windows import BARRED, Windows, free_windows
@@ -77,28 +77,28 @@ class UnrelatedMachines(Request):
         return cast(UnrelatedInstance, self._instance)
 
     @classmethod
-    def _size_faults(cls, sent: shape.Sent, limits: Limits) -> Iterator[Fault]:
+    def _size_faults(cls, sent: as_sent.Sent, limits: Limits) -> Iterator[Fault]:
         yield from super()._size_faults(sent, limits)
-        machines = shape.listed(sent, "machines")[: limits.max_machines]
-        periods = sum(len(shape.listed(machine, "downtime")) for machine in machines)
-        yield from shape.past_limit("machines", periods, limits.max_downtime_periods, "downtime periods")
+        machines = as_sent.listed(sent, "machines")[: limits.max_machines]
+        periods = sum(len(as_sent.listed(machine, "downtime")) for machine in machines)
+        yield from as_sent.past_limit("machines", periods, limits.max_downtime_periods, "downtime periods")
         for field in ("initial_assignment", "initial_sequence"):
-            yield from shape.past_limit(
-                field, len(shape.listed(sent, field)), limits.max_jobs, f"jobs in {field}"
+            yield from as_sent.past_limit(
+                field, len(as_sent.listed(sent, field)), limits.max_jobs, f"jobs in {field}"
             )
 
     @classmethod
-    def _shape_faults(cls, sent: shape.Sent) -> Iterator[Fault]:
-        yield from shape.duration_count_faults(sent)
+    def _shape_faults(cls, sent: as_sent.Sent) -> Iterator[Fault]:
+        yield from as_sent.duration_count_faults(sent)
         for place, (job, text) in enumerate(
-            zip(shape.listed(sent, "jobs"), shape.job_ids(sent), strict=True)
+            zip(as_sent.listed(sent, "jobs"), as_sent.job_ids(sent), strict=True)
         ):
-            durations = shape.listed(job, "durations")
+            durations = as_sent.listed(job, "durations")
             if durations and all(duration is None for duration in durations):
                 detail = f"No machine can run job {quoted(text)}: all its durations are null."
                 yield Fault(("jobs", place, "durations"), detail)
         yield from super()._shape_faults(sent)
-        yield from shape.permutation_faults(sent, "initial_assignment", "job")
+        yield from as_sent.permutation_faults(sent, "initial_assignment", "job")
 
     def _faults(self) -> Iterator[Fault]:
         yield from self._downtime_faults()
@@ -107,7 +107,7 @@ class UnrelatedMachines(Request):
 
     def _downtime_faults(self) -> Iterator[Fault]:
         machines = self.machines or []
-        for place, (machine, text) in enumerate(zip(machines, shape.ids(machines, "M"), strict=True)):
+        for place, (machine, text) in enumerate(zip(machines, as_sent.ids(machines, "M"), strict=True)):
             for at, period in enumerate(machine.get("downtime") or ()):
                 bounds = []
                 for side, moment in (("start", period["start"]), ("end", period["end"])):
@@ -125,8 +125,8 @@ class UnrelatedMachines(Request):
             return
         if self.initial_sequence is not None:
             yield Fault(("initial_sequence",), "Give initial_assignment or initial_sequence, not both.")
-        jobs = dict(zip(shape.job_ids(vars(self)), self.jobs, strict=True))
-        machines = {text: place for place, text in enumerate(shape.machine_ids(vars(self)))}
+        jobs = dict(zip(as_sent.job_ids(vars(self)), self.jobs, strict=True))
+        machines = {text: place for place, text in enumerate(as_sent.machine_ids(vars(self)))}
         for place, entry in enumerate(self.initial_assignment):
             job, machine = entry["job"], entry["machine"]
             location = ("initial_assignment", place, "machine")
@@ -136,7 +136,7 @@ class UnrelatedMachines(Request):
                 yield Fault(location, f"Job {quoted(job)} cannot run on machine {quoted(machine)}.")
 
     def _build(self) -> UnrelatedInstance:
-        job_ids, machine_ids = shape.job_ids(vars(self)), shape.machine_ids(vars(self))
+        job_ids, machine_ids = as_sent.job_ids(vars(self)), as_sent.machine_ids(vars(self))
         downtime = [machine.get("downtime") or [] for machine in self.machines or [{}] * len(machine_ids)]
         times = [duration or 0 for job in self.jobs for duration in job["durations"]]
         cells = len(times)

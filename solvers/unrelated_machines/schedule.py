@@ -7,7 +7,7 @@ from math import isqrt
 import numpy as np
 
 from solvers.core.arrays import Ints, Plan
-from solvers.core.instance import Instance, Timetable, require
+from solvers.core.schedules.instance import Instance, Timetable, require
 from solvers.unrelated_machines.bounds import root_bound
 from solvers.unrelated_machines.windows import BARRED, Windows
 

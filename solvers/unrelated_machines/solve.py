@@ -4,16 +4,16 @@ from functools import cache
 
 import numpy as np
 
-from solvers.core.search import Search, Steps
+from solvers.core.search.shared_state import Search, Steps
 from solvers.core.solver import Solver
 from solvers.unrelated_machines.auto import auto
-from solvers.unrelated_machines.branch_and_bound import BranchAndBound
-from solvers.unrelated_machines.greedy import greedy
-from solvers.unrelated_machines.list_scheduling import list_scheduling
-from solvers.unrelated_machines.loading import Choices, choices_at
-from solvers.unrelated_machines.local_search import local_search
-from solvers.unrelated_machines.prices import find_prices, guiding
+from solvers.unrelated_machines.construction.greedy import greedy
+from solvers.unrelated_machines.construction.list_scheduling import list_scheduling
+from solvers.unrelated_machines.construction.machine_prices import find_prices, guiding
+from solvers.unrelated_machines.local_search.falling_target import local_search
+from solvers.unrelated_machines.local_search.loading import Choices, choices_at
 from solvers.unrelated_machines.problem import UnrelatedMachines
+from solvers.unrelated_machines.proof.branch_and_bound import BranchAndBound
 from solvers.unrelated_machines.schedule import UnrelatedInstance
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.core.arrays import Ints
-from solvers.core.fields import LARGEST_TIME
+from solvers.core.values.fields import LARGEST_TIME
 
 NEVER = LARGEST_TIME
 """The end of each machine's last window. No job that starts as early as it can ends later."""

@@ -11,8 +11,8 @@ from app.files.hints import Hints
 from benchmarks.deployment import ROOT
 from tests.support.files import reading
 
-GUIDE = (ROOT / "docs/integration.md").read_text(encoding="utf-8")
-FILES = (ROOT / "docs/files.md").read_text(encoding="utf-8")
+GUIDE = (ROOT / "docs/using/integration.md").read_text(encoding="utf-8")
+FILES = (ROOT / "docs/using/files.md").read_text(encoding="utf-8")
 
 
 @pytest.mark.skipif(not shutil.which("curl") and os.environ.get("CI") != "true", reason="It needs curl.")

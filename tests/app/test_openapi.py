@@ -10,7 +10,7 @@ import pytest
 from openapi_schema_validator import OAS30Validator
 from openapi_spec_validator import OpenAPIV30SpecValidator, OpenAPIV31SpecValidator
 
-from app.examples import EXAMPLES
+from app.http.description.examples import EXAMPLES
 from app.openapi import DIRECTORY, outdated
 from solvers.problems import PROBLEMS
 from tests.support.runs import SMALL

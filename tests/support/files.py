@@ -8,7 +8,7 @@ import pytest
 from app.files.errors import Unreadable
 from app.files.hints import Hints
 from app.files.reader import read
-from solvers.core.limits import Limits
+from solvers.core.values.limits import Limits
 
 FLOW, UNRELATED, SINGLE = "flow-shop", "unrelated-machines", "single-machine"
 

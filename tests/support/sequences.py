@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from solvers import FlowShop
 from solvers.core.solver import Solver
-from solvers.flow_shop.shop import make_shop
+from solvers.flow_shop.prepared_shop import make_shop
 
 
 def problem(rows, initial=None, **options):

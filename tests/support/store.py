@@ -4,11 +4,11 @@ from contextlib import contextmanager
 
 import pytest
 
-from workers.embedded import reserve
-from workers.processes import Leaving
+from workers.lifecycle import Leaving
+from workers.processes.supervisor import running_store
 from workers.settings import Settings
-from workers.store import Store
-from workers.supervisor import running_store
+from workers.store.embedded import reserve
+from workers.store.runs import Store
 
 
 @contextmanager

@@ -15,12 +15,12 @@ from multiprocessing.process import BaseProcess
 from redis import RedisError
 
 from solvers.warm_up import compile_once, warm_up
+from workers.lifecycle import GRACE, Leaving, follow
 from workers.logs import log, start_logging
-from workers.processes import GRACE, Leaving, follow
+from workers.processes.worker import Slate, Worker
 from workers.settings import Settings
-from workers.store import Store
-from workers.tickets import run_of
-from workers.worker import Slate, Worker
+from workers.store.runs import Store
+from workers.store.tickets import run_of
 
 
 def run_workers(settings: Settings, count: int) -> None:

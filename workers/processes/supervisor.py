@@ -9,11 +9,11 @@ from contextlib import contextmanager, suppress
 from pydantic import SecretStr
 from redis import RedisError
 
-from workers.embedded import EmbeddedStore
+from workers.lifecycle import GRACE, Leaving
 from workers.logs import log
-from workers.processes import GRACE, Leaving
 from workers.settings import CannotStart, Settings
-from workers.store import Store
+from workers.store.embedded import EmbeddedStore
+from workers.store.runs import Store
 
 _TICK = 0.05
 

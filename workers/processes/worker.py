@@ -13,10 +13,10 @@ import rq
 from rq.exceptions import StopRequested
 from rq.job import Job
 
-from workers import tickets
-from workers.processes import Leaving, follow
+from workers.lifecycle import Leaving, follow
 from workers.settings import Settings
-from workers.store import Store
+from workers.store import tickets
+from workers.store.runs import Store
 from workers.task import SHIFT, Shift
 
 _SHORT_RUN = 0.5

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 from pydantic_core import to_json
 
-from solvers.core.checkpoint import Checkpoint
-from solvers.core.reading import read
 from solvers.core.report import report
-from solvers.core.request import Request
-from solvers.core.result import Result, StopReason
+from solvers.core.requests.base import Request
+from solvers.core.requests.reading import read
+from solvers.core.schedules.result import Result, StopReason
+from solvers.core.search.checkpoint import Checkpoint
 from solvers.problems import PROBLEMS
-from workers.run import Progress
+from workers.store.run_fields import Progress
 
 _PART_BYTES = 2**20
 _OPERATIONS_AT_ONCE = 1_000

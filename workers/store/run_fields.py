@@ -7,7 +7,7 @@ from pydantic import BaseModel, ConfigDict, Field, field_validator
 from pydantic.json_schema import SkipJsonSchema
 from pydantic_core import from_json
 
-from solvers.core.fields import Number
+from solvers.core.values.fields import Number
 
 FORMAT = 1
 """The version of the layout in runs.lua. Code that changes the layout must still read the older ones."""

@@ -1,5 +1,5 @@
 -- Every change to a run, each as one atomic step. A client may repeat any of them after a lost reply.
--- ARGV is the operation's name and then its arguments. store.py puts the constants in front of this text.
+-- ARGV is the operation's name and then its arguments. runs.py puts the constants in front of this text.
 --
 -- Format 1. Times are microseconds on the store's clock.
 --   taktline:run:ID              hash: format, the fields of run.StoredRun, and

@@ -15,11 +15,11 @@ from redis import Redis
 from redis.exceptions import RedisError
 from rq.job import Job
 
-from workers import tickets
-from workers.clients import connect, connect_async
 from workers.logs import log
-from workers.run import FORMAT, Progress, RunError, Status, StoredRun
 from workers.settings import Settings
+from workers.store import tickets
+from workers.store.clients import connect, connect_async
+from workers.store.run_fields import FORMAT, Progress, RunError, Status, StoredRun
 
 CHANNEL = "taktline:changes"
 """Carries the id of each run whose status or record has changed."""
@@ -68,7 +68,7 @@ def _source(client: Redis) -> str:
     lines = [f"local {name} = {value!r}" for name, value in constants.items()]
     buckets = (f"{name} = {{{', '.join(map(repr, bounds))}}}" for name, bounds in BUCKETS.items())
     lines.append(f"local BUCKETS = {{{', '.join(buckets)}}}")
-    return " ".join([*lines, files("workers").joinpath("runs.lua").read_text(encoding="utf-8")])
+    return " ".join([*lines, files("workers.store").joinpath("runs.lua").read_text(encoding="utf-8")])
 
 
 def _key(run_id: str) -> str:

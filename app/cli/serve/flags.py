@@ -32,12 +32,12 @@ def add_commands(commands: "argparse._SubParsersAction[argparse.ArgumentParser]"
 
 
 def _run(flags: argparse.Namespace) -> int:
-    from app import serving
+    from app.cli.serve import roles
     from workers.settings import CannotStart
 
-    role = {"serve": serving.serve, "api": serving.api, "worker": serving.worker}[flags.command]
+    role = {"serve": roles.serve, "api": roles.api, "worker": roles.worker}[flags.command]
     try:
-        role(serving.load_settings(flags))
+        role(roles.load_settings(flags))
     except CannotStart as error:
         print(f"taktline {flags.command}: {error}", file=sys.stderr)
         return 1

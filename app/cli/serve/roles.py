@@ -9,15 +9,15 @@ from functools import partial
 from pydantic import ValidationError
 from redis import RedisError
 
-from app.listening import listen, url
-from solvers.core.faults import suggestion
-from workers import embedded
-from workers.clients import store_url
+from app.cli.serve.listening import listen, url
+from solvers.core.values.faults import suggestion
+from workers.lifecycle import Leaving, start_module
 from workers.logs import log, start_logging
-from workers.processes import Leaving, start_module
+from workers.processes.supervisor import Child, running_store, supervise
 from workers.settings import PREFIX, CannotStart, Settings
-from workers.store import Store
-from workers.supervisor import Child, running_store, supervise
+from workers.store import embedded
+from workers.store.clients import store_url
+from workers.store.runs import Store
 
 _WORKERS = 4
 """More than a small machine has cores, so that a long run does not hold up a short one."""
@@ -59,9 +59,9 @@ def serve(settings: Settings) -> None:
         environment = {PREFIX + name: str(value) for name, value in settled.items()}
         start = partial(start_module, environment=environment)
         pid, descriptor = os.getpid(), listener.fileno()
-        roles = [Child("API", partial(start, "app.server", pid, descriptor, pass_fds=[descriptor]))]
+        roles = [Child("API", partial(start, "app.http.process", pid, descriptor, pass_fds=[descriptor]))]
         if workers:
-            roles.append(Child("worker pool", partial(start, "workers.pool", pid, workers)))
+            roles.append(Child("worker pool", partial(start, "workers.processes.pool", pid, workers)))
         log(f"Listening on {url(listener)}")
         supervise(roles, store, leaving, _Greeter(Store(settings), url(listener)))
 
@@ -81,7 +81,7 @@ class _Greeter:
 
 
 def api(settings: Settings) -> None:
-    from app.server import run_api
+    from app.http.process import run_api
 
     store_url(settings)
     with listen(settings) as listener:
@@ -90,7 +90,7 @@ def api(settings: Settings) -> None:
 
 
 def worker(settings: Settings) -> None:
-    from workers.pool import run_workers
+    from workers.processes.pool import run_workers
 
     if settings.workers == 0:
         raise CannotStart("`taktline worker` needs at least 1 worker.")

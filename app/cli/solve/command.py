@@ -12,18 +12,18 @@ from threading import Event
 
 from pydantic import ValidationError
 
-from app.cli.solve import HINTS, OPTIONS
-from app.cli.terminal import Progress, print_json, print_summary, say
+from app.cli.solve.flags import HINTS, OPTIONS
+from app.cli.solve.terminal import Progress, print_json, print_summary, say
 from app.exports.formats import FORMATS
 from app.exports.wording import visible
 from app.files.errors import Unreadable
 from app.files.hints import Hints
 from app.files.reader import Reading, read
 from solvers import Result
-from solvers.core.faults import Refusal
-from solvers.core.reading import check
-from solvers.core.request import Request
+from solvers.core.requests.base import Request
+from solvers.core.requests.reading import check
 from solvers.core.solver import Solver
+from solvers.core.values.faults import Refusal
 
 SOLVED, FAILED, BAD_INPUT, INFEASIBLE = 0, 1, 2, 3
 

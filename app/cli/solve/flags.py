@@ -80,6 +80,6 @@ def add_commands(commands: "argparse._SubParsersAction[argparse.ArgumentParser]"
 
 
 def _run(flags: argparse.Namespace) -> int:
-    from app.cli.solving import run
+    from app.cli.solve.command import run
 
     return run(flags)

@@ -12,9 +12,9 @@ from typing import Self
 from app.exports import wording
 from app.exports.wording import figure, visible
 from solvers import Result
-from solvers.core.request import Request
-from solvers.core.result import gap
-from solvers.core.search import NO_VALUE, Search
+from solvers.core.requests.base import Request
+from solvers.core.schedules.result import gap
+from solvers.core.search.shared_state import NO_VALUE, Search
 
 _MOST_IDS, _MOST_LINES, _BAR = 30, 12, 16
 _SLOW_START = 5

@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from app.exports.wording import figure
-from solvers.core.clock import SECONDS, Clock
+from solvers.core.values.clock import SECONDS, Clock
 
 _DAY = 86_400
 _STEPS = (

@@ -4,8 +4,8 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from solvers import Result, SingleMachine, UnrelatedMachines
-from solvers.core.clock import as_number
-from solvers.core.request import Request
+from solvers.core.requests.base import Request
+from solvers.core.values.clock import as_number
 
 
 class Bar(NamedTuple):

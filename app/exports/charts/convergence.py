@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
-from app.exports import svg, wording
-from app.exports.axis import Axis, round_numbers
-from app.exports.svg import MUTED, PROOF, RULE
+from app.exports import wording
+from app.exports.charts import svg
+from app.exports.charts.axis import Axis, round_numbers
+from app.exports.charts.svg import MUTED, PROOF, RULE
 from solvers import Result
 
 _WIDTH, _HEIGHT, _TOP, _BOTTOM = 1200, 260, 34, 226

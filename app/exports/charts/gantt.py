@@ -3,12 +3,13 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from app.exports import marks, svg, wording
-from app.exports.axis import Axis
-from app.exports.bars import bars, downtime, thinned
-from app.exports.svg import ALERT, BAND, INK, MUTED, PROOF, RULE
+from app.exports import wording
+from app.exports.charts import marks, svg
+from app.exports.charts.axis import Axis
+from app.exports.charts.bars import bars, downtime, thinned
+from app.exports.charts.svg import ALERT, BAND, INK, MUTED, PROOF, RULE
 from solvers import Result
-from solvers.core.request import Request
+from solvers.core.requests.base import Request
 
 USUAL_WIDTH, MOST_WIDTH = 1200, 40_000
 

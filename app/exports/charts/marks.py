@@ -1,7 +1,7 @@
 """The small signs of a Gantt chart."""
 
-from app.exports import svg
-from app.exports.svg import ALERT, INK
+from app.exports.charts import svg
+from app.exports.charts.svg import ALERT, INK
 
 SPARE = "#aab2bf"
 

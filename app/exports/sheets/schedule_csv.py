@@ -5,9 +5,9 @@ import io
 import re
 from typing import Literal
 
-from app.exports.schedule_table import schedule_table
+from app.exports.sheets.schedule_table import schedule_table
 from solvers import Result
-from solvers.core.request import Request
+from solvers.core.requests.base import Request
 
 Delimiter = Literal["comma", "semicolon"]
 

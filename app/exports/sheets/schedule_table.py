@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from app.exports.bars import deadlines
+from app.exports.charts.bars import deadlines
 from app.exports.wording import difference
 from solvers import Result
-from solvers.core.request import Request
+from solvers.core.requests.base import Request
 
 
 def schedule_table(request: Request, result: Result) -> dict[str, list[Any]]:

@@ -9,9 +9,9 @@ from typing import Any
 import xlsxwriter
 
 from app.exports import wording
-from app.exports.schedule_table import schedule_table
+from app.exports.sheets.schedule_table import schedule_table
 from solvers import Result
-from solvers.core.request import Request
+from solvers.core.requests.base import Request
 
 _ROWS_IN_A_SHEET = 2**20 - 1
 

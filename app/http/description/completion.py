@@ -8,7 +8,7 @@ from typing import Any
 from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
-from app.errors import Problem
+from app.http.errors import Problem
 from solvers.problems import PROBLEMS
 
 Schema = dict[str, Any]

@@ -6,8 +6,8 @@ from typing import Any
 from fastapi import APIRouter
 from pydantic import BaseModel, ConfigDict
 
-from solvers.core.fields import Number
-from solvers.core.request import Request
+from solvers.core.requests.base import Request
+from solvers.core.values.fields import Number
 from solvers.problems import PROBLEMS
 
 router = APIRouter(tags=["algorithms"])

@@ -10,10 +10,10 @@ from fastapi import APIRouter, Header
 from fastapi.responses import StreamingResponse
 from pydantic import FiniteFloat
 
-from app.errors import documented
-from app.service import OwnRun, Service, TheService
-from app.watching import within
-from workers.run import StoredRun
+from app.http.dependencies import OwnRun, Service, TheService
+from app.http.errors import documented
+from app.http.run_watches import within
+from workers.store.run_fields import StoredRun
 
 router = APIRouter(tags=["runs"])
 

@@ -5,15 +5,15 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Query, Response
 from pydantic import Field
 
-from app.answers import in_parts, parts_answer
-from app.errors import documented
+from app.exports.charts.gantt import MOST_WIDTH, USUAL_WIDTH
 from app.exports.formats import FORMATS
-from app.exports.gantt import MOST_WIDTH, USUAL_WIDTH
-from app.exports.schedule_csv import Delimiter
-from app.service import OwnRun, Service, TheService
-from solvers.core.fields import Model
-from workers.results import Snapshot
-from workers.run import StoredRun
+from app.exports.sheets.schedule_csv import Delimiter
+from app.http.answers import in_parts, parts_answer
+from app.http.dependencies import OwnRun, Service, TheService
+from app.http.errors import documented
+from solvers.core.values.fields import Model
+from workers.store.results import Snapshot
+from workers.store.run_fields import StoredRun
 
 router = APIRouter(prefix="/runs/{id}", tags=["runs"], default_response_class=Response)
 

@@ -11,9 +11,9 @@ from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, HistogramMetricFamily, Metric
 from pydantic import BaseModel
 
-from app.errors import ApiError, documented
-from app.service import TheService, authenticate
-from workers.store import BUCKETS, Census
+from app.http.dependencies import TheService, authenticate
+from app.http.errors import ApiError, documented
+from workers.store.runs import BUCKETS, Census
 
 router = APIRouter(tags=["operations"])
 

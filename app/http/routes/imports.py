@@ -6,12 +6,12 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Query, Response
 from pydantic_core import to_json
 
-from app.answers import JSON, in_parts, parts_answer
-from app.errors import documented
 from app.files.hints import Hints
 from app.files.reader import read
-from app.service import RawBody, TheService
-from solvers.core.limits import Limits
+from app.http.answers import JSON, in_parts, parts_answer
+from app.http.dependencies import RawBody, TheService
+from app.http.errors import documented
+from solvers.core.values.limits import Limits
 from solvers.problems import PROBLEMS
 
 router = APIRouter()

@@ -5,11 +5,11 @@ from pathlib import Path
 
 from fastapi import APIRouter, Response
 
-from app.errors import ApiError
+from app.http.errors import ApiError
 
 router = APIRouter(include_in_schema=False)
 
-_PAGE = Path(__file__).resolve().parents[1] / "page"
+_PAGE = Path(__file__).resolve().parents[2] / "page"
 _MEDIA_TYPES = {
     ".html": "text/html",
     ".css": "text/css",

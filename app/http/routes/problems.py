@@ -7,15 +7,15 @@ from fastapi import APIRouter, Header, Request, Response
 from fastapi.responses import PlainTextResponse
 from redis import RedisError
 
-from app import work
-from app.answers import Run, parts_answer, run_answer
-from app.errors import ApiError, documented
-from app.examples import request_body
-from app.service import Owner, RawBody, TheService, Wait, no_such_run
-from solvers.core.result import Result
+from app.http import costly_steps
+from app.http.answers import Run, parts_answer, run_answer
+from app.http.dependencies import Owner, RawBody, TheService, Wait, no_such_run
+from app.http.description.examples import request_body
+from app.http.errors import ApiError, documented
+from solvers.core.schedules.result import Result
 from solvers.problems import PROBLEMS
 from workers.logs import log
-from workers.store import Submission
+from workers.store.runs import Submission
 
 router = APIRouter()
 
@@ -73,7 +73,7 @@ def _add_routes(problem: str) -> None:
         """Checks the request, then stores and queues it in one step."""
         light = len(body) <= _LIGHT_CHECK
         label, digest = await service.offload_check(
-            work.admit, problem, body, service.limits, bool(key), light=light
+            costly_steps.admit, problem, body, service.limits, bool(key), light=light
         )
         submission = Submission(problem, label, body, digest)
         outcome, run_id = await to_thread(service.store.submit, owner, submission, key)
@@ -109,7 +109,7 @@ def _add_routes(problem: str) -> None:
         """The Result of the request's own initial plan, at once and with no search."""
         light = len(body) <= _LIGHT_EVALUATION
         return parts_answer(
-            await service.offload(work.evaluation, problem, body, service.limits, light=light)
+            await service.offload(costly_steps.evaluation, problem, body, service.limits, light=light)
         )
 
 
@@ -127,5 +127,5 @@ for _problem in PROBLEMS:
 )
 async def get_flow_shop_milp(service: TheService, body: RawBody) -> Response:
     """The request as a file in the CPLEX LP format, for any MILP solver."""
-    parts = await service.offload(work.mixed_integer_model, body, service.limits)
+    parts = await service.offload(costly_steps.mixed_integer_model, body, service.limits)
     return parts_answer(parts, "text/plain", {"Content-Disposition": 'attachment; filename="flow-shop.lp"'})

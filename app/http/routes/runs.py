@@ -6,14 +6,14 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Request, Response
 from pydantic import BaseModel, ConfigDict, Field
 
-from app import work
-from app.answers import JSON, Run, parts_answer, result_answer, run_answer
-from app.errors import ApiError, documented
-from app.service import Owner, OwnRun, Service, TheService, Wait, no_such_run
-from solvers.core.fields import Model
-from solvers.core.result import Result
+from app.http import costly_steps
+from app.http.answers import JSON, Run, parts_answer, result_answer, run_answer
+from app.http.dependencies import Owner, OwnRun, Service, TheService, Wait, no_such_run
+from app.http.errors import ApiError, documented
+from solvers.core.schedules.result import Result
+from solvers.core.values.fields import Model
 from workers.logs import log
-from workers.run import RunSummary, Status, StoredRun
+from workers.store.run_fields import RunSummary, Status, StoredRun
 
 router = APIRouter(prefix="/runs", tags=["runs"])
 
@@ -81,7 +81,7 @@ async def get_best(service: TheService, run: OwnRun) -> Response:
     if run.result_parts:
         return await result_answer(service, run)
     snapshot = await service.snapshot(run)
-    return parts_answer(await service.offload(work.best_so_far, snapshot, light=snapshot.light))
+    return parts_answer(await service.offload(costly_steps.best_so_far, snapshot, light=snapshot.light))
 
 
 @router.post("/{id}/stop", summary="Stop a run", response_model=Run, responses=documented(404))
@@ -105,7 +105,7 @@ async def _end_at_checkpoint(service: Service, run: StoredRun) -> None:
     if checkpoint and (claim := await to_thread(service.store.claim, run.id, run.ticket)):
         snapshot = await service.snapshot(run)
         if await to_thread(
-            claim.succeed, *await service.offload(work.stopped, snapshot, light=snapshot.light)
+            claim.succeed, *await service.offload(costly_steps.stopped, snapshot, light=snapshot.light)
         ):
             log("Run finished", run_id=run.id, status="succeeded", stop_reason="stopped")
 

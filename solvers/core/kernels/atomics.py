@@ -8,7 +8,7 @@ from typing import Any
 
 from numba import types
 
-from solvers.core.vectors import address, define, intrinsic
+from solvers.core.kernels.vectors import address, define, intrinsic
 
 _ORDER = "seq_cst"
 

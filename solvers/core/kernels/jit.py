@@ -19,7 +19,7 @@ from numba.core.types import unliteral
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _compile: Callable[..., Any] = numba.njit
-_ROOT = Path(__file__).resolve().parents[2]
+_ROOT = Path(__file__).resolve().parents[3]
 _IMPORT = re.compile(r"^from (solvers[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 # Without the runtime nothing is reference-counted, which is most of the cost of passing arrays to a helper.

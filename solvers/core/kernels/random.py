@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers.core.arrays import Lanes
-from solvers.core.jit import helper
+from solvers.core.kernels.jit import helper
 
 Random: TypeAlias = NDArray[np.uint64]
 

@@ -18,7 +18,7 @@ from numba.core import cgutils
 from numba.core.datamodel import models
 
 from solvers.core.arrays import Lanes
-from solvers.core.jit import helper
+from solvers.core.kernels.jit import helper
 
 BYTES = 64
 

@@ -7,8 +7,8 @@ is refused before its values are read, and one answer lists these faults beside 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from solvers.core.faults import Fault, quoted
-from solvers.core.limits import Limits
+from solvers.core.values.faults import Fault, quoted
+from solvers.core.values.limits import Limits
 
 Sent = Mapping[str, Any]
 

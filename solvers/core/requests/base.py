@@ -14,16 +14,16 @@ from pydantic import (
 )
 from typing_extensions import TypedDict
 
-from solvers.core import shape
-from solvers.core.clock import Clock
-from solvers.core.faults import Fault, Refusal, refuse
-from solvers.core.fields import CLOSED, Id, Model, Text
-from solvers.core.instance import Instance
-from solvers.core.limits import Limits
-from solvers.core.options import Algorithm, Options
+from solvers.core.requests import as_sent
+from solvers.core.schedules.instance import Instance
+from solvers.core.search.options import Algorithm, Options
+from solvers.core.values.clock import Clock
+from solvers.core.values.faults import Fault, Refusal, refuse
+from solvers.core.values.fields import CLOSED, Id, Model, Text
+from solvers.core.values.limits import Limits
 
 if TYPE_CHECKING:
-    from solvers.core.search import Search
+    from solvers.core.search.shared_state import Search
 
 
 @with_config(CLOSED)
@@ -79,14 +79,14 @@ class Request(Model):
         return cast(Searches, import_module(f"solvers.{cls.problem.replace('-', '_')}.solve"))
 
     @classmethod
-    def _size_faults(cls, sent: shape.Sent, limits: Limits) -> Iterator[Fault]:
-        return shape.matrix_size_faults(sent, limits)
+    def _size_faults(cls, sent: as_sent.Sent, limits: Limits) -> Iterator[Fault]:
+        return as_sent.matrix_size_faults(sent, limits)
 
     @classmethod
-    def _shape_faults(cls, sent: shape.Sent) -> Iterator[Fault]:
+    def _shape_faults(cls, sent: as_sent.Sent) -> Iterator[Fault]:
         """The faults that show in the request as it was sent, whose types are not yet known to be right."""
-        yield from shape.duplicate_faults(sent)
-        yield from shape.permutation_faults(sent, "initial_sequence")
+        yield from as_sent.duplicate_faults(sent)
+        yield from as_sent.permutation_faults(sent, "initial_sequence")
 
     def _faults(self) -> Iterator[Fault]:
         """The faults that show once all types are right."""
@@ -112,7 +112,7 @@ class Request(Model):
         refuse(cls.__name__, request._all_faults(sent, limits))
         return request
 
-    def _all_faults(self, sent: shape.Sent, limits: Limits | None) -> Iterator[Fault]:
+    def _all_faults(self, sent: as_sent.Sent, limits: Limits | None) -> Iterator[Fault]:
         if limits:
             yield from self._option_limit_faults(limits)
         sound = True
@@ -130,7 +130,7 @@ class Request(Model):
         if limits:
             characters = self._instance.id_characters()
             what = "characters of ids in its operations"
-            yield from shape.past_limit("jobs", characters, limits.max_id_characters, what)
+            yield from as_sent.past_limit("jobs", characters, limits.max_id_characters, what)
 
     def _option_limit_faults(self, limits: Limits) -> Iterator[Fault]:
         if self.options.time_limit > limits.max_time_limit:

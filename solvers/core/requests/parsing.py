@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from solvers.core.faults import MOST_FAULTS, Fault, Location, Refusal, quoted
-from solvers.core.limits import Limits
-from solvers.core.shape import listed
+from solvers.core.requests.as_sent import listed
+from solvers.core.values.faults import MOST_FAULTS, Fault, Location, Refusal, quoted
+from solvers.core.values.limits import Limits
 
 _MOST_FIELDS = 64
 

@@ -7,11 +7,11 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from solvers.core import shape
-from solvers.core.faults import Fault, Location, Refusal, quoted, suggestion
-from solvers.core.limits import Limits
-from solvers.core.parsing import parse
-from solvers.core.request import Request
+from solvers.core.requests import as_sent
+from solvers.core.requests.base import Request
+from solvers.core.requests.parsing import parse
+from solvers.core.values.faults import Fault, Location, Refusal, quoted, suggestion
+from solvers.core.values.limits import Limits
 
 Problem = TypeVar("Problem", bound=Request)
 
@@ -71,9 +71,9 @@ def _subject(location: Location, sent: Any) -> Iterator[str]:
 
 
 def _name(sent: Any, field: str, place: int) -> str:
-    items = shape.listed(sent, field)
+    items = as_sent.listed(sent, field)
     item = items[place] if place < len(items) else None
-    text = shape.id_text(item.get("id")) if isinstance(item, dict) else None
+    text = as_sent.id_text(item.get("id")) if isinstance(item, dict) else None
     return quoted(f"{field[0].upper()}{place + 1}" if text is None else text)
 
 

@@ -7,8 +7,8 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 
 from solvers.core.arrays import Ints, Plan
-from solvers.core.result import Conflict, Objective
-from solvers.core.scaling import Scale
+from solvers.core.schedules.result import Conflict, Objective
+from solvers.core.values.scaling import Scale
 
 
 class Unsound(RuntimeError):

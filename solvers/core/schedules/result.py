@@ -5,7 +5,7 @@ from typing import Literal, NotRequired
 from pydantic import BaseModel, ConfigDict, with_config
 from typing_extensions import TypedDict
 
-from solvers.core.fields import Number
+from solvers.core.values.fields import Number
 
 Objective = Literal["makespan", "total_earliness"]
 StopReason = Literal["proved", "completed", "time_limit", "work_limit", "target_gap", "stopped"]

@@ -4,8 +4,8 @@ import math
 import time
 from threading import Event
 
-from solvers.core.options import Options
-from solvers.core.result import StopReason
+from solvers.core.schedules.result import StopReason
+from solvers.core.search.options import Options
 
 WORK_PER_SECOND = 1_000_000
 """Kernels count their work in units that take roughly a microsecond on a current core."""

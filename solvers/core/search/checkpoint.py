@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from pydantic import BaseModel
 
-from solvers.core.result import Record, Statistics
-from solvers.core.scaling import Scale
+from solvers.core.schedules.result import Record, Statistics
+from solvers.core.values.scaling import Scale
 
 MOST_RECORDS = 1_000
 

@@ -5,8 +5,8 @@ from typing import Annotated, Any, NamedTuple
 
 from pydantic import Field
 
-from solvers.core.faults import Fault, quoted, suggestion
-from solvers.core.fields import Model, Real, Whole
+from solvers.core.values.faults import Fault, quoted, suggestion
+from solvers.core.values.fields import Model, Real, Whole
 
 
 class Algorithm(NamedTuple):

@@ -10,11 +10,11 @@ from typing import TypeAlias
 import numpy as np
 
 from solvers.core.arrays import Lanes, Plan
-from solvers.core.budget import Budget
-from solvers.core.checkpoint import Checkpoint, Improvement, thinned
-from solvers.core.instance import require
-from solvers.core.options import Options
-from solvers.core.result import Statistics, StopReason, gap
+from solvers.core.schedules.instance import require
+from solvers.core.schedules.result import Statistics, StopReason, gap
+from solvers.core.search.budget import Budget
+from solvers.core.search.checkpoint import Checkpoint, Improvement, thinned
+from solvers.core.search.options import Options
 
 Steps: TypeAlias = Generator[int, None, None]
 """An algorithm. It yields the work that it has done every few milliseconds, and may be closed there."""

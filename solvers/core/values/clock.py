@@ -16,8 +16,8 @@ from pydantic import AfterValidator, BeforeValidator, Field
 from pydantic_core import PydanticCustomError
 
 from solvers.core.arrays import Ints
-from solvers.core.faults import quoted, suggestion
-from solvers.core.fields import Model, Text
+from solvers.core.values.faults import quoted, suggestion
+from solvers.core.values.fields import Model, Text
 
 Unit = Literal["seconds", "minutes", "hours"]
 SECONDS: dict[Unit, int] = {"seconds": 1, "minutes": 60, "hours": 3600}

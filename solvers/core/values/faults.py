@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from pydantic import ValidationError, ValidationInfo, ValidatorFunctionWrapHandler
 from pydantic_core import InitErrorDetails, PydanticCustomError
 
-from solvers.core.limits import Limits
+from solvers.core.values.limits import Limits
 
 MOST_FAULTS = 50
 

@@ -14,7 +14,7 @@ from pydantic import (
 )
 from pydantic_core import CoreSchema, core_schema
 
-from solvers.core.faults import check_in_slices
+from solvers.core.values.faults import check_in_slices
 
 LARGEST_TIME = 2**62
 """The most that all of a request's times may add up to, in ticks. Twice as much still fits 64 bits."""

@@ -8,8 +8,8 @@ from math import gcd
 import numpy as np
 
 from solvers.core.arrays import Ints
-from solvers.core.faults import Fault, Refusal
-from solvers.core.fields import LARGEST_TIME
+from solvers.core.values.faults import Fault, Refusal
+from solvers.core.values.fields import LARGEST_TIME
 
 _MILLION = 10**6
 _EXACT_IN_A_DOUBLE = 10**15

@@ -12,16 +12,16 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.core.arrays import Ints
-from solvers.core.budget import WORK_PER_SECOND
-from solvers.core.result import gap
-from solvers.core.search import NO_VALUE, Search, Steps
-from solvers.flow_shop import beam as beams
-from solvers.flow_shop import neh
+from solvers.core.schedules.result import gap
+from solvers.core.search.budget import WORK_PER_SECOND
+from solvers.core.search.shared_state import NO_VALUE, Search, Steps
 from solvers.flow_shop.algorithms import FlowShopParameters
-from solvers.flow_shop.guide import make_guide
-from solvers.flow_shop.nodes import NO_JOBS, Tables, make_tables
-from solvers.flow_shop.shop import Shop
-from solvers.flow_shop.weights import KINDS, Weights, blend, varied
+from solvers.flow_shop.beam import one_pass
+from solvers.flow_shop.beam.guide import make_guide
+from solvers.flow_shop.beam.guide_weights import KINDS, Weights, blend, varied
+from solvers.flow_shop.insertion import neh
+from solvers.flow_shop.prepared_shop import Shop
+from solvers.flow_shop.two_ended_nodes import NO_JOBS, Tables, make_tables
 
 BYTES_A_DURATION = 128
 """What each thread needs for its own tables of the shop, and for building them."""
@@ -152,7 +152,7 @@ class Passes:
         length = jobs
         if random.random() < style.part:
             length = math.ceil(jobs * random.uniform(0.3, 0.95))
-        while length > 32 and beams.rough_work(length, self._shop.machines) > 0.7 * self._work_left():
+        while length > 32 and one_pass.rough_work(length, self._shop.machines) > 0.7 * self._work_left():
             length = length * 2 // 3
         # Three times in five the stretch reaches one of the ends.
         first = int(np.clip(random.uniform(-0.75, 1.75), 0, 1) * (jobs - length))
@@ -160,10 +160,10 @@ class Passes:
 
     def _sides(self, tables: Tables, *, either: bool) -> Ints:
         depths = np.arange(len(tables.original))
-        return np.full_like(depths, beams.EITHER) if either else (depths + self._random.integers(2)) % 2
+        return np.full_like(depths, one_pass.EITHER) if either else (depths + self._random.integers(2)) % 2
 
     def _most_width(self, tables: Tables) -> int:
-        return max(1, min(_WIDEST, self._memory // beams.bytes_per_width(tables)))
+        return max(1, min(_WIDEST, self._memory // one_pass.bytes_per_width(tables)))
 
     def _work_left(self) -> float:
         return self._search.budget.remaining * WORK_PER_SECOND
@@ -181,21 +181,21 @@ class Passes:
         """Returns the makespan that it came to. With no limit given, it follows the record down."""
         search = self._search
         guide = make_guide(tables, self._shop.spread, weights)
-        beam = beams.make_beam(tables, width, sides, self._random)
-        each = beams.node_work(tables)
+        beam = one_pass.make_beam(tables, width, sides, self._random)
+        each = one_pass.node_work(tables)
         work = 600 + tables.by_block.size // 30
         value = NO_VALUE
-        while not beams.is_finished(beam):
+        while not one_pass.is_finished(beam):
             below = limit or search.value
-            nodes = beams.advance(tables, guide, beam, below, max(1, int(search.budget.slice / each)))
+            nodes = one_pass.advance(tables, guide, beam, below, max(1, int(search.budget.slice / each)))
             search.count(nodes=nodes)
-            if beams.is_finished(beam):
-                if found := beams.find(tables, beam):
+            if one_pass.is_finished(beam):
+                if found := one_pass.find(tables, beam):
                     value = found[1]
                     plan = np.concatenate([prefix, found[0], suffix])
                     if not search.offer(plan, value, _NAME):
                         search.prefer(plan, value)
-                if beams.was_exhaustive(beam) and len(tables.original) == self._shop.jobs:
+                if one_pass.was_exhaustive(beam) and len(tables.original) == self._shop.jobs:
                     search.prove(min(below, value), _NAME)
             work += int(nodes * each)
             self._spent += work
@@ -205,4 +205,4 @@ class Passes:
 
 
 def _work_per_width(tables: Tables) -> float:
-    return len(tables.original) * beams.node_work(tables)
+    return len(tables.original) * one_pass.node_work(tables)

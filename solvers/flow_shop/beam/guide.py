@@ -17,8 +17,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers.core.arrays import Lanes
-from solvers.core.jit import helper
-from solvers.core.vectors import (
+from solvers.core.kernels.jit import helper
+from solvers.core.kernels.vectors import (
     Vector,
     aligned,
     as_floats,
@@ -41,7 +41,8 @@ from solvers.core.vectors import (
     sum_so_far,
     total,
 )
-from solvers.flow_shop.nodes import (
+from solvers.flow_shop.beam.guide_weights import Weights
+from solvers.flow_shop.two_ended_nodes import (
     FRONT,
     Tables,
     block_offset,
@@ -51,7 +52,6 @@ from solvers.flow_shop.nodes import (
     rest_row,
     set_columns,
 )
-from solvers.flow_shop.weights import Weights
 
 Singles = NDArray[np.float32]
 Single: TypeAlias = Any

@@ -5,11 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.core.arrays import Ints, Lanes
-from solvers.core.jit import helper, kernel
-from solvers.core.search import NO_VALUE
-from solvers.core.vectors import aligned, at, first_bit, lanes, less, load, put, splat, store
-from solvers.flow_shop.guide import Guide, Singles, added_idle, child_scores, history_score, prepare
-from solvers.flow_shop.nodes import (
+from solvers.core.kernels.jit import helper, kernel
+from solvers.core.kernels.vectors import aligned, at, first_bit, lanes, less, load, put, splat, store
+from solvers.core.search.shared_state import NO_VALUE
+from solvers.flow_shop.beam.guide import Guide, Singles, added_idle, child_scores, history_score, prepare
+from solvers.flow_shop.beam.shortlist import Shortlist, make_shortlist, prune
+from solvers.flow_shop.two_ended_nodes import (
     Children,
     Masks,
     Tables,
@@ -19,7 +20,6 @@ from solvers.flow_shop.nodes import (
     make_children,
     toggle,
 )
-from solvers.flow_shop.shortlist import Shortlist, make_shortlist, prune
 
 EITHER = -1
 """In place of a side: each node branches where it has fewer children."""

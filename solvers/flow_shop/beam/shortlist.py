@@ -6,8 +6,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers.core.arrays import Ints
-from solvers.core.jit import helper, kernel
-from solvers.core.vectors import aligned, at, count_bits, lanes, least, less, load, minimum, put, splat
+from solvers.core.kernels.jit import helper, kernel
+from solvers.core.kernels.vectors import (
+    aligned,
+    at,
+    count_bits,
+    lanes,
+    least,
+    less,
+    load,
+    minimum,
+    put,
+    splat,
+)
 
 _UNRANKED = np.float32(np.inf)
 

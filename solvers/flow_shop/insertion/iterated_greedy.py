@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.core.arrays import Ints
-from solvers.core.jit import helper, kernel
-from solvers.core.random import Random, below, seeded, shuffle, uniform
-from solvers.core.search import NO_VALUE, Search, Steps
-from solvers.flow_shop import neh
+from solvers.core.kernels.jit import helper, kernel
+from solvers.core.kernels.random import Random, below, seeded, shuffle, uniform
+from solvers.core.search.shared_state import NO_VALUE, Search, Steps
 from solvers.flow_shop.algorithms import FlowShopParameters
-from solvers.flow_shop.line import (
+from solvers.flow_shop.insertion import neh
+from solvers.flow_shop.insertion.pricing import (
     Line,
     any_slot_within,
     empty_line,
@@ -22,8 +22,8 @@ from solvers.flow_shop.line import (
     remove,
     update_times,
 )
+from solvers.flow_shop.prepared_shop import Shop
 from solvers.flow_shop.schedule import makespan
-from solvers.flow_shop.shop import Shop
 
 _VALUE, _ACCEPTED, _BEST, _WAITING, _UNIMPROVED, _TURN = range(6)
 _GRACE = 10

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from solvers.core.search import NO_VALUE, Search, Steps
+from solvers.core.search.shared_state import NO_VALUE, Search, Steps
 from solvers.flow_shop.algorithms import FlowShopParameters
-from solvers.flow_shop.line import empty_line, insert_greedily, pricing_work
+from solvers.flow_shop.insertion.pricing import empty_line, insert_greedily, pricing_work
+from solvers.flow_shop.prepared_shop import Shop
 from solvers.flow_shop.schedule import makespan
-from solvers.flow_shop.shop import Shop
 
 
 def run(shop: Shop, search: Search, parameters: FlowShopParameters) -> None:

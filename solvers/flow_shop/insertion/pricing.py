@@ -14,9 +14,9 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.core.arrays import Ints, Lanes
-from solvers.core.jit import helper, kernel, routine
-from solvers.core.random import Random, below
-from solvers.core.vectors import (
+from solvers.core.kernels.jit import helper, kernel, routine
+from solvers.core.kernels.random import Random, below
+from solvers.core.kernels.vectors import (
     aligned,
     at,
     broadcast,
@@ -41,7 +41,7 @@ from solvers.core.vectors import (
     store,
     whole_vectors,
 )
-from solvers.flow_shop.shop import Shop
+from solvers.flow_shop.prepared_shop import Shop
 
 
 class Line(NamedTuple):

@@ -4,11 +4,19 @@ import math
 from functools import cached_property
 
 from solvers.core.arrays import Ints
-from solvers.core.jit import helper, kernel, routine
-from solvers.core.random import Random, below, uniform
-from solvers.core.search import Search
-from solvers.flow_shop.line import Line, any_slot_within, fill, insert, price, remove, update_times
-from solvers.flow_shop.shop import Shop
+from solvers.core.kernels.jit import helper, kernel, routine
+from solvers.core.kernels.random import Random, below, uniform
+from solvers.core.search.shared_state import Search
+from solvers.flow_shop.insertion.pricing import (
+    Line,
+    any_slot_within,
+    fill,
+    insert,
+    price,
+    remove,
+    update_times,
+)
+from solvers.flow_shop.prepared_shop import Shop
 
 
 class WideShop(Shop):

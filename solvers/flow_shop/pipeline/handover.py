@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers.core.arrays import Plan
-from solvers.core.search import NO_VALUE, Search
-from solvers.flow_shop import neh
+from solvers.core.search.shared_state import NO_VALUE, Search
 from solvers.flow_shop.algorithms import FlowShopParameters
-from solvers.flow_shop.shop import Shop
+from solvers.flow_shop.insertion import neh
+from solvers.flow_shop.prepared_shop import Shop
 
 Pheromone: TypeAlias = NDArray[np.float32]
 """[band, job]. A band is one position, or in a long sequence several neighbours."""

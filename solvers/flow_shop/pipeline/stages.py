@@ -1,6 +1,6 @@
 """Runs algorithms by name, alone or in stages that share the time.
 
-An algorithm is the module of its name. It has `run(shop, search, parameters)` if all that it needs of earlier
+An algorithm is a module. It has `run(shop, search, parameters)` if all that it needs of earlier
 stages is the record, or else `run_stage(shop, search, parameters, handover)`. Either offers a plan at once if
 there is none.
 """
@@ -8,10 +8,23 @@ there is none.
 from collections.abc import Sequence
 from importlib import import_module
 
-from solvers.core.search import NO_VALUE, Search
+from solvers.core.search.shared_state import NO_VALUE, Search
 from solvers.flow_shop.algorithms import FlowShopParameters
-from solvers.flow_shop.handover import Handover
-from solvers.flow_shop.shop import Shop
+from solvers.flow_shop.pipeline.handover import Handover
+from solvers.flow_shop.prepared_shop import Shop
+
+_METAHEURISTICS = ("annealing", "genetic", "ant_colony", "assignment", "frontal", "johnson", "combined")
+_MODULES = {
+    "auto": "portfolio.auto",
+    "branch_and_bound": "portfolio.branch_and_bound",
+    "neh": "insertion.neh",
+    "iterated_greedy": "insertion.iterated_greedy",
+    "beam_search": "beam.beam_search",
+    "milp": "papers.milp.highs",
+    "s_optimal": "papers.few_moves.s_optimal",
+    **{name: f"papers.metaheuristics.{name}" for name in _METAHEURISTICS},
+}
+"""By name, because `combined` is itself a pipeline, and HiGHS is slow to import."""
 
 _QUICK = ("neh", "frontal", "johnson", "assignment")
 _QUICK_WEIGHT = 0.05
@@ -20,7 +33,7 @@ _QUICK_WEIGHT = 0.05
 def run_one(
     name: str, shop: Shop, search: Search, parameters: FlowShopParameters, handover: Handover
 ) -> None:
-    module = import_module(f"solvers.flow_shop.{name}")
+    module = import_module(f"solvers.flow_shop.{_MODULES[name]}")
     if hasattr(module, "run_stage"):
         module.run_stage(shop, search, parameters, handover)
     else:

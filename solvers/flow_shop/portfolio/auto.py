@@ -1,12 +1,13 @@
 """The default: the heuristics lead while the proof is out of reach, and the proof once it is not."""
 
-from solvers.core.budget import WORK_PER_SECOND
-from solvers.core.result import gap
-from solvers.core.search import Search
-from solvers.flow_shop import neh, portfolio
+from solvers.core.schedules.result import gap
+from solvers.core.search.budget import WORK_PER_SECOND
+from solvers.core.search.shared_state import Search
 from solvers.flow_shop.algorithms import FlowShopParameters
-from solvers.flow_shop.rounds import Rounds
-from solvers.flow_shop.shop import Shop
+from solvers.flow_shop.insertion import neh
+from solvers.flow_shop.portfolio import time_sharing
+from solvers.flow_shop.prepared_shop import Shop
+from solvers.flow_shop.proof.rounds import Rounds
 
 
 def run(shop: Shop, search: Search, parameters: FlowShopParameters) -> None:
@@ -20,4 +21,4 @@ def run(shop: Shop, search: Search, parameters: FlowShopParameters) -> None:
         return 0.25 if gap(search.value, search.lower_bound) < 0.02 else 0.1
 
     neh.run_first(shop, search)
-    portfolio.run(shop, search, proof_share)
+    time_sharing.run(shop, search, proof_share)

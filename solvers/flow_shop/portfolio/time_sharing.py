@@ -3,13 +3,14 @@
 import time
 from collections.abc import Callable
 
-from solvers.core.search import Search, Steps
-from solvers.flow_shop import iterated_greedy, spine
+from solvers.core.search.shared_state import Search, Steps
 from solvers.flow_shop.algorithms import FlowShopParameters
-from solvers.flow_shop.beam_search import Passes, Trial
-from solvers.flow_shop.proof import Proof
-from solvers.flow_shop.rounds import Rounds
-from solvers.flow_shop.shop import Shop
+from solvers.flow_shop.beam.beam_search import Passes, Trial
+from solvers.flow_shop.insertion import iterated_greedy
+from solvers.flow_shop.prepared_shop import Shop
+from solvers.flow_shop.proof.from_ends.threads import Proof
+from solvers.flow_shop.proof.longest_jobs import branching
+from solvers.flow_shop.proof.rounds import Rounds
 
 ProofShare = Callable[[Rounds, float], float]
 """From the leading proof's rounds and the clock at the last record, the proofs' share of the work."""
@@ -60,7 +61,9 @@ class _Portfolio:
         spine_memory = min(_SPINE_MEMORY, search.memory // 8)
         memory = (search.memory - proof.memory - spine_memory) // search.threads
         ends = proof.steps(stream)
-        middle = spine.steps(shop, search, self._spine_rounds, spine.largest_spine(shop, spine_memory))
+        middle = branching.steps(
+            shop, search, self._spine_rounds, branching.largest_spine(shop, spine_memory)
+        )
         beam = Passes(shop, search, self._trial, stream, memory).steps()
         greedy = self._walk(stream, from_spine=is_last and shop.has_long_jobs)
         # Each is owed its share of all work done, less its own, and the one that is owed most goes next.
@@ -102,7 +105,7 @@ class _Portfolio:
 
     def _walk(self, stream: int, *, from_spine: bool) -> Steps:
         shop, search = self._shop, self._search
-        start = (yield from spine.first_sequence(shop, search)) if from_spine else None
+        start = (yield from branching.first_sequence(shop, search)) if from_spine else None
         # With few jobs the published settings linger near a record that is already good.
         is_small = shop.jobs <= 30
         # What a job or a machine adds to all of its operations is no reason to accept more.

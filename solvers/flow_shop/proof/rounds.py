@@ -7,7 +7,7 @@ sequence below its threshold goes on to the optimum.
 
 import math
 
-from solvers.core.search import Search
+from solvers.core.search.shared_state import Search
 
 NAME = "branch_and_bound"
 

@@ -1,7 +1,7 @@
 """The exact search: passes of a growing width, until one cuts nothing that could beat the record."""
 
-from solvers.core.search import Search, Steps
-from solvers.single_machine.beam import Pass, widest
+from solvers.core.search.shared_state import Search, Steps
+from solvers.single_machine.beam.one_pass import Pass, widest
 from solvers.single_machine.schedule import SingleMachineInstance
 
 _NAME = "branch_and_bound"

@@ -10,10 +10,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers.core.arrays import Ints
-from solvers.core.jit import helper, kernel, routine
-from solvers.core.search import NO_VALUE
+from solvers.core.kernels.jit import helper, kernel, routine
+from solvers.core.search.shared_state import NO_VALUE
+from solvers.single_machine.beam.states import (
+    Jobs,
+    first_waiting,
+    flip,
+    latest_begins,
+    numbered,
+    release,
+    words,
+)
 from solvers.single_machine.ranking import select
-from solvers.single_machine.states import Jobs, first_waiting, flip, latest_begins, numbered, release, words
 
 _STATE = np.dtype([(name, np.int64) for name in ("end", "released", "cost", "bound", "job", "parent")])
 _CURSOR = np.dtype(

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.core.arrays import Ints
-from solvers.core.jit import helper
-from solvers.core.search import NO_VALUE
-from solvers.core.vectors import first_bit
+from solvers.core.kernels.jit import helper
+from solvers.core.kernels.vectors import first_bit
+from solvers.core.search.shared_state import NO_VALUE
 
 
 class Jobs(NamedTuple):

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.core.arrays import Ints
-from solvers.core.search import Search, Steps
-from solvers.single_machine.beam import Pass, widest
+from solvers.core.search.shared_state import Search, Steps
+from solvers.single_machine.beam.one_pass import Pass, widest
 from solvers.single_machine.schedule import SingleMachineInstance
 
 _NAME = "stretches"

@@ -3,7 +3,7 @@
 import numpy as np
 
 from solvers.core.arrays import Ints, Plan
-from solvers.core.jit import kernel
+from solvers.core.kernels.jit import kernel
 from solvers.single_machine.ranking import pop, push
 from solvers.single_machine.schedule import SingleMachineInstance
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.core.arrays import Ints, Plan
-from solvers.core.jit import helper, kernel, routine
-from solvers.core.search import Search
+from solvers.core.kernels.jit import helper, kernel, routine
+from solvers.core.search.shared_state import Search
 from solvers.unrelated_machines.schedule import UnrelatedInstance, plan_of
 from solvers.unrelated_machines.windows import Windows
 

@@ -3,9 +3,16 @@
 import numpy as np
 
 from solvers.core.arrays import Floats, Ints
-from solvers.core.jit import kernel
-from solvers.core.search import Search
-from solvers.unrelated_machines.gaps import Gaps, clear, earliest_gap, empty_gaps, gap_start, place
+from solvers.core.kernels.jit import kernel
+from solvers.core.search.shared_state import Search
+from solvers.unrelated_machines.construction.earliest_gaps import (
+    Gaps,
+    clear,
+    earliest_gap,
+    empty_gaps,
+    gap_start,
+    place,
+)
 from solvers.unrelated_machines.schedule import UnrelatedInstance
 from solvers.unrelated_machines.windows import BARRED
 

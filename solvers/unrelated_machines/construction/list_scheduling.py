@@ -5,11 +5,18 @@ from itertools import permutations
 import numpy as np
 
 from solvers.core.arrays import Ints
-from solvers.core.jit import kernel
-from solvers.core.random import Random, below, seeded
-from solvers.core.search import Search, Steps
-from solvers.unrelated_machines.gaps import Gaps, clear, earliest_gap, empty_gaps, gap_start, place
-from solvers.unrelated_machines.prices import find_prices
+from solvers.core.kernels.jit import kernel
+from solvers.core.kernels.random import Random, below, seeded
+from solvers.core.search.shared_state import Search, Steps
+from solvers.unrelated_machines.construction.earliest_gaps import (
+    Gaps,
+    clear,
+    earliest_gap,
+    empty_gaps,
+    gap_start,
+    place,
+)
+from solvers.unrelated_machines.construction.machine_prices import find_prices
 from solvers.unrelated_machines.schedule import UnrelatedInstance
 from solvers.unrelated_machines.windows import BARRED
 

@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers.core.arrays import Floats, Ints
-from solvers.core.budget import WORK_PER_SECOND
-from solvers.core.jit import helper, kernel
-from solvers.core.search import Search, Steps
+from solvers.core.kernels.jit import helper, kernel
+from solvers.core.search.budget import WORK_PER_SECOND
+from solvers.core.search.shared_state import Search, Steps
 from solvers.unrelated_machines.bounds import earliest_ends, level, priced_bound
 from solvers.unrelated_machines.schedule import UnrelatedInstance
 from solvers.unrelated_machines.windows import BARRED

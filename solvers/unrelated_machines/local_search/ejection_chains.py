@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.core.arrays import Floats, Ints, Lanes
-from solvers.core.jit import helper, routine
-from solvers.core.random import Random, below
-from solvers.unrelated_machines.loading import NONE, Loading, put, take
+from solvers.core.kernels.jit import helper, routine
+from solvers.core.kernels.random import Random, below
+from solvers.unrelated_machines.local_search.loading import NONE, Loading, put, take
 
 _EXTENSIONS = 24
 """How many chains one search extends, the most promising first."""

@@ -7,12 +7,20 @@ one does, and all weights fade, so the overload keeps moving until it finds room
 from itertools import cycle
 
 from solvers.core.arrays import Ints
-from solvers.core.jit import helper, kernel
-from solvers.core.random import below, seeded, uniform
-from solvers.core.search import Search, Steps
-from solvers.unrelated_machines.chains import Chains, empty_chains, improve
-from solvers.unrelated_machines.gaps import empty_gaps, offer_windows, packed
-from solvers.unrelated_machines.loading import Choices, Loading, empty_loading, load, overrun_end, put, take
+from solvers.core.kernels.jit import helper, kernel
+from solvers.core.kernels.random import below, seeded, uniform
+from solvers.core.search.shared_state import Search, Steps
+from solvers.unrelated_machines.construction.earliest_gaps import empty_gaps, offer_windows, packed
+from solvers.unrelated_machines.local_search.ejection_chains import Chains, empty_chains, improve
+from solvers.unrelated_machines.local_search.loading import (
+    Choices,
+    Loading,
+    empty_loading,
+    load,
+    overrun_end,
+    put,
+    take,
+)
 from solvers.unrelated_machines.schedule import UnrelatedInstance
 
 NAME = "local_search"

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.core.arrays import Floats, Ints, Lanes
-from solvers.core.jit import helper, kernel, routine
+from solvers.core.kernels.jit import helper, kernel, routine
 from solvers.unrelated_machines.windows import BARRED, Windows
 
 NONE = -1

@@ -6,11 +6,11 @@ A target that is refuted lifts the bound, and one that is met lowers the record.
 from collections.abc import Generator
 
 from solvers.core.arrays import Floats
-from solvers.core.search import Search, Steps
-from solvers.unrelated_machines.gaps import empty_gaps, offer_windows
-from solvers.unrelated_machines.node import columns_of
+from solvers.core.search.shared_state import Search, Steps
+from solvers.unrelated_machines.construction.earliest_gaps import empty_gaps, offer_windows
+from solvers.unrelated_machines.proof.depth_first import FOUND, OPEN, REFUTED, explore, open_windows, plant
+from solvers.unrelated_machines.proof.node import columns_of
 from solvers.unrelated_machines.schedule import UnrelatedInstance
-from solvers.unrelated_machines.tree import FOUND, OPEN, REFUTED, explore, open_windows, plant
 
 NAME = "branch_and_bound"
 

@@ -5,8 +5,16 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.core.arrays import Floats, Ints, Lanes
-from solvers.core.jit import helper, kernel, routine
-from solvers.unrelated_machines.node import (
+from solvers.core.kernels.jit import helper, kernel, routine
+from solvers.unrelated_machines.proof.lagrangian import (
+    Relaxation,
+    drop_costly,
+    is_schedule,
+    relax,
+    relaxation_of,
+    step,
+)
+from solvers.unrelated_machines.proof.node import (
     ANY_WINDOW,
     UNKNOWN,
     Columns,
@@ -15,14 +23,6 @@ from solvers.unrelated_machines.node import (
     propagate,
     refute,
     root,
-)
-from solvers.unrelated_machines.relaxation import (
-    Relaxation,
-    drop_costly,
-    is_schedule,
-    relax,
-    relaxation_of,
-    step,
 )
 from solvers.unrelated_machines.windows import Windows
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.core.arrays import Ints, Lanes
-from solvers.core.jit import helper, routine
-from solvers.core.vectors import at, greatest, lanes, load, maximum, splat, store
+from solvers.core.kernels.jit import helper, routine
+from solvers.core.kernels.vectors import at, greatest, lanes, load, maximum, splat, store
 
 TOTAL_PROFIT = 2**29
 """The most that all profits may add up to, so that 32-bit lanes hold them."""

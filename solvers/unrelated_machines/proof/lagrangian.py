@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.core.arrays import Floats, Ints, Lanes
-from solvers.core.jit import helper, routine
-from solvers.unrelated_machines import knapsack
-from solvers.unrelated_machines.knapsack import TOTAL_PROFIT, Items, Knapsack, empty_knapsack
-from solvers.unrelated_machines.node import UNKNOWN, Node
+from solvers.core.kernels.jit import helper, routine
+from solvers.unrelated_machines.proof import knapsack
+from solvers.unrelated_machines.proof.knapsack import TOTAL_PROFIT, Items, Knapsack, empty_knapsack
+from solvers.unrelated_machines.proof.node import UNKNOWN, Node
 
 _MOMENTUM = 0.85
 _OVERSHOOT = 0.002

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.core.arrays import Ints, Lanes
-from solvers.core.jit import helper, routine
+from solvers.core.kernels.jit import helper, routine
 
 UNKNOWN = 2**31 - 1
 """In place of a depth."""

@@ -8,7 +8,7 @@ import sys
 import pytest
 
 from app.cli import main
-from app.cli.solve import HINTS, PROBLEM_NAMES
+from app.cli.solve.flags import HINTS, PROBLEM_NAMES
 from app.files.hints import Hints
 from benchmarks.deployment import ROOT
 from solvers.problems import PROBLEMS

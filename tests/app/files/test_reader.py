@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 
 from app.files.errors import TooLarge, Unreadable
 from app.files.reader import read
-from solvers.core.faults import Refusal
-from solvers.core.limits import Limits
+from solvers.core.values.faults import Refusal
+from solvers.core.values.limits import Limits
 from solvers.problems import PROBLEMS
 from tests.support.files import matrix, question, reading, refusal, workbook
 

@@ -1,6 +1,6 @@
 import pytest
 
-from app.listening import listen
+from app.cli.serve.listening import listen
 from tests.support.runs import SMALL, problem_document
 from workers.settings import CannotStart, Settings
 

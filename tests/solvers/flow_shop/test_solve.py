@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from solvers import FlowShop, evaluate, solve
 from solvers.core.solver import Solver
-from solvers.flow_shop.shop import make_shop
+from solvers.flow_shop.prepared_shop import make_shop
 from tests.support import taillard
 from tests.support.lanes import EDGE_SIZES, LANE_FACTORS, stretched
 from tests.support.sequences import applied, makespan, optimum, order_of, problem, random_shop, shops

@@ -8,30 +8,30 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from solvers.core.jit import kernel
-from solvers.flow_shop import nodes
+from solvers.core.kernels.jit import kernel
+from solvers.flow_shop import two_ended_nodes
 from solvers.flow_shop.bounds import machine_bound, pair_bound, root_bound
-from solvers.flow_shop.shop import make_shop
+from solvers.flow_shop.prepared_shop import make_shop
 from tests.support.lanes import EDGE_SIZES, LANE_FACTORS, stretched
 from tests.support.sequences import makespan, optimum, random_shop, shops
 
 
 @kernel
 def open_node(tables, rows, free, limit, children):
-    return nodes.bound_children(tables, rows, 0, free, 0, limit, children)
+    return two_ended_nodes.bound_children(tables, rows, 0, free, 0, limit, children)
 
 
 @kernel
 def descend(tables, rows, free, side, job, width):
-    nodes.fix_job(tables, rows, 0, 0, side, job)
-    nodes.toggle(free, 0, job, width)
+    two_ended_nodes.fix_job(tables, rows, 0, 0, side, job)
+    two_ended_nodes.toggle(free, 0, job, width)
 
 
 def walk(rows, seed):
     """Along one random path: (prefix, suffix, bound) for every child of every node."""
     shop = make_shop(np.array(rows))
-    tables = nodes.make_tables(shop, shop.longest_path)
-    node, free, children = tables.root.copy(), tables.everything.copy(), nodes.make_children(tables)
+    tables = two_ended_nodes.make_tables(shop, shop.longest_path)
+    node, free, children = tables.root.copy(), tables.everything.copy(), two_ended_nodes.make_children(tables)
     draw = random.Random(seed)
     prefix, suffix = [], []
     left = draw.sample(range(len(rows)), len(rows))
@@ -39,12 +39,14 @@ def walk(rows, seed):
         open_node(tables, node, free, shop.longest_path + 1, children)
         for place in left:
             job = int(tables.original[place])
-            yield [*prefix, job], suffix, int(children.bounds[nodes.FRONT, place])
-            yield prefix, [job, *suffix], int(children.bounds[nodes.BACK, place])
+            yield [*prefix, job], suffix, int(children.bounds[two_ended_nodes.FRONT, place])
+            yield prefix, [job, *suffix], int(children.bounds[two_ended_nodes.BACK, place])
         place, side = left.pop(), draw.randrange(2)
         descend(tables, node, free, side, place, tables.by_block.shape[2])
         job = int(tables.original[place])
-        prefix, suffix = ([*prefix, job], suffix) if side == nodes.FRONT else (prefix, [job, *suffix])
+        prefix, suffix = (
+            ([*prefix, job], suffix) if side == two_ended_nodes.FRONT else (prefix, [job, *suffix])
+        )
 
 
 def fronts(rows, order):

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from pydantic import ValidationError
 
 from solvers import SingleMachine, evaluate, solve
-from solvers.core.instance import Unsound
-from solvers.core.limits import Limits
+from solvers.core.schedules.instance import Unsound
+from solvers.core.values.limits import Limits
 from tests.support.single_machine import earliness, feasible_jobs, latest_start, optimum, problem
 
 CLOCK = {"origin": "2026-03-02T06:00:00+01:00", "unit": "hours"}

@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 from scipy.optimize import linprog
 
 from solvers import solve
-from solvers.core.jit import kernel
-from solvers.unrelated_machines import knapsack
+from solvers.core.kernels.jit import kernel
 from solvers.unrelated_machines.bounds import earliest_ends, pouring_bound, priced_bound
+from solvers.unrelated_machines.proof import knapsack
 from solvers.unrelated_machines.windows import BARRED
 from tests.support.unrelated_machines import Case, cases, earliest_start, optimum
 

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from pydantic import ValidationError
 
 from solvers import UnrelatedMachines, evaluate, solve
-from solvers.core.instance import Unsound
-from solvers.core.limits import Limits
+from solvers.core.schedules.instance import Unsound
+from solvers.core.values.limits import Limits
 from tests.support.unrelated_machines import Case, cases, check, earliest_start, list_schedule
 
 SHOP = {

@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 
 from solvers import UnrelatedMachines, solve
 from solvers.core.solver import Solver
-from solvers.unrelated_machines import branch_and_bound
 from solvers.unrelated_machines.algorithms import ALGORITHMS
+from solvers.unrelated_machines.proof import branch_and_bound
 from tests.support.unrelated_machines import Case, cases, check, list_schedule, optimum
 
 

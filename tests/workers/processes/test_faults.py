@@ -8,7 +8,7 @@ import pytest
 from benchmarks.deployment import Command, alive, children, eventually, kill
 from tests.support.runs import SMALL, assert_succeeded, hard, metrics, problem_document, searching, stopped
 from tests.support.store import store_of
-from workers import tickets
+from workers.store import tickets
 
 # Too long to be checked in the API's own process.
 PADDED = b'{"jobs": []' + b" " * 2**18 + b"}"

@@ -12,7 +12,7 @@ from benchmarks.deployment import Command, eventually, free_port
 from tests.support.runs import SMALL, assert_succeeded, hard, metrics, problem_document, searching, stopped
 from tests.support.store import keys_of_runs
 from workers.settings import Settings
-from workers.store import Store
+from workers.store.runs import Store
 
 pytestmark = pytest.mark.skipif(
     not shutil.which("redis-server") and os.environ.get("CI") != "true",

@@ -8,9 +8,9 @@ from redis import OutOfMemoryError
 
 from benchmarks.deployment import eventually
 from tests.support.store import keys_of_runs
-from workers import tickets
-from workers.run import Progress, RunError
-from workers.store import NewerFormat, Submission
+from workers.store import tickets
+from workers.store.run_fields import Progress, RunError
+from workers.store.runs import NewerFormat, Submission
 
 
 def stored(store, run_id):

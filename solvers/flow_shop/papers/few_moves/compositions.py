@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.core.arrays import Ints
-from solvers.core.jit import helper, kernel
-from solvers.core.search import NO_VALUE
-from solvers.flow_shop.estimates import trace
-from solvers.flow_shop.line import Line, insert, price, remove, update_times
-from solvers.flow_shop.reinsertion import copy
+from solvers.core.kernels.jit import helper, kernel
+from solvers.core.search.shared_state import NO_VALUE
+from solvers.flow_shop.insertion.pricing import Line, insert, price, remove, update_times
+from solvers.flow_shop.insertion.single_move import copy
+from solvers.flow_shop.papers.few_moves.estimates import trace
 
 _SET, _DEPTH = range(2)
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.core.arrays import Ints
-from solvers.core.jit import helper, kernel
-from solvers.flow_shop.line import Line, fill, update_times
+from solvers.core.kernels.jit import helper, kernel
+from solvers.flow_shop.insertion.pricing import Line, fill, update_times
 
 
 class Estimates(NamedTuple):

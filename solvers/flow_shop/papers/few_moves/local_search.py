@@ -9,11 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.core.arrays import Ints, Plan
-from solvers.core.jit import helper, kernel, routine
-from solvers.core.random import Random, below, seeded, uniform
-from solvers.core.search import NO_VALUE, Search, Steps
-from solvers.flow_shop.estimates import best_delta, list_turns, trace
-from solvers.flow_shop.line import (
+from solvers.core.kernels.jit import helper, kernel, routine
+from solvers.core.kernels.random import Random, below, seeded, uniform
+from solvers.core.search.shared_state import NO_VALUE, Search, Steps
+from solvers.flow_shop.insertion.pricing import (
     Line,
     any_slot_within,
     empty_line,
@@ -24,8 +23,7 @@ from solvers.flow_shop.line import (
     remove,
     update_times,
 )
-from solvers.flow_shop.moves import distance, fewest_moves
-from solvers.flow_shop.reinsertion import (
+from solvers.flow_shop.insertion.single_move import (
     WideShop,
     allowance,
     copy,
@@ -33,7 +31,9 @@ from solvers.flow_shop.reinsertion import (
     tenth_of_mean,
     threads_within_memory,
 )
-from solvers.flow_shop.shop import Shop
+from solvers.flow_shop.move_distance import distance, fewest_moves
+from solvers.flow_shop.papers.few_moves.estimates import best_delta, list_turns, trace
+from solvers.flow_shop.prepared_shop import Shop
 
 _CHANGES = 3
 """The most moves that an iteration takes back, and the most that it makes."""

@@ -7,12 +7,12 @@ from threading import Lock
 import numpy as np
 
 from solvers.core.arrays import Ints, Plan
-from solvers.core.search import Search, Steps
-from solvers.flow_shop.compositions import advance, new_walk
-from solvers.flow_shop.estimates import estimate
-from solvers.flow_shop.line import empty_line, fill, pricing_work
-from solvers.flow_shop.reinsertion import WideShop, threads_within_memory
-from solvers.flow_shop.shop import Shop
+from solvers.core.search.shared_state import Search, Steps
+from solvers.flow_shop.insertion.pricing import empty_line, fill, pricing_work
+from solvers.flow_shop.insertion.single_move import WideShop, threads_within_memory
+from solvers.flow_shop.papers.few_moves.compositions import advance, new_walk
+from solvers.flow_shop.papers.few_moves.estimates import estimate
+from solvers.flow_shop.prepared_shop import Shop
 
 _LARGEST_BATCH = 256
 _BATCH_WORK = 60

@@ -3,14 +3,15 @@
 from math import comb, perm
 
 from solvers.core.arrays import Plan
-from solvers.core.instance import require
-from solvers.core.options import Options
-from solvers.core.search import Search
-from solvers.flow_shop import auto, few_moves
+from solvers.core.schedules.instance import require
+from solvers.core.search.options import Options
+from solvers.core.search.shared_state import Search
 from solvers.flow_shop.algorithms import FlowShopParameters
-from solvers.flow_shop.moves import distance
-from solvers.flow_shop.neighbourhood import Neighbourhood
-from solvers.flow_shop.shop import Shop
+from solvers.flow_shop.move_distance import distance
+from solvers.flow_shop.papers.few_moves import local_search
+from solvers.flow_shop.papers.few_moves.neighbourhood import Neighbourhood
+from solvers.flow_shop.portfolio import auto
+from solvers.flow_shop.prepared_shop import Shop
 
 _FIRST_SHARE = 0.1
 _BOUND_SHARE = 0.1
@@ -29,13 +30,13 @@ def run(shop: Shop, search: Search, initial: Plan, max_moves: int) -> None:
         exhaustion.go_on()
     if not exhaustion.complete and not search.done:
         with search.stage(_LOCAL_SHARE):
-            few_moves.improve(shop, search, initial, max_moves)
+            local_search.improve(shop, search, initial, max_moves)
         with search.stage(_BOUND_SHARE):
             _lift_bound(shop, search, initial, max_moves)
         if exhaustion.seconds_needed() <= _OPTIMISM * search.budget.remaining:
             exhaustion.go_on()
         if not exhaustion.complete:
-            few_moves.improve(shop, search, initial, max_moves)
+            local_search.improve(shop, search, initial, max_moves)
     moved = distance(initial, search.plan)
     require(moved <= max_moves, "The sequence has more moves than max_moves.")
     if exhaustion.searched > moved:

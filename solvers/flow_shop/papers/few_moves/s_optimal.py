@@ -1,10 +1,10 @@
 """Miretsky's directed descent to a sequence that no s moves improve."""
 
-from solvers.core.search import Search
-from solvers.flow_shop import neh
+from solvers.core.search.shared_state import Search
 from solvers.flow_shop.algorithms import FlowShopParameters
-from solvers.flow_shop.neighbourhood import Neighbourhood
-from solvers.flow_shop.shop import Shop
+from solvers.flow_shop.insertion import neh
+from solvers.flow_shop.papers.few_moves.neighbourhood import Neighbourhood
+from solvers.flow_shop.prepared_shop import Shop
 
 
 def run(shop: Shop, search: Search, parameters: FlowShopParameters) -> None:

@@ -7,13 +7,12 @@ that pass ΔE ≤ 0 or ξ < exp(−ΔE / T).
 from itertools import count
 
 from solvers.core.arrays import Ints, Plan
-from solvers.core.jit import kernel
-from solvers.core.random import Random, below, seeded
-from solvers.core.search import Search, Steps
+from solvers.core.kernels.jit import kernel
+from solvers.core.kernels.random import Random, below, seeded
+from solvers.core.search.shared_state import Search, Steps
 from solvers.flow_shop.algorithms import FlowShopParameters
-from solvers.flow_shop.handover import Handover
-from solvers.flow_shop.line import Line, empty_line, pricing_work
-from solvers.flow_shop.reinsertion import (
+from solvers.flow_shop.insertion.pricing import Line, empty_line, pricing_work
+from solvers.flow_shop.insertion.single_move import (
     WideShop,
     allowance,
     copy,
@@ -22,7 +21,8 @@ from solvers.flow_shop.reinsertion import (
     tenth_of_mean,
     threads_within_memory,
 )
-from solvers.flow_shop.shop import Shop
+from solvers.flow_shop.pipeline.handover import Handover
+from solvers.flow_shop.prepared_shop import Shop
 
 _FINAL_SHARE = 0.05
 """Of the initial temperature: what a fitted cooling comes down to."""

@@ -9,13 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.core.arrays import Ints, Plan
-from solvers.core.jit import helper, kernel
-from solvers.core.random import Random, seeded, uniform
-from solvers.core.search import NO_VALUE, Search, Steps
+from solvers.core.kernels.jit import helper, kernel
+from solvers.core.kernels.random import Random, seeded, uniform
+from solvers.core.search.shared_state import NO_VALUE, Search, Steps
 from solvers.flow_shop.algorithms import FlowShopParameters
-from solvers.flow_shop.handover import Handover, Pheromone
-from solvers.flow_shop.line import Line, empty_line, pricing_work
-from solvers.flow_shop.reinsertion import (
+from solvers.flow_shop.insertion.pricing import Line, empty_line, pricing_work
+from solvers.flow_shop.insertion.single_move import (
     WideShop,
     allowance,
     copy,
@@ -23,7 +22,8 @@ from solvers.flow_shop.reinsertion import (
     tenth_of_mean,
     threads_within_memory,
 )
-from solvers.flow_shop.shop import Shop
+from solvers.flow_shop.pipeline.handover import Handover, Pheromone
+from solvers.flow_shop.prepared_shop import Shop
 
 _MOST_BANDS = 1_000
 _DRAWS = 2

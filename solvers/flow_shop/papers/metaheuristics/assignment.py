@@ -6,12 +6,12 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from solvers.core.arrays import Plan
-from solvers.core.search import Search, Steps
-from solvers.flow_shop import ant_colony
+from solvers.core.search.shared_state import Search, Steps
 from solvers.flow_shop.algorithms import FlowShopParameters
-from solvers.flow_shop.handover import Handover, Pheromone
+from solvers.flow_shop.papers.metaheuristics import ant_colony
+from solvers.flow_shop.pipeline.handover import Handover, Pheromone
+from solvers.flow_shop.prepared_shop import Shop
 from solvers.flow_shop.schedule import makespan
-from solvers.flow_shop.shop import Shop
 
 _LEVELS = 100
 """Marks are rounded to hundredths, so that assignments can tie."""

@@ -1,8 +1,8 @@
 """The crossovers and mutations of Prilutsky and Vlasov's genetic algorithm."""
 
 from solvers.core.arrays import Ints
-from solvers.core.jit import helper
-from solvers.core.random import Random, below
+from solvers.core.kernels.jit import helper
+from solvers.core.kernels.random import Random, below
 
 
 @helper

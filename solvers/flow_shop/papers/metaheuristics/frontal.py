@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from solvers.core.search import Search
+from solvers.core.search.shared_state import Search
 from solvers.flow_shop.algorithms import FlowShopParameters
-from solvers.flow_shop.handover import Handover
+from solvers.flow_shop.pipeline.handover import Handover
+from solvers.flow_shop.prepared_shop import Shop
 from solvers.flow_shop.schedule import makespan
-from solvers.flow_shop.shop import Shop
 
 
 def run_stage(shop: Shop, search: Search, parameters: FlowShopParameters, handover: Handover) -> None:

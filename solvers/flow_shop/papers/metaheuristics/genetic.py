@@ -9,15 +9,20 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.core.arrays import Ints, Plan
-from solvers.core.jit import helper, kernel
-from solvers.core.random import Random, below, seeded, uniform
-from solvers.core.search import NO_VALUE, Search, Steps
+from solvers.core.kernels.jit import helper, kernel
+from solvers.core.kernels.random import Random, below, seeded, uniform
+from solvers.core.search.shared_state import NO_VALUE, Search, Steps
 from solvers.flow_shop.algorithms import FlowShopParameters
-from solvers.flow_shop.breeding import order_crossover, position_crossover, reversal_mutation, swap_mutation
-from solvers.flow_shop.handover import Handover
-from solvers.flow_shop.line import Line, empty_line, pricing_work
-from solvers.flow_shop.reinsertion import WideShop, copy, polish, threads_within_memory
-from solvers.flow_shop.shop import Shop
+from solvers.flow_shop.insertion.pricing import Line, empty_line, pricing_work
+from solvers.flow_shop.insertion.single_move import WideShop, copy, polish, threads_within_memory
+from solvers.flow_shop.papers.metaheuristics.breeding import (
+    order_crossover,
+    position_crossover,
+    reversal_mutation,
+    swap_mutation,
+)
+from solvers.flow_shop.pipeline.handover import Handover
+from solvers.flow_shop.prepared_shop import Shop
 
 _CHANCE_OF_FIRST_KIND = {"order": 1.0, "position": 0.0, "swap": 1.0, "reversal": 0.0, "both": 0.5}
 _HANDED_OVER = 10

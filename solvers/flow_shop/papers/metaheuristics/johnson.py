@@ -4,14 +4,14 @@ from heapq import nsmallest
 
 import numpy as np
 
-from solvers.core.random import seeded
-from solvers.core.search import Search, Steps
+from solvers.core.kernels.random import seeded
+from solvers.core.search.shared_state import Search, Steps
 from solvers.flow_shop.algorithms import FlowShopParameters
 from solvers.flow_shop.bounds import johnson_order
-from solvers.flow_shop.handover import Handover
-from solvers.flow_shop.line import empty_line, pricing_work
-from solvers.flow_shop.reinsertion import WideShop, polish
-from solvers.flow_shop.shop import Shop
+from solvers.flow_shop.insertion.pricing import empty_line, pricing_work
+from solvers.flow_shop.insertion.single_move import WideShop, polish
+from solvers.flow_shop.pipeline.handover import Handover
+from solvers.flow_shop.prepared_shop import Shop
 
 
 def run_stage(shop: Shop, search: Search, parameters: FlowShopParameters, handover: Handover) -> None:

@@ -12,12 +12,13 @@ import highspy
 import numpy as np
 
 from solvers.core.arrays import Floats, Plan
-from solvers.core.search import Search, Steps
-from solvers.flow_shop import branch_and_bound, neh
+from solvers.core.search.shared_state import Search, Steps
 from solvers.flow_shop.algorithms import FlowShopParameters
-from solvers.flow_shop.mixed_integer import Formulation, Rows
+from solvers.flow_shop.insertion import neh
+from solvers.flow_shop.papers.milp.model import Formulation, Rows
+from solvers.flow_shop.portfolio import branch_and_bound
+from solvers.flow_shop.prepared_shop import Shop
 from solvers.flow_shop.schedule import end_times, makespan
-from solvers.flow_shop.shop import Shop
 
 _LARGEST_HORIZON = 1e5
 """Longer times are scaled down to this, where HiGHS's tolerances make sense."""

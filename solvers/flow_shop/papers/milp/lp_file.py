@@ -6,9 +6,9 @@ from decimal import Context, Decimal
 
 import numpy as np
 
-from solvers.core.faults import refuse
-from solvers.core.scaling import Scale
-from solvers.flow_shop.mixed_integer import Formulation, Rows, size_faults
+from solvers.core.values.faults import refuse
+from solvers.core.values.scaling import Scale
+from solvers.flow_shop.papers.milp.model import Formulation, Rows, size_faults
 from solvers.flow_shop.problem import FlowShop
 from solvers.flow_shop.schedule import makespan
 

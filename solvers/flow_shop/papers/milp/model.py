@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.core.arrays import Ints
-from solvers.core.faults import Fault, Location
+from solvers.core.values.faults import Fault, Location
 
 MOST_ROWS = 50_000
 """Of jobs² × machines, which is about the number of constraints: 50 jobs on 20 machines, or 100 on 5."""

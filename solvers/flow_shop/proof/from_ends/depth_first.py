@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.core.arrays import Ints, Lanes
-from solvers.core.jit import helper
-from solvers.core.search import NO_VALUE
-from solvers.core.vectors import aligned, at, first_bit, lanes, put
-from solvers.flow_shop.nodes import (
+from solvers.core.kernels.jit import helper
+from solvers.core.kernels.vectors import aligned, at, first_bit, lanes, put
+from solvers.core.search.shared_state import NO_VALUE
+from solvers.flow_shop.two_ended_nodes import (
     Children,
     Masks,
     Tables,

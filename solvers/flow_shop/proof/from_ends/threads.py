@@ -2,12 +2,11 @@
 
 from threading import Lock
 
-from solvers.core.search import NO_VALUE, Search, Steps
-from solvers.flow_shop import forest as forests
-from solvers.flow_shop import tree as trees
-from solvers.flow_shop.nodes import make_tables
-from solvers.flow_shop.rounds import NAME, Rounds
-from solvers.flow_shop.shop import Shop
+from solvers.core.search.shared_state import NO_VALUE, Search, Steps
+from solvers.flow_shop.prepared_shop import Shop
+from solvers.flow_shop.proof.from_ends import depth_first, work_stealing
+from solvers.flow_shop.proof.rounds import NAME, Rounds
+from solvers.flow_shop.two_ended_nodes import make_tables
 
 
 class Proof:
@@ -17,27 +16,27 @@ class Proof:
         """The search must have a record."""
         self._search = search
         self._tables = make_tables(shop, search.value)
-        self._work = trees.node_work(self._tables)
-        each = trees.tree_bytes(self._tables)
+        self._work = depth_first.node_work(self._tables)
+        each = depth_first.tree_bytes(self._tables)
         self.threads = max(1, min(search.threads, memory // each))
         self.memory = self.threads * each
         self.rounds = Rounds(search, self._work)
-        self._forest = forests.make_forest(self._tables, self.threads)
+        self._forest = work_stealing.make_forest(self._tables, self.threads)
         self._lock = Lock()
         self._earlier_nodes = 0
-        forests.begin_round(self._forest, self.rounds.limit())
+        work_stealing.begin_round(self._forest, self.rounds.limit())
 
     def steps(self, thread: int) -> Steps:
         """They yield 0 if the other threads had nothing to share."""
         search, tables, forest = self._search, self._tables, self._forest
-        path = trees.make_path(tables)
+        path = depth_first.make_path(tables)
         while search.lower_bound < search.value:
             self._update()
             most_nodes = max(1, int(search.budget.slice / self._work))
-            nodes, found = forests.explore(tables, forest, path, thread, most_nodes)
+            nodes, found = work_stealing.explore(tables, forest, path, thread, most_nodes)
             search.count(nodes=nodes)
             if found != NO_VALUE:
-                search.offer(forests.sequence(tables, forest, thread), found, NAME)
+                search.offer(work_stealing.sequence(tables, forest, thread), found, NAME)
             yield 30 + int(nodes * self._work) if self._update() or nodes else 0
 
     def _update(self) -> bool:
@@ -47,18 +46,18 @@ class Proof:
         if not self._lock.acquire(blocking=False):
             return True
         try:
-            nodes = forests.nodes_opened(forest)
+            nodes = work_stealing.nodes_opened(forest)
             rounds.work = (nodes - self._earlier_nodes) * self._work
-            limit = forests.limit_of(forest)
-            if forests.seems_busy(forest):
+            limit = work_stealing.limit_of(forest)
+            if work_stealing.seems_busy(forest):
                 if (wanted := rounds.limit()) >= limit:
                     return False
                 limit = wanted
-            reached = forests.settle(forest, limit)
+            reached = work_stealing.settle(forest, limit)
             if reached >= 0:
                 rounds.end(reached)
                 self._earlier_nodes = nodes
-                forests.begin_round(forest, rounds.limit())
+                work_stealing.begin_round(forest, rounds.limit())
             return reached >= 0
         finally:
             self._lock.release()

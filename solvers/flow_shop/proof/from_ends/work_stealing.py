@@ -14,12 +14,22 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.core.arrays import Ints
-from solvers.core.atomics import add, exchange, lower_to, read
-from solvers.core.jit import helper, kernel
-from solvers.core.search import NO_VALUE
-from solvers.core.vectors import aligned, whole_vectors
-from solvers.flow_shop.nodes import Masks, Tables, in_running_order
-from solvers.flow_shop.tree import DEPTH, EMPTY, FLOOR, Path, Stack, next_node, open_node, retrace, split
+from solvers.core.kernels.atomics import add, exchange, lower_to, read
+from solvers.core.kernels.jit import helper, kernel
+from solvers.core.kernels.vectors import aligned, whole_vectors
+from solvers.core.search.shared_state import NO_VALUE
+from solvers.flow_shop.proof.from_ends.depth_first import (
+    DEPTH,
+    EMPTY,
+    FLOOR,
+    Path,
+    Stack,
+    next_node,
+    open_node,
+    retrace,
+    split,
+)
+from solvers.flow_shop.two_ended_nodes import Masks, Tables, in_running_order
 
 _LOCKED, _WANTED, _NODES = range(FLOOR + 1, FLOOR + 4)
 _LIMIT, _BUSY, _ROOT = 0, 16, 17

@@ -12,10 +12,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers.core.arrays import Ints
-from solvers.core.jit import helper, kernel
-from solvers.core.search import Search, Steps
+from solvers.core.kernels.jit import helper, kernel
+from solvers.core.search.shared_state import Search, Steps
 from solvers.flow_shop.bounds import johnson_order
-from solvers.flow_shop.chains import (
+from solvers.flow_shop.prepared_shop import Shop
+from solvers.flow_shop.proof.longest_jobs.chain_bound import (
     Doubles,
     Game,
     extend,
@@ -25,9 +26,8 @@ from solvers.flow_shop.chains import (
     play,
     play_work,
 )
-from solvers.flow_shop.rounds import NAME, Rounds
+from solvers.flow_shop.proof.rounds import NAME, Rounds
 from solvers.flow_shop.schedule import makespan
-from solvers.flow_shop.shop import Shop
 
 _LARGEST = 40
 """A round that needs longer spines would not end."""

@@ -16,8 +16,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers.core.arrays import Ints
-from solvers.core.jit import helper, routine
-from solvers.core.vectors import (
+from solvers.core.kernels.jit import helper, routine
+from solvers.core.kernels.vectors import (
     aligned,
     from_lane,
     lanes,
@@ -31,7 +31,7 @@ from solvers.core.vectors import (
     total,
     whole_vectors,
 )
-from solvers.flow_shop.shop import Shop
+from solvers.flow_shop.prepared_shop import Shop
 
 Singles = NDArray[np.float32]
 Doubles = NDArray[np.float64]

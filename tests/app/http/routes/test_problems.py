@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 import highspy
 import pytest
 
-from app.examples import EXAMPLES
+from app.http.description.examples import EXAMPLES
 from benchmarks.shops import check_flow_shop, flow_shop
 from solvers.problems import PROBLEMS
 from tests.support import taillard

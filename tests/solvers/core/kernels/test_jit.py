@@ -8,25 +8,27 @@ from pathlib import Path
 from numba.core import event
 
 from solvers import solve
-from solvers.core import jit
+from solvers.core.kernels import jit
 from solvers.flow_shop.algorithms import ALGORITHMS
 from solvers.flow_shop.solve import warm_up
 from tests.support.lanes import LANE_FACTORS, stretched
 from tests.support.sequences import problem, random_shop
 
-ROOT = Path(__file__).parents[3]
+ROOT = Path(__file__).parents[4]
 
 
 def test_a_cache_is_keyed_on_every_file_that_its_kernels_use():
-    names = {source.name for source in jit._sources("solvers.flow_shop.beam")}
-    assert names >= {"beam.py", "guide.py", "nodes.py", "shortlist.py", "vectors.py", "jit.py"}
-    assert "tree.py" in {source.name for source in jit._sources("solvers.flow_shop.proof")}
+    names = {source.name for source in jit._sources("solvers.flow_shop.beam.one_pass")}
+    assert names >= {"one_pass.py", "guide.py", "two_ended_nodes.py", "shortlist.py", "vectors.py", "jit.py"}
+    assert "depth_first.py" in {
+        source.name for source in jit._sources("solvers.flow_shop.proof.from_ends.threads")
+    }
 
 
 def test_an_unwritable_cache_is_done_without(tmp_path, monkeypatch):
     (tmp_path / "file").touch()
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "file"))
-    assert jit.cache_directory.__wrapped__("solvers.flow_shop.tree") is None
+    assert jit.cache_directory.__wrapped__("solvers.flow_shop.proof.from_ends.depth_first") is None
 
 
 def test_no_flow_shop_compiles_or_loads_anything_after_the_warm_up():

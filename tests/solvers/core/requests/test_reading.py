@@ -6,10 +6,10 @@ from pathlib import Path
 
 import pytest
 
-from solvers.core.faults import Refusal
-from solvers.core.limits import Limits
-from solvers.core.parsing import Malformed, parse
-from solvers.core.reading import read
+from solvers.core.requests.parsing import Malformed, parse
+from solvers.core.requests.reading import read
+from solvers.core.values.faults import Refusal
+from solvers.core.values.limits import Limits
 from solvers.problems import PROBLEMS
 
 JOB = {"durations": [1]}
@@ -96,9 +96,9 @@ def test_each_limit_is_enforced(problem, sent, words):
 
 FLOODS = """
 import resource
-from solvers.core.faults import Refusal
-from solvers.core.limits import Limits
-from solvers.core.reading import read
+from solvers.core.values.faults import Refusal
+from solvers.core.values.limits import Limits
+from solvers.core.requests.reading import read
 from solvers.problems import PROBLEMS
 
 def many(item, count):
@@ -130,7 +130,7 @@ for problem, body in floods():
 
 
 def test_millions_of_faults_are_refused_under_a_cap_on_memory_and_time():
-    root = Path(__file__).parents[3]
+    root = Path(__file__).parents[4]
     environment = {"OPENBLAS_NUM_THREADS": "1"}
     done = subprocess.run(
         [sys.executable, "-c", FLOODS], cwd=root, env=environment, capture_output=True, text=True

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from solvers.core.checkpoint import MOST_RECORDS, Checkpoint
-from solvers.core.instance import Unsound
 from solvers.core.report import report
+from solvers.core.schedules.instance import Unsound
+from solvers.core.search.checkpoint import MOST_RECORDS, Checkpoint
 from solvers.core.solver import Solver
 from tests.support import taillard
 from tests.support.sequences import problem

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from pydantic import ValidationError
 
 from solvers import FlowShop, SingleMachine, UnrelatedMachines, evaluate
-from solvers.core.clock import Clock, as_number
+from solvers.core.values.clock import Clock, as_number
 
 # Berlin's clocks go forward at 02:00 on 29 March 2026, and back at 03:00 on 25 October.
 SPRING = Clock(origin="2026-03-28T22:00:00+01:00", unit="hours", timezone="Europe/Berlin")

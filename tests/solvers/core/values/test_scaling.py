@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from solvers.core.faults import Refusal
-from solvers.core.scaling import to_ticks
+from solvers.core.values.faults import Refusal
+from solvers.core.values.scaling import to_ticks
 
 
 @given(st.lists(st.tuples(st.integers(0, 10**11), st.integers(0, 6)), min_size=1, max_size=20))

@@ -2,7 +2,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from solvers.flow_shop.shortlist import make_shortlist, prune
+from solvers.flow_shop.beam.shortlist import make_shortlist, prune
 
 
 @given(

@@ -5,19 +5,19 @@ import random
 import numpy as np
 import pytest
 
-from solvers.core.jit import kernel
-from solvers.flow_shop import line as lines
-from solvers.flow_shop.shop import make_shop
+from solvers.core.kernels.jit import kernel
+from solvers.flow_shop.insertion import pricing
+from solvers.flow_shop.prepared_shop import make_shop
 from tests.support.lanes import EDGE_SIZES, LANE_FACTORS, stretched
 from tests.support.sequences import makespan, random_shop
 
 
 @kernel
 def reinsert(line, position, slot):
-    job = lines.remove(line, position)
-    without = lines.update_times(line)
-    least = lines.price(line, job)
-    lines.insert(line, job, slot)
+    job = pricing.remove(line, position)
+    without = pricing.update_times(line)
+    least = pricing.price(line, job)
+    pricing.insert(line, job, slot)
     return without, least
 
 
@@ -29,8 +29,8 @@ def test_every_price_is_the_makespan_with_the_job_there(lane, jobs):
     assert shop.narrow.dtype == lane
     draw = random.Random(jobs)
     order = draw.sample(range(jobs), jobs)
-    line = lines.empty_line(shop)
-    lines.fill(line, np.array(order), jobs)
+    line = pricing.empty_line(shop)
+    pricing.fill(line, np.array(order), jobs)
     ends = [(0, jobs - 1), (jobs - 1, 0), (jobs - 1, jobs - 1)]
     for position, slot in ends + [(draw.randrange(jobs), draw.randrange(jobs)) for _ in range(4)]:
         without, least = reinsert(line, position, slot)

@@ -9,12 +9,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from solvers.core.search import NO_VALUE
-from solvers.flow_shop import forest as forests
-from solvers.flow_shop.nodes import make_tables
-from solvers.flow_shop.proof import Proof
-from solvers.flow_shop.shop import make_shop
-from solvers.flow_shop.tree import make_path
+from solvers.core.search.shared_state import NO_VALUE
+from solvers.flow_shop.prepared_shop import make_shop
+from solvers.flow_shop.proof.from_ends import work_stealing
+from solvers.flow_shop.proof.from_ends.depth_first import make_path
+from solvers.flow_shop.proof.from_ends.threads import Proof
+from solvers.flow_shop.two_ended_nodes import make_tables
 from tests.support import taillard
 from tests.support.lanes import LANE_FACTORS, stretched
 from tests.support.sequences import makespan, optimum, random_shop, searching, shops
@@ -23,17 +23,17 @@ from tests.support.sequences import makespan, optimum, random_shop, searching, s
 def all_below(rows, limit, nodes_at_once, threads=3):
     """Every find of threads that take turns at random, with the limit put back after each."""
     tables = make_tables(make_shop(np.array(rows)), limit)
-    forest = forests.make_forest(tables, threads)
+    forest = work_stealing.make_forest(tables, threads)
     paths = [make_path(tables) for _ in range(threads)]
-    forests.begin_round(forest, limit)
+    work_stealing.begin_round(forest, limit)
     draw, found = random.Random(limit), []
-    while forests.settle(forest, limit) < 0:
+    while work_stealing.settle(forest, limit) < 0:
         thread = draw.randrange(threads)
-        _, value = forests.explore(tables, forest, paths[thread], thread, nodes_at_once)
+        _, value = work_stealing.explore(tables, forest, paths[thread], thread, nodes_at_once)
         if value != NO_VALUE:
-            found.append(tuple(forests.sequence(tables, forest, thread).tolist()))
-            assert forests.limit_of(forest) == value == makespan(rows, found[-1])
-            forest.common[forests._LIMIT] = limit
+            found.append(tuple(work_stealing.sequence(tables, forest, thread).tolist()))
+            assert work_stealing.limit_of(forest) == value == makespan(rows, found[-1])
+            forest.common[work_stealing._LIMIT] = limit
     return found
 
 
@@ -64,17 +64,17 @@ def test_equal_jobs_may_span_vectors(jobs, lane):
 
 def side_by_side(tables, limit, threads, nodes_at_once):
     """What real threads prove in one round, and in how many nodes."""
-    forest = forests.make_forest(tables, threads)
-    forests.begin_round(forest, limit)
+    forest = work_stealing.make_forest(tables, threads)
+    work_stealing.begin_round(forest, limit)
 
     def work(thread):
         path = make_path(tables)
-        while (reached := forests.settle(forest, limit)) < 0:
-            forests.explore(tables, forest, path, thread, nodes_at_once)
+        while (reached := work_stealing.settle(forest, limit)) < 0:
+            work_stealing.explore(tables, forest, path, thread, nodes_at_once)
         return reached
 
     with ThreadPoolExecutor(threads) as pool:
-        return set(pool.map(work, range(threads))), forests.nodes_opened(forest)
+        return set(pool.map(work, range(threads))), work_stealing.nodes_opened(forest)
 
 
 @pytest.mark.parametrize("name", ["ta011", "ta014", "ta041"])
@@ -108,9 +108,9 @@ def test_rounds_end_at_taillards_optimum(name):
 
 
 def test_a_lowered_threshold_still_proves_the_truth(monkeypatch):
-    monkeypatch.setattr("solvers.flow_shop.rounds._LEAST_PATIENCE", 0)
-    monkeypatch.setattr("solvers.flow_shop.rounds._GROWTH", 1.01)
-    monkeypatch.setattr("solvers.core.budget._SLICE", 1)
+    monkeypatch.setattr("solvers.flow_shop.proof.rounds._LEAST_PATIENCE", 0)
+    monkeypatch.setattr("solvers.flow_shop.proof.rounds._GROWTH", 1.01)
+    monkeypatch.setattr("solvers.core.search.budget._SLICE", 1)
     for seed in range(10):
         rows = random_shop(7, 6, seed)
         assert proof_alone(rows, threads=2) == (0, optimum(rows))

@@ -8,11 +8,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from solvers import solve
-from solvers.core.jit import kernel
-from solvers.flow_shop import chains, spine
-from solvers.flow_shop.proof import Proof
-from solvers.flow_shop.rounds import Rounds
-from solvers.flow_shop.shop import make_shop
+from solvers.core.kernels.jit import kernel
+from solvers.flow_shop.prepared_shop import make_shop
+from solvers.flow_shop.proof.from_ends.threads import Proof
+from solvers.flow_shop.proof.longest_jobs import branching, chain_bound
+from solvers.flow_shop.proof.rounds import Rounds
 from tests.support.lanes import LANE_FACTORS, stretched
 from tests.support.sequences import lots, makespan, optimum, problem, random_shop, searching, shops
 
@@ -23,17 +23,17 @@ either = shops(most_jobs=7) | small_lots
 @kernel
 def best_bound(game, size, into, plays):
     if size > 1:
-        chains.extend(game, size - 1, into)
+        chain_bound.extend(game, size - 1, into)
     best = 0.0
     for _ in range(plays):
-        best = max(best, chains.play(game, size))
+        best = max(best, chain_bound.play(game, size))
     return best
 
 
 @given(either, st.sampled_from(list(LANE_FACTORS)), st.randoms(use_true_random=False))
 def test_no_sequence_with_a_spine_is_below_its_bound(rows, lane, draw):
     rows = stretched(rows, lane)
-    game = chains.make_game(make_shop(np.array(rows)), len(rows))
+    game = chain_bound.make_game(make_shop(np.array(rows)), len(rows))
     values = {order: makespan(rows, order) for order in permutations(range(len(rows)))}
     for size in range(1, len(rows) + 1):
         bound = best_bound(game, size, draw.randrange(size), draw.choice([1, 5, 300]))
@@ -50,13 +50,13 @@ def test_rounding_never_lifts_a_tight_bound_too_far(jobs, machines, longest):
     for seed in range(5):
         times = np.random.default_rng(seed).integers(longest // 2, longest, jobs)
         best = int(times.sum() + (machines - 1) * times.max())
-        game = chains.make_game(make_shop(np.repeat(times[:, None], machines, axis=1)), 1)
+        game = chain_bound.make_game(make_shop(np.repeat(times[:, None], machines, axis=1)), 1)
         assert best * (1 - 1e-4) < best_bound(game, 1, 0, 300) <= best
 
 
 def alone(rows, largest):
     shop, search = searching(rows, work_limit=10**7)
-    search.run(spine.steps(shop, search, Rounds(search, 1), largest))
+    search.run(branching.steps(shop, search, Rounds(search, 1), largest))
     return shop, search
 
 
@@ -98,7 +98,7 @@ def test_auto_lifts_the_bound_of_lots_past_the_search_from_the_ends():
 def test_the_first_sequence_has_short_jobs_at_the_ends_and_beats_random_ones():
     rows = (np.array(random_shop(200, 10, longest=20)) + random_shop(200, 1, seed=1)).tolist()
     shop, search = searching(rows)
-    steps = spine.first_sequence(shop, search)
+    steps = branching.first_sequence(shop, search)
     with pytest.raises(StopIteration) as end:
         while True:
             next(steps)

@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from solvers.flow_shop.rounds import Rounds
+from solvers.flow_shop.proof.rounds import Rounds
 from tests.support.sequences import random_shop, searching
 
 

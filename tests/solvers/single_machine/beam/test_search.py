@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 
 from benchmarks.instances.single import generate
 from solvers import SingleMachine, solve
-from solvers.core.search import NO_VALUE
+from solvers.core.search.shared_state import NO_VALUE
 from solvers.core.solver import Solver
-from solvers.single_machine.beam import Pass
+from solvers.single_machine.beam.one_pass import Pass
 from tests.support.single_machine import feasible_jobs, least_earliness, optimum, problem
 
 PAPER = [(99, 240), (28, 260), (62, 249), (98, 514), (45, 481), (74, 449)]

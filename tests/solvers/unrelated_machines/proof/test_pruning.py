@@ -5,15 +5,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from solvers.core.jit import kernel
-from solvers.core.random import seeded
-from solvers.unrelated_machines import node as nodes
-from solvers.unrelated_machines.chains import empty_chains
-from solvers.unrelated_machines.knapsack import empty_knapsack
-from solvers.unrelated_machines.loading import choices_at, empty_loading, load
-from solvers.unrelated_machines.local_search import walk
-from solvers.unrelated_machines.node import ANY_WINDOW, UNKNOWN, columns_of
-from solvers.unrelated_machines.tree import FOUND, OPEN, REFUTED, explore, plant
+from solvers.core.kernels.jit import kernel
+from solvers.core.kernels.random import seeded
+from solvers.unrelated_machines.local_search.ejection_chains import empty_chains
+from solvers.unrelated_machines.local_search.falling_target import walk
+from solvers.unrelated_machines.local_search.loading import choices_at, empty_loading, load
+from solvers.unrelated_machines.proof import node as nodes
+from solvers.unrelated_machines.proof.depth_first import FOUND, OPEN, REFUTED, explore, plant
+from solvers.unrelated_machines.proof.knapsack import empty_knapsack
+from solvers.unrelated_machines.proof.node import ANY_WINDOW, UNKNOWN, columns_of
 from solvers.unrelated_machines.windows import BARRED
 from tests.support.unrelated_machines import Case, assignments, cases, optimum
 

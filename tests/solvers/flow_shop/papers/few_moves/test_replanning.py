@@ -7,12 +7,12 @@ from hypothesis import strategies as st
 
 from solvers import solve
 from solvers.core.solver import Solver
-from solvers.flow_shop import few_moves
-from solvers.flow_shop.estimates import delta, estimate
-from solvers.flow_shop.line import empty_line
-from solvers.flow_shop.moves import distance, fewest_moves
-from solvers.flow_shop.reinsertion import WideShop
-from solvers.flow_shop.shop import make_shop
+from solvers.flow_shop.insertion.pricing import empty_line
+from solvers.flow_shop.insertion.single_move import WideShop
+from solvers.flow_shop.move_distance import distance, fewest_moves
+from solvers.flow_shop.papers.few_moves import local_search
+from solvers.flow_shop.papers.few_moves.estimates import delta, estimate
+from solvers.flow_shop.prepared_shop import make_shop
 from tests.support import taillard
 from tests.support.sequences import (
     applied,
@@ -129,7 +129,7 @@ def test_the_local_search_alone_reaches_the_exhaustive_answer(most):
     rows, initial = taillard.durations("ta011"), list(range(19, -1, -1))
     search = Solver(problem(rows, initial, work_limit=50_000)).search
     search.offer(np.array(initial), makespan(rows, initial), "initial")
-    few_moves.improve(make_shop(np.array(rows)), search, np.array(initial), most)
+    local_search.improve(make_shop(np.array(rows)), search, np.array(initial), most)
     assert search.value == makespan(rows, search.plan) == solve(problem(rows, initial, max_moves=most)).value
     assert distance(np.array(initial), search.plan) <= most
 
@@ -160,8 +160,8 @@ def test_a_plan_that_is_not_beaten_comes_back_with_no_moves(options, monkeypatch
     def drift(shop, search, parameters):
         search.prefer(search.plan[[1, 0, *range(2, shop.jobs)]], search.value)
 
-    monkeypatch.setattr("solvers.flow_shop.auto.run", drift)
-    monkeypatch.setattr("solvers.flow_shop.beam_search.run", drift)
+    monkeypatch.setattr("solvers.flow_shop.portfolio.auto.run", drift)
+    monkeypatch.setattr("solvers.flow_shop.beam.beam_search.run", drift)
     rows = [[5, 1, 7], [5, 1, 7], *random_shop(8, 3)]
     result = Solver(problem(rows, range(10), **options)).solve()
     assert (result.value, result.moves) == (result.baseline, [])

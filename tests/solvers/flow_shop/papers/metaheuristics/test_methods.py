@@ -9,12 +9,13 @@ from hypothesis import given, settings
 from pydantic import ValidationError
 
 from solvers import FlowShop, solve
-from solvers.core.random import seeded
+from solvers.core.kernels.random import seeded
 from solvers.core.solver import Solver
-from solvers.flow_shop import assignment, breeding, pipeline
 from solvers.flow_shop.bounds import johnson_order, root_bound
-from solvers.flow_shop.handover import Handover
-from solvers.flow_shop.shop import make_shop
+from solvers.flow_shop.papers.metaheuristics import assignment, breeding
+from solvers.flow_shop.pipeline import stages
+from solvers.flow_shop.pipeline.handover import Handover
+from solvers.flow_shop.prepared_shop import make_shop
 from tests.support import taillard
 from tests.support.sequences import makespan, optimum, order_of, problem, random_shop, shops
 
@@ -153,12 +154,12 @@ def test_stages_pass_on_sequences_and_pheromone():
     )
     shop, search = make_shop(np.array(TA041)), Solver(request).search
     handover, parameters = Handover(shop, search), request.options.parameters
-    pipeline.run_stages([["frontal", "johnson"]], shop, search, parameters, handover)
+    stages.run_stages([["frontal", "johnson"]], shop, search, parameters, handover)
     values = [makespan(TA041, sequence) for sequence in handover.starts()]
     assert (len(values), values[0], values) == (2 + 3, search.value, sorted(values))
-    pipeline.run_stages([["ant_colony"]], shop, search, parameters, handover)
+    stages.run_stages([["ant_colony"]], shop, search, parameters, handover)
     laid, before = handover.pheromone, search.statistics().iterations
-    pipeline.run_stages([["assignment"]], shop, search, parameters, handover)
+    stages.run_stages([["assignment"]], shop, search, parameters, handover)
     assert handover.pheromone is laid
     assert search.statistics().iterations == before + parameters.ties
 
@@ -208,7 +209,8 @@ def test_contradictory_options_are_refused(options, location, words):
 def test_warming_up_leaves_no_kernel_to_compile_and_no_thread():
     code = """
 import sys, threading
-from solvers import FlowShop, SingleMachine
+from solvers import FlowShop
+from solvers import SingleMachine
 for problem in FlowShop, SingleMachine:
     problem.searches().warm_up()
 assert threading.active_count() == 1 and "highspy" in sys.modules

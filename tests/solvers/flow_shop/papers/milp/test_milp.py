@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from pydantic import ValidationError
 
 from solvers import FlowShop, solve
-from solvers.flow_shop.lp_file import lp_file
+from solvers.flow_shop.papers.milp.lp_file import lp_file
 from tests.support import taillard
 from tests.support.sequences import optimum, problem, random_shop, shops
 

@@ -1,0 +1,1 @@
+"""`taktline serve`, `api` and `worker`."""

@@ -1,0 +1,1 @@
+"""A problem in ticks, the check of its schedules, and the Result."""

@@ -1,0 +1,1 @@
+"""The values that requests are made of, their limits and their faults."""

@@ -1,0 +1,1 @@
+"""Beam search from both ends of the sequence."""

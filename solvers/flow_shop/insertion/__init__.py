@@ -1,0 +1,1 @@
+"""Heuristics that put one job at a time where it fits best."""

@@ -1,0 +1,1 @@
+"""Miretsky's searches among the sequences that a few moved jobs reach."""

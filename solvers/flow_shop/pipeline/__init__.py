@@ -1,0 +1,1 @@
+"""Algorithms by name, alone or in stages."""

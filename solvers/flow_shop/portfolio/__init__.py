@@ -1,0 +1,1 @@
+"""The algorithms that share their time between the proofs and the heuristics."""

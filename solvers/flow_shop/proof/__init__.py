@@ -1,0 +1,1 @@
+"""The two exact searches, which lift the lower bound in rounds."""

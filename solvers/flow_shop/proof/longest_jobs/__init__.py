@@ -1,0 +1,1 @@
+"""Branch and bound over the order of the longest jobs, which the code calls the spine."""

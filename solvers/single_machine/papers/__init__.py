@@ -1,0 +1,1 @@
+"""Algorithms A and A1 of Zgurovsky, Pavlov and Khalus."""

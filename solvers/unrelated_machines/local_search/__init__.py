@@ -1,0 +1,1 @@
+"""Improves the record by moving jobs between windows."""

@@ -1,0 +1,1 @@
+"""The processes that solve runs, and those that keep them alive."""
