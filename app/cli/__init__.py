@@ -7,11 +7,11 @@ an exit code. Such a module imports nothing heavy until that function is called,
 import argparse
 from collections.abc import Sequence
 
-from app.cli.serve import flags as roles
+from app.cli.serve import flags as serve
 from app.cli.solve import flags as solve
 
 COMMANDS = [
-    roles,
+    serve,
     solve,
 ]
 

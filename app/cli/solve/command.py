@@ -12,7 +12,7 @@ from threading import Event
 
 from pydantic import ValidationError
 
-from app.cli.solve.flags import HINTS, OPTIONS
+from app.cli.solve.flag_tables import HINTS, OPTIONS
 from app.cli.solve.terminal import Progress, print_json, print_summary, say
 from app.exports.formats import FORMATS
 from app.exports.wording import visible
