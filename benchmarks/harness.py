@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeVar
 
 from tqdm import tqdm
 
-from solvers.core.solver import available_cores
+from solvers.core.machine import available_cores
 
 Item = TypeVar("Item")
 

@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from threading import Thread
 
@@ -35,7 +36,8 @@ def compile_once(announce: Callable[[], None] = lambda: None) -> None:
     if done.exists():
         return
     announce()
-    with done.with_suffix(".lock").open("w") as lock:
+    # Where the disk is full or has no locks, `warm_up` compiles what is missing.
+    with suppress(OSError), done.with_suffix(".lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
         if not done.exists():
             compilers = [_start_compiler(problem) for problem in PROBLEMS]
@@ -45,12 +47,12 @@ def compile_once(announce: Callable[[], None] = lambda: None) -> None:
 
 
 def _fingerprint() -> str:
-    """Changes with whatever numba keys its cache on: the sources, their place, Python and the processor."""
+    """Changes with whatever the cache is keyed on: the sources, Python and the processor."""
     from llvmlite import binding
 
     processor = (binding.get_host_cpu_name(), binding.get_host_cpu_features().flatten())
     chosen = (os.environ.get("NUMBA_CPU_NAME"), os.environ.get("NUMBA_CPU_FEATURES"))
-    digest = hashlib.sha256(repr((_PACKAGE, sys.version, processor, chosen)).encode())
+    digest = hashlib.sha256(repr((sys.version, processor, chosen)).encode())
     for source in sorted(_PACKAGE.rglob("*.py")):
         digest.update(source.read_bytes())
     return digest.hexdigest()[:16]

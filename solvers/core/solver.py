@@ -1,9 +1,9 @@
 """One optimisation, from a checked request to a checked result."""
 
-import os
 import time
 from threading import Event
 
+from solvers.core.machine import available_cores
 from solvers.core.report import SECONDS_PER_OPERATION, report, report_conflict
 from solvers.core.requests.base import Request
 from solvers.core.schedules.instance import Unsound
@@ -12,10 +12,6 @@ from solvers.core.search.budget import Budget
 from solvers.core.search.checkpoint import Checkpoint
 from solvers.core.search.shared_state import DEFAULT_MEMORY, Search
 from solvers.core.values.faults import Fault, refuse
-
-
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class Solver:

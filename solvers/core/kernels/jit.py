@@ -13,8 +13,12 @@ from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+import llvmlite
 import numba
+import numpy
 from numba.core.types import unliteral
+
+from solvers.core.kernels.cache_files import CacheFiles
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -28,14 +32,26 @@ _OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True, "_
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It runs without the GIL and cannot allocate arrays."""
+    dispatcher = _compile(nogil=True, **_OPTIONS)(function)
+    if directory := cache_directory(function.__module__):
+        _keep_in(directory, dispatcher)
+    return cast(Function, dispatcher)
+
+
+def _keep_in(directory: Path, dispatcher: Any) -> None:
     config: Any = numba.config
-    previous = config.CACHE_DIR
-    directory = cache_directory(function.__module__)
-    config.CACHE_DIR = str(directory or previous)
+    previous, config.CACHE_DIR = config.CACHE_DIR, str(directory)
     try:
-        return cast(Function, _compile(nogil=True, cache=directory is not None, **_OPTIONS)(function))
+        dispatcher.enable_caching()
+    except RuntimeError:
+        # numba found nowhere to write, as on a disk that has just filled.
+        return
     finally:
         config.CACHE_DIR = previous
+    keeper = dispatcher._cache
+    keeper._cache_file = CacheFiles(directory, keeper._impl.filename_base)
+    # Its trial write before each save would raise on a full disk.
+    keeper._impl.locator.ensure_cache_path = lambda: None
 
 
 def helper(function: Function) -> Function:
@@ -60,7 +76,7 @@ def cache_directory(module: str) -> Path | None:
     """Where a module's compiled kernels are kept; None if nowhere is writable or it is not one of ours."""
     if not module.startswith("solvers."):
         return None
-    digest = hashlib.sha256(numba.__version__.encode())
+    digest = hashlib.sha256(f"{numba.__version__} {llvmlite.__version__} {numpy.__version__}".encode())
     for source in sorted(_sources(module)):
         digest.update(source.read_bytes())
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
