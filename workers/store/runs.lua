@@ -2,7 +2,7 @@
 -- ARGV is the operation's name and then its arguments. runs.py puts the constants in front of this text.
 --
 -- Format 1. Times are microseconds on the store's clock.
---   taktline:run:ID              hash: format, the fields of run.StoredRun, and
+--   taktline:run:ID              hash: format, the fields of run_fields.StoredRun, and
 --                                  request, checkpoint, records   JSON
 --                                  result:0, result:1...   pieces of one JSON text, each plain or a Zstandard frame
 --                                  ticket       the one RQ job that may take the run
