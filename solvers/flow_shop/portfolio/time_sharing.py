@@ -7,6 +7,7 @@ from solvers.core.search.shared_state import Search, Steps
 from solvers.flow_shop.algorithms import FlowShopParameters
 from solvers.flow_shop.beam.beam_search import Passes, Trial
 from solvers.flow_shop.insertion import iterated_greedy
+from solvers.flow_shop.portfolio import shares
 from solvers.flow_shop.prepared_shop import Shop
 from solvers.flow_shop.proof.from_ends.threads import Proof
 from solvers.flow_shop.proof.longest_jobs import branching
@@ -17,7 +18,21 @@ ProofShare = Callable[[Rounds, float], float]
 
 _HEAD_START = 2_000
 """The work that the first thread does alone."""
-_SPINE_MEMORY = 2**25
+_WAIT = 500
+"""The work that a pause counts as, so that the heuristics go next."""
+
+# The search from the ends may take up to half of the memory and the spine an eighth. The beams, which can
+# use any amount, have all that those two leave.
+_ENDS_MEMORY_DIVISOR, _SPINE_MEMORY_DIVISOR = 2, 8
+_MOST_SPINE_MEMORY = 2**25
+
+# Iterated greedy's settings, chosen by judgement. With few jobs the published ones linger near a record that
+# is already good, so the walk is bolder there. On larger shops that costs quality.
+_SMALL_SHOP = 30
+_PUBLISHED = FlowShopParameters(removed_jobs=4, temperature=0.4)
+_BOLD = FlowShopParameters(removed_jobs=6, temperature=0.7)
+_TEMPERATURE_PER_IRREGULARITY = 1.2
+"""What a job or a machine adds to all of its operations is no reason to accept more."""
 
 
 class _Gains:
@@ -29,20 +44,20 @@ class _Gains:
         self._record = search.value
         self._by_greedy = 0.0
         self._by_all = 1.0
-        # With few jobs, or jobs of unlike lengths, iterated greedy does best whoever made the early gains.
-        self._least = max(0.5 if shop.has_long_jobs else 0.1, min(0.8, 0.8 * (20 / shop.jobs) ** 2))
+        self._least = shares.least_for_greedy(shop)
 
     def update(self) -> None:
         value = self._search.value
         if gain := self._record - value:
-            self._by_greedy = 0.8 * self._by_greedy + gain * (self._search.finder == "iterated_greedy")
-            self._by_all = 0.8 * self._by_all + gain
+            is_greedy = self._search.finder == "iterated_greedy"
+            self._by_greedy = shares.GAIN_MEMORY * self._by_greedy + gain * is_greedy
+            self._by_all = shares.GAIN_MEMORY * self._by_all + gain
             self._record = value
             self.record_clock = self._search.budget.clock
 
     @property
     def greedy_share(self) -> float:
-        return self._least + (0.8 - self._least) * self._by_greedy / self._by_all
+        return self._least + (shares.GREEDY_MOST - self._least) * self._by_greedy / self._by_all
 
 
 class _Portfolio:
@@ -50,7 +65,7 @@ class _Portfolio:
         self._shop = shop
         self._search = search
         self._proof_share = proof_share
-        self._proof = Proof(shop, search, search.memory // 2)
+        self._proof = Proof(shop, search, search.memory // _ENDS_MEMORY_DIVISOR)
         self._spine_rounds = Rounds(search, least_work=10)
         self._spine_has_ended = False
         self._trial = Trial()
@@ -58,7 +73,7 @@ class _Portfolio:
     def thread(self, stream: int) -> Steps:
         shop, search, proof = self._shop, self._search, self._proof
         is_last = stream == search.threads - 1
-        spine_memory = min(_SPINE_MEMORY, search.memory // 8)
+        spine_memory = min(_MOST_SPINE_MEMORY, search.memory // _SPINE_MEMORY_DIVISOR)
         memory = (search.memory - proof.memory - spine_memory) // search.threads
         ends = proof.steps(stream)
         middle = branching.steps(
@@ -67,7 +82,7 @@ class _Portfolio:
         beam = Passes(shop, search, self._trial, stream, memory).steps()
         greedy = self._walk(stream, from_spine=is_last and shop.has_long_jobs)
         # Each is owed its share of all work done, less its own, and the one that is owed most goes next.
-        owed = {ends: 0.0, beam: 0.0, greedy: 0.0, middle: 0.0 if shop.has_long_jobs else -500.0}
+        owed = {ends: 0.0, beam: 0.0, greedy: 0.0, middle: 0.0 if shop.has_long_jobs else -shares.SPINE_DELAY}
         if stream >= proof.threads:
             del owed[ends]
         if not is_last:
@@ -82,11 +97,11 @@ class _Portfolio:
                 continue
             work = work or _wait(search)
             gains.update()
-            shares = dict(zip((ends, middle), self._proof_shares(gains.record_clock), strict=True))
-            rest = max(0.0, 1 - sum(share for other, share in shares.items() if other in owed))
-            shares |= {greedy: rest * gains.greedy_share, beam: rest * (1 - gains.greedy_share)}
+            due = dict(zip((ends, middle), self._proof_shares(gains.record_clock), strict=True))
+            rest = max(0.0, 1 - sum(share for other, share in due.items() if other in owed))
+            due |= {greedy: rest * gains.greedy_share, beam: rest * (1 - gains.greedy_share)}
             for other in owed:
-                owed[other] += work * (shares[other] - (other is task))
+                owed[other] += work * (due[other] - (other is task))
             yield work
 
     def _proof_shares(self, record_clock: float) -> tuple[float, float]:
@@ -99,18 +114,16 @@ class _Portfolio:
             return self._proof_share(ends, record_clock), 0.0
         leads = middle.raised_to > ends.raised_to
         share = self._proof_share(middle if leads else ends, record_clock)
-        part = 0.8 if leads else 0.3 if self._shop.has_long_jobs else 0.02
+        part = shares.for_spine(self._shop, leads=leads)
         for_ends = share * (1 - part)
         return for_ends, min(share * part * self._search.threads, 1 - for_ends)
 
     def _walk(self, stream: int, *, from_spine: bool) -> Steps:
         shop, search = self._shop, self._search
         start = (yield from branching.first_sequence(shop, search)) if from_spine else None
-        # With few jobs the published settings linger near a record that is already good.
-        is_small = shop.jobs <= 30
-        # What a job or a machine adds to all of its operations is no reason to accept more.
-        temperature = min(0.7 if is_small else 0.4, 1.2 * shop.irregularity)
-        removed_jobs = 6 if is_small or shop.has_long_jobs else 4
+        settings = _BOLD if shop.jobs <= _SMALL_SHOP else _PUBLISHED
+        temperature = min(settings.temperature, _TEMPERATURE_PER_IRREGULARITY * shop.irregularity)
+        removed_jobs = (_BOLD if shop.has_long_jobs else settings).removed_jobs
         parameters = FlowShopParameters(removed_jobs=removed_jobs, temperature=temperature)
         yield from iterated_greedy.steps(shop, search, parameters, stream, start)
 
@@ -133,7 +146,7 @@ def _head_start(steps: Steps) -> Steps:
 
 
 def _wait(search: Search) -> int:
-    """Other threads hold all of the tree. The pause counts as work, so that the heuristics go next."""
+    """Other threads hold all of the tree."""
     if not search.budget.repeatable:
         time.sleep(0.0001)
-    return 500
+    return _WAIT
