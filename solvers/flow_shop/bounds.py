@@ -4,7 +4,7 @@ from math import isqrt
 
 import numpy as np
 
-from solvers.core.arrays import Ints
+from solvers.core.arrays import Floats, Ints
 
 _MOST_PAIRED_TIMES = 100_000
 """Pairs × jobs: a few milliseconds of sorting."""
@@ -52,10 +52,11 @@ def pair_bound(durations: Ints) -> int:
     return int((paths.max(axis=1) + ends).max())
 
 
-def johnson_order(first: Ints, second: Ints) -> Ints:
+def johnson_order(first: Ints | Floats, second: Ints | Floats) -> Ints:
     """The best order on two machines, along the last axis.
 
     The jobs that are shorter on the first go by their time there, rising, and then the others by their
     time on the second, falling.
     """
-    return np.argsort(np.where(first < second, first, np.iinfo(np.int64).max - second), kind="stable")
+    goes_late = first >= second
+    return np.lexsort((np.where(goes_late, -second, first), goes_late))

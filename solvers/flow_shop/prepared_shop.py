@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solvers.core.arrays import Ints, Lanes
 from solvers.core.kernels.vectors import lane_type
@@ -44,6 +45,11 @@ class Shop:
         for job, row in enumerate(self.durations):
             groups.setdefault(row.tobytes(), []).append(job)
         return np.array([job for group in groups.values() for job in group], np.int64)
+
+    def repeats(self, order: Ints) -> NDArray[np.bool_]:
+        """[position]: whether the job there equals the one before it."""
+        durations = self.durations[order]
+        return np.append(False, (durations[1:] == durations[:-1]).all(axis=1))
 
     @cached_property
     def spread(self) -> float:

@@ -100,7 +100,6 @@ def make_tables(shop: Shop, ceiling: int, prefix: Ints = NO_JOBS, suffix: Ints =
     if len(suffix):
         fronts[BACK] = end_times(shop.durations[:, ::-1], suffix[::-1])[-1]
     rests = on_machine.sum(axis=0) + fronts[::-1, ::-1]
-    repeats = np.append(False, (durations[1:] == durations[:-1]).all(axis=1))
     by_job = aligned((jobs, 2, 2, whole_vectors(shop.machines, lane)), lane)
     set_columns(by_job[:, :, 0], before)
     set_columns(by_job[:, :, 1], on_machine)
@@ -110,7 +109,7 @@ def make_tables(shop: Shop, ceiling: int, prefix: Ints = NO_JOBS, suffix: Ints =
         original=original,
         by_job=by_job,
         by_block=by_block,
-        repeats=_masks(repeats, lane),
+        repeats=_masks(shop.repeats(original), lane),
         everything=_masks(np.ones(jobs, bool), lane),
         root=root.reshape(4, -1),
     )

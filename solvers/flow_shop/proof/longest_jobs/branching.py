@@ -91,14 +91,14 @@ def first_sequence(shop: Shop, search: Search) -> Generator[int, None, Ints]:
         left -= descent.state[_PLAYS]
         yield 30 + int(work)
     means = np.einsum("gm,jm->gj", game.flow, shop.durations)
+    # On a grid, means that differ only by rounding or by a negligible chance tie, and keep the jobs' order.
     return johnson_order(*(means * (2**40 / max(1, shop.longest_job))).astype(np.int64))
 
 
 def _make_descent(shop: Shop, game: Game) -> Descent:
-    durations = shop.durations[game.original]
     return Descent(
         next_gaps=np.zeros(len(game.spines), np.int64),
-        repeats=np.append(False, (durations[1:] == durations[:-1]).all(axis=1)),
+        repeats=shop.repeats(game.original),
         mean_loads=np.zeros_like(game.flow),
         bound=np.zeros(1),
         state=np.zeros(3, np.int64),
