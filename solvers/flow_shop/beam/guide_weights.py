@@ -37,7 +37,8 @@ class Weights(NamedTuple):
 #   50×20, 100×40, 150×60 and 300×40, where all machines do;
 #   300×60 and 500×40, which are long enough for something of both.
 # The fourth is the size of a change that matters.
-_BOTTLENECK, _BALANCED, _LONG, _STEP = np.array(
+# `python -m benchmarks.fit_guide` fits such a table anew, and compares it with this one.
+_BOTTLENECK, _BALANCED, _LONG, STEP = np.array(
     [
         (0.80, 1.49, 1.71, 1.0),  # log_softness
         (0.32, 0.57, 0.13, 0.4),  # softness_trend
@@ -70,4 +71,4 @@ def blend(first: Weights, second: Weights, share_of_second: float) -> Weights:
 def varied(weights: Weights, random: np.random.Generator) -> Weights:
     """A little towards one of the kinds or away from it, and each weight a little by itself."""
     leaning = blend(weights, KINDS[random.integers(len(KINDS))], random.uniform(-0.3, 0.6))
-    return Weights(*(np.array(leaning) + _STEP * random.uniform(-0.3, 0.3, len(_STEP))))
+    return Weights(*(np.array(leaning) + STEP * random.uniform(-0.3, 0.3, len(STEP))))
