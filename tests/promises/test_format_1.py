@@ -1,6 +1,11 @@
-"""format_1.json is what a real store held under format 1. It never changes: later code must open it whole.
+"""What real stores held under format 1. The samples never change: later code must open them whole.
 
-It has each key's content, and what the API then answered for each run.
+Each has its keys' content, less the heartbeats that lapse within minutes, and what the API then answered for
+each run. Their tickets wait in the queue `taktline` and name `workers.task.execute`.
+
+format_1.json has every status, and each problem queued, half done and finished. released_store.json was made
+by commit 851701a. It adds a compressed result, a stop that was asked for, and half-done runs with fractions
+and timestamps, with a pipeline and with `max_moves`.
 """
 
 import json
@@ -13,22 +18,30 @@ from benchmarks.deployment import Command
 from tests.support.runs import events, metrics
 from tests.support.store import bare_store
 
-SAMPLE = json.loads(Path(__file__).with_name("format_1.json").read_text(encoding="utf-8"))
-RUNS = SAMPLE["runs"]
+SAMPLES = [
+    json.loads(Path(__file__).with_name(name).read_text(encoding="utf-8"))
+    for name in ("format_1.json", "released_store.json")
+]
+RUNS = {name: run for sample in SAMPLES for name, run in sample["runs"].items()}
 UNFINISHED = [name for name, run in RUNS.items() if run["answer"]["finished_at"] is None]
+# The samples must not expire as the years pass, and their leases have run out whatever the date.
+SCORES = {"taktline:expiry": 2**62, "taktline:leases": 1}
 
 
-def load(client):
-    for key, stored in SAMPLE["keys"].items():
+def load(client, sample):
+    """Beside what is there: the samples share one store, which saves starting a service for each."""
+    for key, stored in sample["keys"].items():
         [(kind, content)] = stored.items()
-        if kind == "hash":
+        if key == "taktline:metrics":
+            for name, count in content.items():
+                client.hincrbyfloat(key, name, count)
+        elif kind == "hash":
             fields = {
                 name: b64decode(*text) if isinstance(text, list) else text for name, text in content.items()
             }
             client.hset(key, mapping=fields)
         elif kind == "zset":
-            # The sample must not expire as the years pass.
-            client.zadd(key, dict.fromkeys(content, 2**62) if key == "taktline:expiry" else content)
+            client.zadd(key, dict.fromkeys(content, SCORES[key]) if key in SCORES else content)
         else:
             {"list": client.rpush, "set": client.sadd, "string": client.set}[kind](key, *content)
 
@@ -37,9 +50,11 @@ def load(client):
 def api(tmp_path_factory):
     directory = tmp_path_factory.mktemp("format-1")
     with bare_store(directory / "store") as store:
-        load(store.client)
+        for sample in SAMPLES:
+            load(store.client, sample)
         url = store.settings.redis_url.get_secret_value()
-        with Command("api", directory, redis_url=url, api_keys=SAMPLE["api_key"]) as api:
+        [key] = {sample["api_key"] for sample in SAMPLES}
+        with Command("api", directory, redis_url=url, api_keys=key) as api:
             yield api.ready("/healthz")
 
 
@@ -84,11 +99,12 @@ def test_the_lists_and_counters_are_there(api):
 
 
 def test_unfinished_runs_go_on_from_their_records(api):
-    with Command("worker", api.directory, redis_url=api.settings["redis_url"], workers=3, lease_seconds=3):
+    with Command("worker", api.directory, redis_url=api.settings["redis_url"], workers=5, lease_seconds=3):
         api.ready()
         for name in UNFINISHED:
             run, best = api.finished(RUNS[name]["answer"]["id"]), RUNS[name]["best"]
             assert run["status"] == "succeeded"
+            assert (run["result"]["stop_reason"] == "stopped") == (name == "asked to stop")
             if best:
                 assert includes(run["result"]["records"][: len(best["records"])], best["records"])
                 assert run["result"]["value"] <= best["value"]
