@@ -10,11 +10,12 @@ from typing import NamedTuple, TypeVar
 
 from tqdm import tqdm
 
+from benchmarks.headlines import with_headlines
+from benchmarks.pages import PAGE, with_section
+from benchmarks.pages import table as table
 from solvers.core.machine import available_cores
 
 Item = TypeVar("Item")
-
-PAGE = Path(__file__).resolve().parents[1] / "docs" / "benchmarks.md"
 
 
 def parser(description: str | None, *, data: bool = False) -> argparse.ArgumentParser:
@@ -56,11 +57,6 @@ def percent_above(value: float, reference: float) -> float:
     return 100 * (value - reference) / reference
 
 
-def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    lines = [header, ["---"] * len(header), *rows]
-    return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
-
-
 def hardware() -> str:
     info = Path("/proc/cpuinfo")
     text = info.read_text() if info.exists() else ""
@@ -72,10 +68,12 @@ def hardware() -> str:
 def publish(flags: argparse.Namespace, name: str, title: str, command: str, *paragraphs: str) -> None:
     """Print a section and, unless the run was a quick one, put it on the page in place of the last."""
     measured = f"Measured by `python -m benchmarks.{command}` on {hardware()}."
-    section = "\n\n".join([f"<!-- {name} -->\n## {title}", *paragraphs, f"{measured}\n<!-- /{name} -->"])
+    section = "\n\n".join([f"## {title}", *paragraphs, measured])
     print(section)
     if flags.quick:
         return
     page = flags.page.read_text(encoding="utf-8") if flags.page.exists() else "# Benchmarks\n"
-    page, found = re.subn(f"<!-- {name} -->.*<!-- /{name} -->", lambda _: section, page, flags=re.DOTALL)
-    flags.page.write_text(page if found else f"{page}\n{section}\n", encoding="utf-8")
+    page = with_section(page, name, section)
+    # Written twice, so that a headline that no longer fits its section costs no measurement.
+    flags.page.write_text(page, encoding="utf-8")
+    flags.page.write_text(with_headlines(page), encoding="utf-8")
