@@ -6,11 +6,13 @@ The names in `__all__` are the public interface. Every submodule is private and 
 from solvers.core.schedules.result import Result
 from solvers.core.solver import evaluate, solve
 from solvers.flow_shop.problem import FlowShop
+from solvers.plant.problem import Plant
 from solvers.single_machine.problem import SingleMachine
 from solvers.unrelated_machines.problem import UnrelatedMachines
 
 __all__ = [
     "FlowShop",
+    "Plant",
     "Result",
     "SingleMachine",
     "UnrelatedMachines",

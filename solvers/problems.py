@@ -2,6 +2,7 @@
 
 from solvers.core.requests.base import Request
 from solvers.flow_shop.problem import FlowShop
+from solvers.plant.problem import Plant
 from solvers.single_machine.problem import SingleMachine
 from solvers.unrelated_machines.problem import UnrelatedMachines
 
@@ -9,6 +10,7 @@ _REQUESTS: list[type[Request]] = [
     FlowShop,
     UnrelatedMachines,
     SingleMachine,
+    Plant,
 ]
 
 PROBLEMS = {request.problem: request for request in _REQUESTS}

@@ -137,7 +137,7 @@ class Execution:
 
     def _record(self, solver: Solver, checkpoint: Checkpoint) -> dict[str, str | bytes]:
         records = [
-            improvement.record(solver.request.instance.scale) for improvement in checkpoint.improvements
+            improvement.record(solver.request.instance.value_scale) for improvement in checkpoint.improvements
         ]
         self._saved = last = checkpoint.improvements[-1]
         self._progress.value, self._progress.lower_bound = records[-1]["value"], records[-1]["lower_bound"]

@@ -10,6 +10,7 @@ PROBLEM_NAMES = {
     "flow-shop": "Flow shop",
     "unrelated-machines": "Unrelated machines",
     "single-machine": "One machine with deadlines",
+    "plant": "Plant",
 }
 
 _STOPS = {

@@ -20,7 +20,7 @@ from workers.store.run_fields import Progress
 
 def admit(problem: str, body: bytes, limits: Limits, with_digest: bool) -> tuple[str | None, str]:
     """Check a submission. Returns its name, and a digest that ignores spacing and the order of fields."""
-    sent = parse(body, limits)
+    sent = parse(body, limits, PROBLEMS[problem].bulk)
     name = check(PROBLEMS[problem], sent, limits).name
     if not with_digest:
         return name, ""
@@ -28,7 +28,7 @@ def admit(problem: str, body: bytes, limits: Limits, with_digest: bool) -> tuple
 
 
 def evaluation(problem: str, body: bytes, limits: Limits) -> list[bytes]:
-    sent = parse(body, limits)
+    sent = parse(body, limits, PROBLEMS[problem].bulk)
     try:
         return list(json_parts(evaluate(check(PROBLEMS[problem], sent, limits))))
     except ValidationError as error:

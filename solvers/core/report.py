@@ -10,18 +10,14 @@ from solvers.core.schedules.result import Conflict, MachineUse, Operation, Resul
 from solvers.core.search.checkpoint import Checkpoint
 from solvers.core.values.clock import PAST_THE_CALENDAR, Clock
 
-SECONDS_PER_OPERATION = 1e-6
-"""About what a report takes, which a search leaves of its time limit."""
-
 
 def report(request: Request, checkpoint: Checkpoint, stop_reason: StopReason | None) -> Result:
     """Raises Unsound if the plan breaks a rule, or if the search's figures for it are wrong."""
     instance = request.instance
-    scale = instance.scale
+    scale, worth = instance.scale, instance.value_scale
     plan = np.array(checkpoint.plan, np.int64)
     timetable = instance.timetable(plan)
-    timetable.check(len(instance.job_ids))
-    value = instance.verify(timetable)
+    value = instance.checked(timetable)
     claimed = checkpoint.improvements[-1]
     require(value == claimed.value, "The schedule does not have the value that the search gave it.")
     require(claimed.lower_bound <= value, "The bound is above the schedule's value.")
@@ -31,8 +27,8 @@ def report(request: Request, checkpoint: Checkpoint, stop_reason: StopReason | N
     fields: dict[str, Any] = {
         "status": "optimal" if value == claimed.lower_bound else "feasible",
         "objective": instance.objective,
-        "value": scale.number(value),
-        "lower_bound": scale.number(claimed.lower_bound),
+        "value": worth.number(value),
+        "lower_bound": worth.number(claimed.lower_bound),
         "gap": gap(value, claimed.lower_bound),
         "start": scale.number(start),
         "makespan": scale.number(end),
@@ -40,12 +36,17 @@ def report(request: Request, checkpoint: Checkpoint, stop_reason: StopReason | N
         "sequence": _named(instance.job_ids, timetable.sequence),
         "operations": _operations(instance, timetable, None if undated else request.clock),
         "machines": _machines(instance, timetable, start, end),
-        "records": [improvement.record(scale) for improvement in checkpoint.improvements],
-        "baseline": None if baseline is None else scale.number(baseline),
+        "records": [improvement.record(worth) for improvement in checkpoint.improvements],
+        "baseline": None if baseline is None else worth.number(baseline),
         "s_optimal": checkpoint.s_optimal,
         "statistics": checkpoint.statistics,
-        "warnings": [*scale.warnings(max(value, end)), *instance.warnings, *checkpoint.warnings],
+        "warnings": [
+            *dict.fromkeys(scale.warnings(end) + worth.warnings(value)),
+            *instance.warnings,
+            *checkpoint.warnings,
+        ],
     }
+    instance.extend(fields["operations"], fields["machines"], timetable)
     if undated:
         fields["warnings"].append(PAST_THE_CALENDAR)
     # Validating a million operations that were just built would double the time.

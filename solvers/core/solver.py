@@ -4,13 +4,13 @@ import time
 from threading import Event
 
 from solvers.core.machine import available_cores
-from solvers.core.report import SECONDS_PER_OPERATION, report, report_conflict
+from solvers.core.report import report, report_conflict
 from solvers.core.requests.base import Request
 from solvers.core.schedules.instance import Unsound
 from solvers.core.schedules.result import Result, StopReason
 from solvers.core.search.budget import Budget
 from solvers.core.search.checkpoint import Checkpoint
-from solvers.core.search.shared_state import DEFAULT_MEMORY, Search
+from solvers.core.search.shared_state import DEFAULT_MEMORY, NO_VALUE, Search
 from solvers.core.values.faults import Fault, refuse
 
 
@@ -34,8 +34,7 @@ class Solver:
         instance = request.instance
         threads = request.options.threads or threads or min(available_cores(), 8)
         began = (time.monotonic() if began is None else began) - (resume.statistics.elapsed if resume else 0)
-        reserve = len(instance.job_ids) * instance.operations_per_job() * SECONDS_PER_OPERATION
-        budget = Budget(request.options, threads, stop or Event(), began, reserve)
+        budget = Budget(request.options, threads, stop or Event(), began, instance.report_seconds())
         self.request = request
         self.search = Search(request.options, budget, threads, memory)
         if resume:
@@ -58,7 +57,11 @@ class Solver:
 
     def _start(self) -> None:
         instance = self.request.instance
-        self.search.prove(instance.root_bound(), "root_bound")
+        bound = instance.root_bound()
+        # Work that was reported done before its release gives a negative flow time.
+        if bound < 0 and self.search.value == NO_VALUE:
+            self.search.lower_bound = bound
+        self.search.prove(bound, "root_bound")
         if instance.initial_plan is not None:
             self.search.offer(instance.initial_plan, instance.value(instance.initial_plan), "initial")
 

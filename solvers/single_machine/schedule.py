@@ -8,7 +8,7 @@ import numpy as np
 
 from solvers.core.arrays import Ints, Plan
 from solvers.core.schedules.instance import Instance, Timetable, require
-from solvers.core.schedules.result import Conflict
+from solvers.core.schedules.result import Conflict, Objective
 from solvers.core.values.clock import Clock
 from solvers.core.values.faults import MOST_FAULTS, Fault, Refusal, quoted
 from solvers.single_machine.bounds import preemptive_bound
@@ -21,14 +21,16 @@ _MOST_NAMED = 10
 class SingleMachineInstance(Instance):
     """A plan is the jobs in running order. They run back to back from `start`."""
 
-    objective = "total_earliness"
-
     durations: Ints
     deadlines: Ints
     fixed_start: int | None
     clock: Clock | None = None
     given_plan: Plan | None = None
     """The caller's sequence. It is also `initial_plan` only if it is on time from `start`."""
+
+    @property
+    def objective(self) -> Objective:
+        return "total_earliness"
 
     @cached_property
     def by_deadline(self) -> Ints:

@@ -75,7 +75,7 @@ class UnrelatedInstance(Instance):
         return Timetable(order[rows], order[rows], machines[rows], start[rows], (start + lengths)[rows])
 
     def verify(self, timetable: Timetable) -> int:
-        _, job, machine, start, end, _ = timetable
+        _, job, machine, start, end, *_ = timetable
         require(np.array_equal(job, timetable.sequence), "A job does not run exactly once.")
         require((end - start == self.durations[job, machine]).all(), "An operation has the wrong length.")
         rows = timetable.by_machine()

@@ -4,7 +4,7 @@ import argparse
 
 from app.cli.solve.flag_tables import HINTS, OPTIONS
 
-PROBLEM_NAMES = ("flow-shop", "unrelated-machines", "single-machine")
+PROBLEM_NAMES = ("flow-shop", "unrelated-machines", "single-machine", "plant")
 
 _EXIT_CODES = """\
 Ctrl-C ends the search and gives the best schedule so far.

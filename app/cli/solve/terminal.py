@@ -111,7 +111,7 @@ class Progress:
             return "Stopping. Press Ctrl-C again to quit with no schedule."
         if search is None or search.value == NO_VALUE:
             return "Preparing..."
-        value, bound, number = search.value, search.lower_bound, self._request.instance.scale.number
+        value, bound, number = search.value, search.lower_bound, self._request.instance.value_scale.number
         elapsed, limit = search.budget.elapsed, self._request.options.time_limit
         bar = "#" * round(_BAR * min(1, elapsed / limit))
         return (

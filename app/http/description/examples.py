@@ -42,6 +42,55 @@ _OVEN = {
     "options": {"time_limit": 5},
 }
 
+_WEEKDAYS = ["mon", "tue", "wed", "thu", "fri"]
+
+_JOINERY = {
+    "name": "joinery, week 9",
+    "clock": {"origin": "2027-03-01T06:00:00+01:00", "unit": "minutes", "timezone": "Europe/Berlin"},
+    "calendars": [{"id": "day", "shifts": [{"days": _WEEKDAYS, "start": "06:00", "end": "14:00"}]}],
+    "changeovers": [
+        {
+            "id": "colours",
+            "rules": [{"from_family": "black", "to_family": "white", "duration": 45}, {"duration": 10}],
+        }
+    ],
+    "machines": [
+        {"id": "saw", "calendar": "day"},
+        {"id": "booth 1", "group": "paint", "calendar": "day", "changeovers": "colours", "family": "black"},
+        {"id": "booth 2", "group": "paint", "calendar": "day", "changeovers": "colours", "family": "black"},
+    ],
+    "jobs": [
+        {
+            "id": job,
+            "family": colour,
+            "due": due,
+            "operations": [
+                {"id": "10", "machine": "saw", "duration": sawing},
+                {"id": "20", "machine": "paint", "duration": painting, "wait_before": 30, "unbroken": True},
+            ],
+        }
+        for job, colour, due, sawing, painting in (
+            ("4101", "white", "2027-03-02T14:00:00+01:00", 300, 200),
+            ("4102", "black", "2027-03-01T14:00:00+01:00", 120, 240),
+            ("4103", "white", "2027-03-02T10:00:00+01:00", 180, 90),
+        )
+    ],
+    "options": {"time_limit": 5},
+}
+
+_AT_NINE = {
+    "now": "2027-03-01T09:00:00+01:00",
+    "objective": {"tardiness": 100, "makespan": 1, "changes": 30},
+    "initial_schedule": [
+        {"job": "4102", "operation": "10", "machine": "saw", "start": 0, "actual_end": 135},
+        {"job": "4101", "operation": "10", "machine": "saw", "start": 135, "remaining": 280},
+        {"job": "4103", "operation": "10", "machine": "saw", "start": 420},
+        {"job": "4102", "operation": "20", "machine": "booth 1", "start": 150, "started": False},
+        {"job": "4101", "operation": "20", "machine": "booth 2", "start": 1440},
+        {"job": "4103", "operation": "20", "machine": "booth 2", "start": 1640},
+    ],
+}
+
 EXAMPLES: dict[str, dict[str, tuple[str, dict[str, Any]]]] = {
     "flow-shop": {
         "line": ("Five jobs on a line of three machines", _LINE),
@@ -80,6 +129,22 @@ EXAMPLES: dict[str, dict[str, tuple[str, dict[str, Any]]]] = {
                     {"id": "rye", "duration": 50, "deadline": "2026-03-02T07:00:00+01:00"},
                     {"id": "rolls", "duration": 20, "deadline": "2026-03-02T07:20:00+01:00"},
                 ],
+            },
+        ),
+    },
+    "plant": {
+        "joinery": ("Three orders through a saw and two paint booths, on a day shift", _JOINERY),
+        "present_plan": (
+            "The same at nine o'clock, with what the shop floor has reported",
+            _JOINERY | _AT_NINE,
+        ),
+        "smallest": (
+            "One machine and due dates",
+            {
+                "jobs": [
+                    {"due": 7, "operations": [{"machine": "saw", "duration": 6}]},
+                    {"due": 6, "operations": [{"machine": "saw", "duration": 4}]},
+                ]
             },
         ),
     },

@@ -84,5 +84,5 @@ def _add_route(problem: str) -> None:
         return parts_answer(parts, headers={NOTES: notes})
 
 
-for _problem in PROBLEMS:
+for _problem in _SAMPLES:
     _add_route(_problem)

@@ -15,6 +15,7 @@ from pydantic import (
 from typing_extensions import TypedDict
 
 from solvers.core.requests import as_sent
+from solvers.core.requests.parsing import Bulk, matrix_bulk
 from solvers.core.schedules.instance import Instance
 from solvers.core.search.options import Algorithm, Options
 from solvers.core.values.clock import Clock
@@ -77,6 +78,10 @@ class Request(Model):
     def searches(cls) -> Searches:
         """Imported late, so that checking requests and reporting plans need no numba."""
         return cast(Searches, import_module(f"solvers.{cls.problem.replace('-', '_')}.solve"))
+
+    @classmethod
+    def bulk(cls, limits: Limits) -> Bulk:
+        return matrix_bulk(limits)
 
     @classmethod
     def _size_faults(cls, sent: as_sent.Sent, limits: Limits) -> Iterator[Fault]:

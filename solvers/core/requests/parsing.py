@@ -2,8 +2,8 @@
 
 import json
 from collections import Counter
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,17 +13,50 @@ from solvers.core.values.limits import Limits
 
 _MOST_FIELDS = 64
 
+_OPERATION_IDS = {**dict.fromkeys(["id", "machine", "family"]), "alternatives": {"machine": None}}
+_IDS: dict[str, Any] = {
+    "jobs": {"id": None, "family": None, "after": [], "operations": _OPERATION_IDS},
+    "machines": dict.fromkeys(["id", "group", "calendar", "changeovers", "family"]),
+    "calendars": {"id": None},
+    "changeovers": {"id": None, "families": [], "rules": dict.fromkeys(["from_family", "to_family"])},
+    "initial_sequence": [],
+    "initial_assignment": dict.fromkeys(["job", "machine"]),
+    "initial_schedule": dict.fromkeys(["job", "operation", "machine"]),
+}
+"""Where requests have ids: None is an id, [] a list of them, and a dict a list of such objects."""
+
 
 class Malformed(ValueError):
     """The bytes are not JSON."""
 
 
-def parse(body: bytes, limits: Limits | None = None) -> Any:
+class Bulk(NamedTuple):
+    """The most that the JSON of a request within the limits can hold."""
+
+    containers: int
+    values: int
+    words: str
+    """The limits, for a refusal."""
+
+
+def matrix_bulk(limits: Limits) -> Bulk:
+    """For the problems whose jobs have a duration on each machine."""
+    rows = max(limits.max_jobs, limits.max_single_machine_jobs) + limits.max_machines
+    rows += limits.max_downtime_periods
+    words = (
+        f"{limits.max_jobs:,} jobs ({limits.max_single_machine_jobs:,} on a single machine), "
+        f"{limits.max_machines:,} machines, {limits.max_durations:,} durations and "
+        f"{limits.max_downtime_periods:,} downtime periods"
+    )
+    return Bulk(3 * rows + 10_000, 2 * (limits.max_durations + 3 * rows) + 10_000, words)
+
+
+def parse(body: bytes, limits: Limits | None = None, bulk: Callable[[Limits], Bulk] = matrix_bulk) -> Any:
     """Raises Malformed, or Refusal for JSON that no request could be."""
     try:
         text = body.decode(json.detect_encoding(body))
         if limits:
-            _check_bulk(text, limits)
+            _check_bulk(text, bulk(limits))
         sent = _load(text)
         _restore_ids(sent, text)
     except UnicodeDecodeError as error:
@@ -40,22 +73,14 @@ def parse(body: bytes, limits: Limits | None = None) -> Any:
     return sent
 
 
-def _check_bulk(text: str, limits: Limits) -> None:
+def _check_bulk(text: str, most: Bulk) -> None:
     """Refuse what is far past the limits by its punctuation: parsed, it would take 20 times its size."""
-    rows = max(limits.max_jobs, limits.max_single_machine_jobs) + limits.max_machines
-    rows += limits.max_downtime_periods
-    most_containers, most_values = 3 * rows + 10_000, 2 * (limits.max_durations + 3 * rows) + 10_000
 
     def fits(text: str) -> bool:
-        return text.count("{") + text.count("[") <= most_containers and text.count(",") <= most_values
+        return text.count("{") + text.count("[") <= most.containers and text.count(",") <= most.values
 
     if not fits(text) and not fits(_outside_strings(text)):
-        detail = (
-            f"The request holds far more values than the limits allow: {limits.max_jobs:,} jobs "
-            f"({limits.max_single_machine_jobs:,} on a single machine), {limits.max_machines:,} machines, "
-            f"{limits.max_durations:,} durations and {limits.max_downtime_periods:,} downtime periods."
-        )
-        raise Refusal(Fault((), detail))
+        raise Refusal(Fault((), f"The request holds far more values than the limits allow: {most.words}."))
 
 
 def _outside_strings(text: str) -> str:
@@ -97,14 +122,18 @@ def _flaws(value: Any, location: Location) -> Iterator[Fault]:
             yield from _flaws(part, (*location, key))
 
 
-def _id_places(sent: Any) -> Iterator[tuple[Any, str | int]]:
+def _id_places(sent: Any, layout: dict[str, Any] = _IDS) -> Iterator[tuple[Any, str | int]]:
     """Each container that holds an id, with the id's key in it."""
-    for field, keys in (("jobs", ["id"]), ("machines", ["id"]), ("initial_assignment", ["job", "machine"])):
-        for item in listed(sent, field):
-            if isinstance(item, dict):
-                yield from ((item, key) for key in keys if key in item)
-    sequence = listed(sent, "initial_sequence")
-    yield from ((sequence, place) for place in range(len(sequence)))
+    for field, inner in layout.items() if isinstance(sent, dict) else ():
+        if field not in sent:
+            continue
+        if inner is None:
+            yield sent, field
+        elif inner:
+            for item in listed(sent, field):
+                yield from _id_places(item, inner)
+        else:
+            yield from ((sent[field], place) for place in range(len(listed(sent, field))))
 
 
 def _restore_ids(sent: Any, text: str) -> None:

@@ -25,7 +25,7 @@ _IN_JSON_WORDS = {
 
 def read(model: type[Problem], body: bytes, limits: Limits | None = None) -> Problem:
     """Raises Malformed or Refusal."""
-    return check(model, parse(body, limits), limits)
+    return check(model, parse(body, limits, model.bulk), limits)
 
 
 def check(model: type[Problem], sent: Any, limits: Limits | None = None) -> Problem:
@@ -66,6 +66,9 @@ def _subject(location: Location, sent: Any) -> Iterator[str]:
         case ("jobs" | "machines" as field, int(place), *rest):
             yield f"{field.title()[:-1]} {_name(sent, field, place)}"
             location = tuple(rest)
+        case ("calendars" | "changeovers" as field, int(place), *rest):
+            yield f"{'Calendar' if field == 'calendars' else 'Changeover table'} {_name(sent, field, place)}"
+            location = tuple(rest)
     if location:
         yield " ".join(str(step + 1) if isinstance(step, int) else step for step in location)
 
@@ -74,6 +77,8 @@ def _name(sent: Any, field: str, place: int) -> str:
     items = as_sent.listed(sent, field)
     item = items[place] if place < len(items) else None
     text = as_sent.id_text(item.get("id")) if isinstance(item, dict) else None
+    if text is None and field not in ("jobs", "machines"):
+        return str(place + 1)
     return quoted(f"{field[0].upper()}{place + 1}" if text is None else text)
 
 

@@ -2,12 +2,12 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from solvers.core.arrays import Ints, Plan
-from solvers.core.schedules.result import Conflict, Objective
+from solvers.core.schedules.result import Conflict, MachineUse, Objective, Operation
 from solvers.core.values.scaling import Scale
 
 
@@ -29,6 +29,9 @@ class Timetable(NamedTuple):
     start: Ints
     end: Ints
     earliness: Ints | None = None
+    operation: Ints | None = None
+    """In a plant, like `changeover`: the operation's number."""
+    changeover: Ints | None = None
 
     def by_machine(self) -> Ints:
         """The rows, machine after machine."""
@@ -48,14 +51,21 @@ class Timetable(NamedTuple):
 class Instance(ABC):
     """Nothing here may use a kernel: it checks the kernels' answers, and it runs in the API's process."""
 
-    objective: ClassVar[Objective] = "makespan"
-
     job_ids: list[str]
     machine_ids: list[str]
     scale: Scale
     initial_plan: Plan | None = None
     """The caller's own plan, if there is one and it is feasible."""
     warnings: tuple[str, ...] = ()
+
+    @property
+    def objective(self) -> Objective:
+        return "makespan"
+
+    @property
+    def value_scale(self) -> Scale:
+        """The size of one unit of a value or a bound."""
+        return self.scale
 
     @abstractmethod
     def timetable(self, plan: Plan) -> Timetable:
@@ -70,7 +80,10 @@ class Instance(ABC):
         """A proved bound that takes no search."""
 
     def value(self, plan: Plan) -> int:
-        timetable = self.timetable(plan)
+        return self.checked(self.timetable(plan))
+
+    def checked(self, timetable: Timetable) -> int:
+        """The value of a timetable that keeps every rule."""
         timetable.check(len(self.job_ids))
         return self.verify(timetable)
 
@@ -89,6 +102,14 @@ class Instance(ABC):
     def details(self, plan: Plan, timetable: Timetable) -> dict[str, Any]:
         """The fields of the Result that only this problem has."""
         return {}
+
+    def extend(self, operations: list[Operation], machines: list[MachineUse], timetable: Timetable) -> None:
+        """Put what only this problem knows into the rows of the Result."""
+        return
+
+    def report_seconds(self) -> float:
+        """About what a report takes, which a search leaves of its time limit."""
+        return len(self.job_ids) * self.operations_per_job() * 1e-6
 
     def available(self, start: int, end: int) -> list[int]:
         """How long each machine could have worked between two times."""

@@ -1,13 +1,25 @@
 """The answer, with one schema for all problems. Rows of its tables are plain dicts."""
 
-from typing import Literal, NotRequired
+from typing import Any, Literal, NotRequired
 
-from pydantic import BaseModel, ConfigDict, with_config
+from pydantic import BaseModel, ConfigDict, Field, with_config
+from pydantic.json_schema import SkipJsonSchema
 from typing_extensions import TypedDict
 
+from solvers.core.schedules.plant_rows import Change, Comparison, JobOutcome, Kpis, WorkCentre
 from solvers.core.values.fields import Number
 
-Objective = Literal["makespan", "total_earliness"]
+Objective = Literal[
+    "makespan",
+    "total_earliness",
+    "tardiness",
+    "late_jobs",
+    "max_tardiness",
+    "flow_time",
+    "changeover",
+    "changes",
+    "weighted_sum",
+]
 StopReason = Literal["proved", "completed", "time_limit", "work_limit", "target_gap", "stopped"]
 
 _DOCUMENTED = ConfigDict(use_attribute_docstrings=True)
@@ -24,6 +36,19 @@ class Operation(TypedDict):
     start_at: NotRequired[str]
     """With a clock: the start as an RFC 3339 timestamp."""
     end_at: NotRequired[str]
+    operation: NotRequired[str]
+    """In a plant, like all the fields below: the operation's id."""
+    changeover: NotRequired[Number]
+    """The duration of the changeover before it, or 0."""
+    changeover_start: NotRequired[Number]
+    """If there is a changeover. It is as late as it can be."""
+    changeover_start_at: NotRequired[str]
+    fixed: NotRequired[bool]
+    actual_end: NotRequired[Number]
+    """If it was reported as done."""
+    reported_at: NotRequired[Number]
+    """If it was reported as under way: the `now` of that report, and its `remaining`."""
+    reported_remaining: NotRequired[Number]
 
 
 @with_config(_DOCUMENTED)
@@ -32,9 +57,11 @@ class MachineUse(TypedDict):
     sequence: list[str]
     busy: Number
     idle: Number
-    """Time between the schedule's start and its end that is neither work nor downtime."""
+    """Time between the schedule's start and its end that is open and not used."""
     utilisation: float
-    """busy / (busy + idle)"""
+    """busy / (busy + changeover + idle)"""
+    changeover: NotRequired[Number]
+    """In a plant: the open time that goes to changeovers."""
 
 
 @with_config(_DOCUMENTED)
@@ -51,6 +78,7 @@ class Record(TypedDict):
 class PathStep(TypedDict):
     job: str
     machine: str
+    operation: NotRequired[str]
 
 
 @with_config(_DOCUMENTED)
@@ -78,6 +106,11 @@ class Statistics(BaseModel):
     threads: int
 
 
+def _only_in_plants() -> Any:
+    """The results of the other problems do not have the field at all."""
+    return Field(None, exclude_if=lambda value: value is None)
+
+
 class Result(BaseModel):
     """A checked schedule with a proved bound, or the proof that there is no schedule."""
 
@@ -103,7 +136,7 @@ class Result(BaseModel):
     records: list[Record] = []
     """Each improvement of the value or the bound, thinned past 1,000."""
     critical_path: list[PathStep] | None = None
-    """Flow shop: the operations that fix the makespan."""
+    """Flow shop and plant: the operations that fix the makespan."""
     baseline: Number | None = None
     """The value of the request's initial plan."""
     moves: list[Move] | None = None
@@ -111,9 +144,19 @@ class Result(BaseModel):
     s_optimal: int | None = None
     """Flow shop: no sequence within this many moves is shorter."""
     conflict: Conflict | None = None
+    kpis: Kpis | SkipJsonSchema[None] = _only_in_plants()
+    jobs: list[JobOutcome] | SkipJsonSchema[None] = _only_in_plants()
+    """In a plant, like the four fields below."""
+    work_centres: list[WorkCentre] | SkipJsonSchema[None] = _only_in_plants()
+    bottleneck: str | SkipJsonSchema[None] = _only_in_plants()
+    """The work centre with the highest `load`."""
+    dispatch: Comparison | SkipJsonSchema[None] = _only_in_plants()
+    """The plan that a planner would make by hand: the answer of the algorithm `dispatch`."""
+    changed: list[Change] | SkipJsonSchema[None] = _only_in_plants()
+    """With an initial schedule: each operation that has another machine or another start."""
     statistics: Statistics
     warnings: list[str] = []
 
 
 def gap(value: int, lower_bound: int) -> float:
-    return (value - lower_bound) / value if value > lower_bound else 0.0
+    return (value - lower_bound) / max(abs(value), abs(lower_bound)) if value > lower_bound else 0.0

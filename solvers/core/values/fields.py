@@ -78,6 +78,18 @@ Moment = Annotated[
 ]
 """A point in time: a number, or a timestamp that the request's clock turns into one."""
 
+SignedMoment = Annotated[
+    int | float | str,
+    _one_of(
+        "Input should be a number from −2^62 to 2^62, or a timestamp if the request has a clock",
+        core_schema.int_schema(strict=True, ge=-LARGEST_TIME, le=LARGEST_TIME),
+        core_schema.float_schema(strict=True, ge=-LARGEST_TIME, le=LARGEST_TIME, allow_inf_nan=False),
+        core_schema.str_schema(strict=True, max_length=64),
+    ),
+    WithJsonSchema({"anyOf": [{"type": "number"}, {"type": "string", "format": "date-time"}]}),
+]
+"""A point in time that may be before the origin."""
+
 Text = Annotated[str, Field(strict=True, max_length=10_000)]
 Id = Annotated[Text, BeforeValidator(_number_as_text)]
 Whole = Annotated[int, Field(strict=True)]

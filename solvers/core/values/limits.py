@@ -9,6 +9,11 @@ class Limits(BaseModel):
     max_machines: PositiveInt = 1_000
     max_durations: PositiveInt = 1_000_000
     """Jobs × machines."""
+    max_operations: PositiveInt = 100_000
+    """Of a plant, like the two below."""
+    max_choices: PositiveInt = 2_000_000
+    """Pairs of an operation and a machine that can do it."""
+    max_changeover_cells: PositiveInt = 5_000_000
     max_downtime_periods: PositiveInt = 100_000
     max_id_characters: PositiveInt = 100_000_000
     """The ids of a result's operations, added up: each operation repeats its job's and its machine's."""

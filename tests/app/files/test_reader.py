@@ -33,7 +33,7 @@ def rewritten(data, old, new):
     return file.getvalue()
 
 
-@pytest.mark.parametrize("problem", PROBLEMS)
+@pytest.mark.parametrize("problem", list(PROBLEMS)[:3])
 @pytest.mark.parametrize("extension", ["csv", "xlsx"])
 def test_the_examples_agree(problem, extension):
     request = json.loads((EXAMPLES / f"{problem}.json").read_text())
@@ -150,7 +150,7 @@ HINTS = st.fixed_dictionaries(
 @given(
     st.lists(st.lists(CELLS, max_size=4), max_size=7),
     st.sampled_from(";\t ,"),
-    st.sampled_from([*PROBLEMS, None]),
+    st.sampled_from([*list(PROBLEMS)[:3], None]),
     st.just({}) | HINTS,
 )
 def test_any_table_gives_a_request_or_a_clear_error(rows, delimiter, problem, hints):

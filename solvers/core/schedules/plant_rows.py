@@ -1,0 +1,100 @@
+"""The parts of the Result that only a plant has."""
+
+from typing import NotRequired
+
+from pydantic import ConfigDict, with_config
+from typing_extensions import TypedDict
+
+from solvers.core.values.fields import Number
+
+_DOCUMENTED = ConfigDict(use_attribute_docstrings=True)
+
+
+@with_config(_DOCUMENTED)
+class Kpis(TypedDict):
+    """Every term that a plant's objective can have, whether it had it or not."""
+
+    makespan: Number
+    tardiness: Number
+    late_jobs: Number
+    max_tardiness: Number
+    flow_time: Number
+    changeover: Number
+    changes: int
+
+
+@with_config(_DOCUMENTED)
+class Comparison(TypedDict):
+    value: Number
+    kpis: Kpis
+
+
+@with_config(_DOCUMENTED)
+class Delay(TypedDict):
+    """Where a late job's time went. `work` to `held` add up to `allowed` plus the job's tardiness."""
+
+    allowed: Number
+    """From its release, or its start if that is earlier, to its due date."""
+    work: Number
+    waits: Number
+    """Its operations' `wait_before`."""
+    parts: Number
+    """Waiting for the jobs in its `after`."""
+    queue: Number
+    """Waiting while its machine was open and had other work to do first."""
+    changeover: Number
+    """Waiting for its own changeovers."""
+    closed: Number
+    """Waiting or paused while its machine was closed."""
+    held: Number
+    """Waiting for `now`, for a fixed start, or for a stretch that holds an unbroken operation."""
+    late_alone: Number
+    """How late it would be at least, even with the plant to itself after the fixed work."""
+    part: NotRequired[str]
+    """The last part that it waited for."""
+    work_centre: NotRequired[str]
+    """Where it queued longest."""
+    queue_there: NotRequired[Number]
+    behind: NotRequired[list[str]]
+    """Up to three jobs that it queued behind there."""
+
+
+@with_config(_DOCUMENTED)
+class JobOutcome(TypedDict):
+    id: str
+    start: Number
+    end: Number
+    due: Number | None
+    tardiness: Number
+    """max(0, end − due), unweighted."""
+    start_at: NotRequired[str]
+    end_at: NotRequired[str]
+    due_at: NotRequired[str]
+    reason: NotRequired[str]
+    """Why it is late, in a sentence."""
+    delay: NotRequired[Delay]
+
+
+@with_config(_DOCUMENTED)
+class WorkCentre(TypedDict):
+    """A group of machines, or a machine that is in none."""
+
+    id: str
+    machines: list[str]
+    busy: Number
+    changeover: Number
+    idle: Number
+    load: float
+    """(busy + changeover) / (busy + changeover + idle)"""
+
+
+@with_config(_DOCUMENTED)
+class Change(TypedDict):
+    job: str
+    operation: str
+    machine: str
+    start: Number
+    old_machine: str
+    old_start: Number
+    start_at: NotRequired[str]
+    old_start_at: NotRequired[str]

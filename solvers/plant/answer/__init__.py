@@ -1,0 +1,1 @@
+"""The parts of the Result that only a plant has."""

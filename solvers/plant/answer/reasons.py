@@ -1,0 +1,122 @@
+"""Why each late job is late. Every tick from its release to its end goes to one cause."""
+
+from typing import Any
+
+import numpy as np
+
+from solvers.core.arrays import Ints
+from solvers.core.schedules.plant_rows import JobOutcome
+from solvers.core.values.faults import quoted
+from solvers.plant.answer.units import Units
+from solvers.plant.names import Names, listing
+from solvers.plant.rules.shop import NONE
+from solvers.plant.rules.timed import Timed
+
+_MOST_AHEAD = 3
+_MOST_LOOKED_AT = 12
+
+_WORDS = {
+    "work": "{} of work",
+    "waits": "{} of required waits",
+    "parts": "{} waiting for parts",
+    "queue": "{} in queues",
+    "changeover": "{} waiting for changeovers",
+    "closed": "{} with its machines closed",
+    "held": "{} held back",
+}
+
+
+class Reasons:
+    def __init__(self, timed: Timed, names: Names, units: Units) -> None:
+        self._timed, self._names, self._units = timed, names, units
+        shop = timed.shop
+        firsts = shop.first_operation[:-1]
+        self._since = np.minimum(shop.release, timed.job_start)
+        # Reported work may overlap the work before it in its job, and that time counts once.
+        begin = timed.ready.copy()
+        begin[firsts] = self._since
+        end = np.maximum(timed.end, begin)
+        start = np.clip(timed.start, begin, end)
+        has_parts = np.array([bool(parts) for parts in shop.after])
+        parts_end = timed.ready.copy()
+        parts_end[firsts] = np.where(has_parts, timed.ready[firsts], self._since)
+        here = np.clip(parts_end, begin, start)
+        self._ready = ready = np.minimum(here + shop.wait, start)
+        waiting, begun = timed.open_before(ready), timed.open_before(start)
+        queue_end = np.clip(timed.open_before(timed.free), waiting, begun)
+        set_up_from = np.clip(begun - timed.changeover, queue_end, begun)
+        # Before the origin there is no calendar, and all time counts as open.
+        work = timed.open_before(end) - begun + np.minimum(end, 0) - np.minimum(start, 0)
+        held = set_up_from - queue_end + np.minimum(start, 0) - np.minimum(ready, 0)
+        self._queue = queue_end - waiting
+        causes = {
+            "work": work,
+            "waits": ready - here,
+            "parts": here - begin,
+            "queue": self._queue,
+            "changeover": begun - set_up_from,
+            "held": held,
+        }
+        causes["closed"] = end - begin - sum(causes.values())
+        self._causes = {name: np.add.reduceat(causes[name], firsts).tolist() for name in _WORDS}
+
+    def explain(self, rows: list[JobOutcome], earliest_ends: Ints) -> list[JobOutcome]:
+        timed, number = self._timed, self._units.scale.number
+        for job in np.flatnonzero(timed.tardiness).tolist():
+            due = int(timed.shop.due[job])
+            ticks = {
+                "allowed": due - int(self._since[job]),
+                "late_alone": max(0, int(earliest_ends[job]) - due),
+            }
+            ticks |= {name: column[job] for name, column in self._causes.items()}
+            named: dict[str, Any] = {}
+            if ticks["parts"]:
+                named["part"] = self._names.jobs[max(timed.shop.after[job], key=timed.job_end.__getitem__)]
+            if ticks["queue"]:
+                named["work_centre"], ticks["queue_there"], named["behind"] = self._longest_queue(job)
+            delay: Any = {name: number(length) for name, length in ticks.items()} | named
+            rows[job]["reason"] = self._sentence(int(timed.tardiness[job]), ticks, named)
+            rows[job]["delay"] = delay
+        return rows
+
+    def _longest_queue(self, job: int) -> tuple[str, int, list[str]]:
+        timed, names = self._timed, self._names
+        own = slice(*names.first_operation[job : job + 2])
+        at_centre: dict[str, list[tuple[int, int]]] = {}
+        for operation, machine, queue in zip(
+            range(own.start, own.stop), timed.machine[own].tolist(), self._queue[own].tolist(), strict=True
+        ):
+            at_centre.setdefault(names.centres[machine], []).append((queue, operation))
+        totals = {centre: sum(queue for queue, _ in visits) for centre, visits in at_centre.items()}
+        centre = max(totals, key=totals.__getitem__)
+        operation = earlier = max(at_centre[centre])[1]
+        ahead: dict[str, None] = {}
+        for _ in range(_MOST_LOOKED_AT):
+            earlier = timed.previous[earlier]
+            if earlier == NONE or len(ahead) == _MOST_AHEAD:
+                break
+            if timed.end[earlier] > self._ready[operation] and names.job_of[earlier] != job:
+                ahead[names.jobs[names.job_of[earlier]]] = None
+        return centre, totals[centre], list(ahead)
+
+    def _sentence(self, tardiness: int, ticks: dict[str, int], named: dict[str, Any]) -> str:
+        length = self._units.length
+        causes = []
+        if ticks["late_alone"]:
+            causes.append(f"even alone in the plant it would be at least {length(ticks['late_alone'])} late")
+        waits = []
+        if "part" in named:
+            waits.append((ticks["parts"], f"{length(ticks['parts'])} for its part {quoted(named['part'])}"))
+        if "work_centre" in named:
+            behind = f", behind {listing([*map(quoted, named['behind'])])}" if named["behind"] else ""
+            where = f"{length(ticks['queue_there'])} at {quoted(named['work_centre'])}{behind}"
+            waits.append((ticks["queue_there"], where))
+        if waits:
+            causes.append("it waited " + ", and ".join(text for _, text in sorted(waits, reverse=True)))
+        spent = sorted(((ticks[name], words) for name, words in _WORDS.items() if ticks[name]), reverse=True)
+        took = length(ticks["allowed"] + tardiness)
+        had = f"had {length(ticks['allowed'])} and took {took}"
+        if ticks["allowed"] < 0:
+            had = f"was due {length(-ticks['allowed'])} before it could begin, and took {took}"
+        split = f" ({', '.join(words.format(length(part)) for part, words in spent)})" if spent else ""
+        return f"It is {length(tardiness)} late: {'; '.join([*causes, f'it {had}{split}'])}."

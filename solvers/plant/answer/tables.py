@@ -1,0 +1,142 @@
+"""The Result's rows for a plant's operations, machines, jobs and changes."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from solvers.core.arrays import Ints
+from solvers.core.schedules.plant_rows import Change, JobOutcome, Kpis, WorkCentre
+from solvers.core.schedules.result import MachineUse, Operation
+from solvers.core.values.scaling import Scale
+from solvers.plant.answer.units import Units
+from solvers.plant.names import Names
+from solvers.plant.replanning.rows import Row
+from solvers.plant.rules.objective import NO_DUE, Goal
+from solvers.plant.rules.timed import Timed
+
+_MILLION = 10**6
+
+
+class Tables:
+    def __init__(self, timed: Timed, names: Names, units: Units) -> None:
+        self.timed, self.units = timed, units
+        self._names, self._scale = names, units.scale
+
+    def extend_operations(self, rows: list[Operation], operations: Ints, fixed: Mapping[int, Row]) -> None:
+        number, changeover = self._scale.number, self.timed.changeover[operations]
+        for row, operation, length in zip(
+            rows, operations.tolist(), self._scale.numbers(changeover), strict=True
+        ):
+            row["operation"] = self._names.operations[operation]
+            row["changeover"] = length
+            row["fixed"] = operation in fixed
+            if not (report := fixed.get(operation)):
+                continue
+            if report.actual_end is not None:
+                row["actual_end"] = number(report.actual_end)
+            if report.under_way:
+                row["reported_at"], row["reported_remaining"] = map(number, report.under_way)
+        places = np.flatnonzero(changeover)
+        changing, starts = [rows[place] for place in places.tolist()], self._first_moments[operations[places]]
+        for row, start in zip(changing, self._scale.numbers(starts), strict=True):
+            row["changeover_start"] = start
+        self.units.stamp(changing, "changeover_start_at", starts)
+
+    def extend_machines(self, rows: list[MachineUse]) -> None:
+        for row, (busy, changeover, idle) in zip(rows, self._use, strict=True):
+            row["busy"], row["changeover"], row["idle"] = map(self._scale.number, (busy, changeover, idle))
+            row["utilisation"] = busy / (busy + changeover + idle or 1)
+
+    def work_centres(self) -> list[WorkCentre]:
+        rows = []
+        for centre in dict.fromkeys(self._names.centres):
+            machines = self._names.pools[centre]
+            busy, changeover, idle = map(sum, zip(*(self._use[machine] for machine in machines), strict=True))
+            rows.append(
+                WorkCentre(
+                    id=centre,
+                    machines=[self._names.machines[machine] for machine in machines],
+                    busy=self._scale.number(busy),
+                    changeover=self._scale.number(changeover),
+                    idle=self._scale.number(idle),
+                    load=(busy + changeover) / (busy + changeover + idle or 1),
+                )
+            )
+        return rows
+
+    def kpis(self, goal: Goal) -> Kpis:
+        timed, scale = self.timed, self._scale
+        weights = [int(weight * _MILLION) for weight in goal.weights]
+
+        def weighted(figures: Ints, unit: Scale) -> int | float:
+            total = sum(weight * figure for weight, figure in zip(weights, figures.tolist(), strict=True))
+            exact = Fraction(total * unit.numerator, unit.denominator * _MILLION)
+            return int(exact) if exact.denominator == 1 else float(exact)
+
+        return Kpis(
+            makespan=scale.number(timed.end.max()),
+            tardiness=weighted(timed.tardiness, scale),
+            late_jobs=weighted(np.sign(timed.tardiness), Scale(1, 1, False)),
+            max_tardiness=scale.number(timed.tardiness.max()),
+            flow_time=weighted(timed.job_end - timed.shop.release, scale),
+            changeover=scale.number(sum(timed.changeover.tolist())),
+            changes=timed.changes,
+        )
+
+    def jobs(self) -> list[JobOutcome]:
+        timed, due = self.timed, self.timed.shop.due
+        columns = map(self._scale.numbers, (timed.job_start, timed.job_end, timed.tardiness))
+        rows = [
+            JobOutcome(id=job, start=start, end=end, due=None, tardiness=tardiness)
+            for job, start, end, tardiness in zip(self._names.jobs, *columns, strict=True)
+        ]
+        dated = np.flatnonzero(due != NO_DUE)
+        for job, date in zip(dated.tolist(), self._scale.numbers(due[dated]), strict=True):
+            rows[job]["due"] = date
+        self.units.stamp(rows, "start_at", timed.job_start)
+        self.units.stamp(rows, "end_at", timed.job_end)
+        self.units.stamp([rows[job] for job in dated.tolist()], "due_at", due[dated])
+        return rows
+
+    def changed(self, old: list[Row]) -> list[Change]:
+        names, number = self._names, self._scale.number
+        machine, start = self.timed.machine.tolist(), self.timed.start.tolist()
+        moved = [
+            row for row in old if (row.machine, row.start) != (machine[row.operation], start[row.operation])
+        ]
+        rows = [
+            Change(
+                job=names.jobs[names.job_of[row.operation]],
+                operation=names.operations[row.operation],
+                machine=names.machines[machine[row.operation]],
+                start=number(start[row.operation]),
+                old_machine=names.machines[row.machine],
+                old_start=number(row.start),
+            )
+            for row in moved
+        ]
+        self.units.stamp(rows, "start_at", np.array([start[row.operation] for row in moved], np.int64))
+        self.units.stamp(rows, "old_start_at", np.array([row.start for row in moved], np.int64))
+        return rows
+
+    @cached_property
+    def _first_moments(self) -> Ints:
+        """[operation]: when its changeover starts, or else itself."""
+        timed = self.timed
+        counts = np.where(timed.changeover > 0, timed.open_before(timed.start) - timed.changeover, -1)
+        return np.where(counts >= 0, timed.moments_of(counts), timed.start)
+
+    @cached_property
+    def _use(self) -> list[tuple[int, int, int]]:
+        """[machine]: its open time from the first changeover or operation to the last end, in three parts."""
+        timed = self.timed
+        span = np.array([self._first_moments.min(), timed.end.max()])
+        # Where reports overlap, the time counts once.
+        worked = timed.open_before(timed.end) - timed.open_before(np.maximum(timed.start, timed.free))
+        use = []
+        for own, stretches in timed.machines():
+            busy, changeover = int(np.maximum(worked[own], 0).sum()), int(timed.changeover[own].sum())
+            use.append((busy, changeover, int(np.diff(stretches.open_before(span))[0]) - busy - changeover))
+        return use

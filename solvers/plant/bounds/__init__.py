@@ -1,0 +1,1 @@
+"""Bounds that take no search."""

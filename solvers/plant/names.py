@@ -1,0 +1,90 @@
+"""The ids of a plant, and what each refers to."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+
+from solvers.core.requests import as_sent
+from solvers.core.values.faults import Location, quoted
+from solvers.plant.parts import Alternative, Parts, PlantJob, PlantMachine, PlantOperation
+
+
+def ways(operation: PlantOperation) -> Sequence[Alternative]:
+    """An operation that names its machine is its own only alternative."""
+    return operation.get("alternatives") or [operation]  # type: ignore[list-item]
+
+
+def implied_machines(jobs: Iterable[PlantJob]) -> list[PlantMachine]:
+    """For a request that lists none: each name that an operation gives."""
+    names = (way.get("machine") for job in jobs for one in job["operations"] for way in ways(one))
+    return [{"id": name} for name in dict.fromkeys(names) if name is not None]
+
+
+def places(ids: Iterable[str]) -> dict[str, int]:
+    return {text: place for place, text in enumerate(ids)}
+
+
+def listing(names: Sequence[str], most: int = 5) -> str:
+    """Texts that are ready to be shown, as a phrase."""
+    if len(names) > most:
+        return f"{', '.join(names[:most])} and {len(names) - most:,} more"
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+
+
+class Names:
+    """Operations are numbered job after job."""
+
+    def __init__(self, parts: Parts) -> None:
+        jobs = parts["jobs"]
+        self.jobs = as_sent.ids(jobs, "J")
+        self.machines = as_sent.ids(parts["machines"], "M")
+        self.operations = [text for job in jobs for text in as_sent.ids(job["operations"], "")]
+        self.job_of = [place for place, job in enumerate(jobs) for _ in job["operations"]]
+        self.first_operation = [0]
+        for job in jobs:
+            self.first_operation.append(self.first_operation[-1] + len(job["operations"]))
+        self.centres = [
+            text if (group := machine.get("group")) is None else group
+            for machine, text in zip(parts["machines"], self.machines, strict=True)
+        ]
+        """[machine]: its group, or else its own id."""
+        self.groups: dict[str, list[int]] = {}
+        for place, machine in enumerate(parts["machines"]):
+            if (group := machine.get("group")) is not None:
+                self.groups.setdefault(group, []).append(place)
+        self.job_places, self.machine_places = places(self.jobs), places(self.machines)
+        self.pools = self.groups | {text: [place] for text, place in self.machine_places.items()}
+        """The machines that a name in an operation stands for."""
+
+    @cached_property
+    def operation_places(self) -> dict[tuple[int, str], int]:
+        """By the job's number and the operation's id."""
+        return {key: place for place, key in enumerate(zip(self.job_of, self.operations, strict=True))}
+
+    def operation(self, number: int) -> str:
+        """For a sentence."""
+        return f"operation {quoted(self.operations[number])} of job {quoted(self.jobs[self.job_of[number]])}"
+
+    def machine(self, number: int) -> str:
+        return f"machine {quoted(self.machines[number])}"
+
+    def location(self, operation: int) -> Location:
+        job = self.job_of[operation]
+        return "jobs", job, "operations", operation - self.first_operation[job]
+
+
+def all_operations(parts: Parts) -> Iterator[PlantOperation]:
+    return (operation for job in parts["jobs"] for operation in job["operations"])
+
+
+def families(parts: Parts, names: Names) -> list[str]:
+    """[operation]"""
+    found = []
+    for job, text in zip(parts["jobs"], names.jobs, strict=True):
+        own = text if (family := job.get("family")) is None else family
+        found += [own if (family := one.get("family")) is None else family for one in job["operations"]]
+    return found
+
+
+def sentence(text: str) -> str:
+    """`str.capitalize` would change the caller's ids too."""
+    return text[0].upper() + text[1:]

@@ -1,0 +1,102 @@
+"""The plant's request."""
+
+from collections.abc import Iterator
+from typing import Annotated, cast
+
+from pydantic import Field
+
+from solvers.core.requests import as_sent
+from solvers.core.requests.base import Request
+from solvers.core.requests.parsing import Bulk
+from solvers.core.search.options import Options, algorithm_field
+from solvers.core.values.faults import Fault
+from solvers.core.values.fields import SignedMoment
+from solvers.core.values.limits import Limits
+from solvers.plant.algorithms import ALGORITHMS
+from solvers.plant.names import Names, implied_machines
+from solvers.plant.parts import (
+    Calendar,
+    ChangeoverTable,
+    Flag,
+    Parts,
+    PlantJob,
+    PlantMachine,
+    PlantObjective,
+    ScheduleRow,
+)
+from solvers.plant.request import sizes
+from solvers.plant.request.building import build
+from solvers.plant.request.references import reference_faults
+from solvers.plant.request.rows import row_faults
+from solvers.plant.schedule import PlantInstance
+
+
+class PlantOptions(Options):
+    """How to search, and when to stop."""
+
+    algorithm: str = algorithm_field(ALGORITHMS)
+
+
+class Plant(Request):
+    """Orders with routings through work centres, with shifts, changeovers, due dates and replanning."""
+
+    problem = "plant"
+    algorithms = ALGORITHMS
+    initial_field = "initial_schedule"
+
+    calendars: list[Calendar] | None = None
+    changeovers: list[ChangeoverTable] | None = None
+    machines: Annotated[list[PlantMachine], Field(min_length=1)] | None = None
+    """By default, each name that an operation gives is a machine that is always open."""
+    jobs: Annotated[list[PlantJob], Field(min_length=1)]
+    same_order: Flag | None = None
+    """All machines take the jobs in one order, as on a conveyor. No operation may then have a choice."""
+    objective: PlantObjective | None = None
+    """By default 100 × tardiness + makespan if any job has a due date, and otherwise the makespan."""
+    initial_schedule: list[ScheduleRow] | None = None
+    """Your present plan, for all operations or some. With all of them, the answer is never worse."""
+    now: SignedMoment | None = None
+    """Rows that begin before it are fixed, and nothing else begins before it. By default 0."""
+    freeze_until: SignedMoment | None = None
+    """Rows that begin before it are fixed."""
+    options: PlantOptions = PlantOptions()
+
+    @property
+    def instance(self) -> PlantInstance:
+        return cast(PlantInstance, self._instance)
+
+    @classmethod
+    def bulk(cls, limits: Limits) -> Bulk:
+        return sizes.bulk(limits)
+
+    @classmethod
+    def _size_faults(cls, sent: as_sent.Sent, limits: Limits) -> Iterator[Fault]:
+        return sizes.size_faults(sent, limits)
+
+    @classmethod
+    def _shape_faults(cls, sent: as_sent.Sent) -> Iterator[Fault]:
+        return as_sent.duplicate_faults(sent)
+
+    def _faults(self) -> Iterator[Fault]:
+        parts = self._parts()
+        names = Names(parts)
+        yield from reference_faults(parts, names, self.clock is not None)
+        yield from row_faults(parts, names)
+        yield from super()._faults()
+
+    def _build(self) -> PlantInstance:
+        parts = self._parts()
+        return build(parts, Names(parts), self.clock)
+
+    def _parts(self) -> Parts:
+        return Parts(
+            jobs=self.jobs,
+            machines=self.machines or implied_machines(self.jobs),
+            calendars=self.calendars or [],
+            changeovers=self.changeovers or [],
+            initial_schedule=self.initial_schedule or [],
+            same_order=bool(self.same_order),
+            objective=self.objective,
+            now=self.now or 0,
+            freeze_until=self.freeze_until,
+        )

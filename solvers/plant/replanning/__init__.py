@@ -1,0 +1,1 @@
+"""What an initial schedule fixes, and what it leaves to decide."""

@@ -1,0 +1,71 @@
+"""What the rows of an initial schedule say about the one order of the jobs, under `same_order`."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from solvers.core.values.faults import Fault, Refusal, quoted
+from solvers.plant.names import Names, listing
+from solvers.plant.replanning.rows import Row
+from solvers.plant.rules.precedence import Circle, in_order
+from solvers.plant.rules.shop import Shop
+
+Pairs = set[tuple[int, int]]
+"""A job, and one that is behind it."""
+
+
+def job_orders(
+    shop: Shop, names: Names, lists: list[list[Row]], fixed: set[int]
+) -> tuple[list[list[int]], list[list[int]], list[str]]:
+    """[job]: the jobs that it is behind by the fixed rows, and by all rows; and warnings. Raises Refusal."""
+    job_of = shop.job_of.tolist()
+    binding = {(part, job) for job, parts in enumerate(shop.after) for part in parts}
+    reported: Pairs = set()
+    planned: Pairs = set()
+    for own in lists:
+        for earlier, later in pairwise(own):
+            kind = reported if later.is_fact else binding if later.operation in fixed else planned
+            kind.add((job_of[earlier.operation], job_of[later.operation]))
+    last_fixed = {
+        row.machine: job_of[row.operation] for own in lists for row in own if row.operation in fixed
+    }
+    for operation, machine in enumerate(shop.machine.tolist()):
+        if machine in last_fixed and operation not in fixed:
+            binding.add((last_fixed[machine], job_of[operation]))
+    overtaking = _in_circles(shop.jobs, binding | reported, reported)
+    binding |= reported - overtaking
+    warnings = []
+    if overtaking:
+        jobs = listing(
+            [quoted(names.jobs[job]) for job in sorted({job for pair in overtaking for job in pair})]
+        )
+        warnings.append(f"What was reported of job {jobs} is kept, though it breaks same_order.")
+    try:
+        in_order(by_rows := _behind(shop.jobs, binding | planned))
+    except Circle as circle:
+        jobs = listing([quoted(names.jobs[job]) for job in circle.members], 8)
+        detail = f"No one order of the jobs, as same_order asks, keeps the rows of job {jobs}."
+        raise Refusal(Fault(("initial_schedule",), detail)) from None
+    return _behind(shop.jobs, binding), by_rows, warnings
+
+
+def _behind(jobs: int, pairs: Pairs) -> list[list[int]]:
+    behind: list[list[int]] = [[] for _ in range(jobs)]
+    for earlier, later in sorted(pairs):
+        if earlier != later:
+            behind[later].append(earlier)
+    return behind
+
+
+def _in_circles(jobs: int, pairs: Pairs, among: Pairs) -> Pairs:
+    try:
+        in_order(_behind(jobs, pairs))
+    except Circle:
+        # Slow to import, and rarely needed.
+        from scipy.sparse import coo_array
+        from scipy.sparse.csgraph import connected_components
+
+        graph = coo_array((np.ones(len(pairs)), tuple(np.array(list(pairs)).T)), (jobs, jobs))
+        circle = connected_components(graph, connection="strong")[1]
+        return {(one, other) for one, other in among if one != other and circle[one] == circle[other]}
+    return set()

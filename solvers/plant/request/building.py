@@ -1,0 +1,122 @@
+"""Builds a plant's instance. Timing a first plan here makes sure that a checked request has a schedule."""
+
+import math
+
+import numpy as np
+
+from solvers.core.values.clock import Clock
+from solvers.core.values.faults import Fault, Refusal
+from solvers.plant.dispatch import dispatch
+from solvers.plant.names import Names, sentence
+from solvers.plant.parts import Parts
+from solvers.plant.replanning.completion import OldPlan, completed
+from solvers.plant.replanning.fixed import Fixed, circle_fault
+from solvers.plant.replanning.job_order import job_orders
+from solvers.plant.replanning.remainder import Remainder, among, remainder
+from solvers.plant.replanning.rows import by_machine, fixed_operations
+from solvers.plant.request.slips import slips
+from solvers.plant.request.ticks import TOO_LARGE, InTicks, in_ticks
+from solvers.plant.rules.floor import Endless, Floor
+from solvers.plant.rules.open_time import FOREVER
+from solvers.plant.rules.precedence import Circle
+from solvers.plant.rules.shifts import CALENDAR_YEARS, DAY
+from solvers.plant.rules.shop import Shop
+from solvers.plant.schedule import PlantInstance, Valued
+
+_SPARE_DAYS = 60
+
+
+def build(parts: Parts, names: Names, clock: Clock | None) -> PlantInstance:
+    """Raises Refusal."""
+    ticks = in_ticks(parts, names, clock)
+    shop, scale = ticks.shop, ticks.scale
+    lists = by_machine(ticks.rows, shop.machines)
+    kept = fixed_operations(shop, names, lists)
+    behind, by_rows, order_warnings = shop.after, shop.after, list[str]()
+    if shop.same_order and ticks.rows:
+        behind, by_rows, order_warnings = job_orders(shop, names, lists, kept)
+    try:
+        fixed = Fixed(
+            shop, names, [[row for row in own if row.operation in kept] for own in lists], ticks.now
+        )
+    except Endless as endless:
+        raise _endless(shop, names, endless.operation, endless.machine) from None
+    rest = remainder(shop, fixed, behind, ticks.now)
+    old_plan = _old_plan(ticks, rest, by_rows)
+    dispatched, kept_orders = _first_plans(ticks, names, rest, old_plan)
+    floors = [dispatched, kept_orders or dispatched]
+    horizon = _horizon(ticks, rest.shop, floors)
+    for time in shop.open_times:
+        time.stretches(max([horizon, *fixed.floor.end]))
+    # From here on the stretches grow only for a plan that the search itself has found.
+    ticks.opening.most_stretches = math.inf
+
+    def moment(tick: int) -> str:
+        return clock.timestamp(scale.number(tick)) if clock else str(scale.number(tick))
+
+    return PlantInstance(
+        job_ids=names.jobs,
+        machine_ids=names.machines,
+        scale=scale,
+        initial_plan=kept_orders.plan() if kept_orders and len(ticks.rows) == shop.operations else None,
+        warnings=(*ticks.warnings, *slips(parts, names, shop), *fixed.warnings(moment), *order_warnings),
+        names=names,
+        clock=clock,
+        goal=ticks.goal,
+        unit_of_value=ticks.value_scale,
+        whole=shop,
+        rows=ticks.rows,
+        now=ticks.now,
+        fixed=fixed,
+        remainder=rest,
+        old_plan=old_plan,
+        dispatched=Valued(dispatched.plan(), dispatched.value()),
+        kept_orders=Valued(kept_orders.plan(), kept_orders.value()) if kept_orders else None,
+        horizon=horizon,
+    )
+
+
+def _old_plan(ticks: InTicks, rest: Remainder, by_rows: list[list[int]]) -> OldPlan | None:
+    if not ticks.rows:
+        return None
+    start = np.zeros(ticks.shop.operations, np.int64)
+    start[[row.operation for row in ticks.rows]] = [row.start for row in ticks.rows]
+    return OldPlan(
+        start[rest.operations], among(by_rows, {job: at for at, job in enumerate(rest.jobs.tolist())})
+    )
+
+
+def _first_plans(
+    ticks: InTicks, names: Names, rest: Remainder, old_plan: OldPlan | None
+) -> tuple[Floor, Floor | None]:
+    try:
+        return dispatch(rest.shop), old_plan and completed(rest.shop, old_plan)
+    except Endless as endless:
+        raise _endless(ticks.shop, names, int(rest.operations[endless.operation]), endless.machine) from None
+    except Circle as circle:
+        rows = {row.operation: row for row in ticks.rows}
+        raise Refusal(circle_fault(names, rows, rest.operations[circle.members].tolist())) from None
+
+
+def _endless(shop: Shop, names: Names, operation: int, machine: int) -> Refusal:
+    limit = f"the {CALENDAR_YEARS} years from the origin that a calendar covers. Check the unit and the dates"
+    if shop.open_times[machine].limit == FOREVER:
+        limit = "the 2^61 ticks that are computed exactly. Use a longer unit or fewer decimals"
+    detail = (
+        f"{sentence(names.operation(operation))} would not end on {names.machine(machine)} within {limit}."
+    )
+    return Refusal(Fault(names.location(operation), detail))
+
+
+def _horizon(ticks: InTicks, shop: Shop, floors: list[Floor]) -> int:
+    """The last tick that a search looks at: well past the first plans, but within exact arithmetic."""
+    needed = max(max(floor.end, default=0) for floor in floors)
+    longest = int(max(shop.changeovers.cells.max(), shop.changeovers.stay.max(initial=0)))
+    wanted = min(4 * needed + shop.operations * longest, FOREVER // 2)
+    if wall := ticks.opening.wall:
+        wanted = min(2 * needed + wall.ticks(_SPARE_DAYS * DAY, ticks.scale), wall.limit(ticks.scale))
+    for horizon in (max(wanted, needed), needed):
+        worst = shop.costs.value([horizon] * shop.jobs, shop.due, shop.machines * horizon, shop.operations)
+        if worst + 2 * abs(shop.costs.constant) < 2 * FOREVER and horizon + longest < FOREVER:
+            return horizon
+    raise Refusal(TOO_LARGE)

@@ -1,0 +1,101 @@
+"""Turns a request's calendars and downtime into each machine's open time."""
+
+from functools import lru_cache, partial
+from typing import NamedTuple, get_args
+
+import numpy as np
+
+from solvers.core.arrays import Ints
+from solvers.core.values.clock import Clock
+from solvers.core.values.faults import Fault, Refusal, quoted
+from solvers.core.values.scaling import Scale
+from solvers.plant.names import Names
+from solvers.plant.parts import Parts, Shift, Weekday, seconds_of_day
+from solvers.plant.request.times import Times
+from solvers.plant.rules.open_time import FOREVER, NO_PERIODS, OpenTime, without
+from solvers.plant.rules.shifts import DAY, WallClock, WeeklyShift, longest_stretch
+
+MOST_STRETCHES = 5_000_000
+"""Over all machines whose open times differ. They take 24 bytes each, and as much again in a search."""
+
+_WEEKDAYS = get_args(Weekday)
+_FIRST_DAYS = 28
+
+
+class _Calendar(NamedTuple):
+    shifts: list[WeeklyShift]
+    closed: Ints
+    overtime: Ints
+
+
+def _weekly(shifts: list[Shift]) -> list[WeeklyShift]:
+    weekly = set()
+    for shift in shifts:
+        start, end = seconds_of_day(shift["start"]), seconds_of_day(shift["end"])
+        while end <= start:
+            end += DAY
+        weekly |= {WeeklyShift(_WEEKDAYS.index(day), start, end) for day in shift.get("days") or _WEEKDAYS}
+    return sorted(weekly)
+
+
+class Opening:
+    def __init__(self, parts: Parts, names: Names, clock: Clock | None, times: Times) -> None:
+        self._used = [machine.get("calendar") for machine in parts["machines"]]
+        self._calendars: dict[str | None, _Calendar] = {None: _Calendar([], NO_PERIODS, NO_PERIODS)}
+        for place, calendar in enumerate(parts["calendars"]):
+            whose = f"calendar {quoted(calendar['id'])}"
+            self._calendars[calendar["id"]] = _Calendar(
+                _weekly(calendar.get("shifts") or []),
+                times.periods(calendar.get("closed"), ("calendars", place, "closed"), "Closed period", whose),
+                times.periods(calendar.get("overtime"), ("calendars", place, "overtime"), "Overtime", whose),
+            )
+        self._downtime = [
+            times.periods(
+                one.get("downtime"), ("machines", place, "downtime"), "Downtime", names.machine(place)
+            )
+            for place, one in enumerate(parts["machines"])
+        ]
+        shifts = [shift for name in set(self._used) for shift in self._calendars[name].shifts]
+        self.wall = WallClock(clock) if clock and shifts else None
+        if self.wall:
+            times.lengths(self.wall.sample(shifts))
+        self.most_stretches: float = MOST_STRETCHES
+        self._stretches: dict[tuple[str | None, bytes], int] = {}
+        self._of_calendar = lru_cache(16)(self._calendar_periods)
+
+    def open_times(self, scale: Scale) -> list[OpenTime]:
+        keys = [(name, down.tobytes()) for name, down in zip(self._used, self._downtime, strict=True)]
+        shared = {}
+        for key, downtime in dict(zip(keys, self._downtime, strict=True)).items():
+            reach = limit = FOREVER
+            if self.wall and self._calendars[key[0]].shifts:
+                reach, limit = self.wall.ticks(_FIRST_DAYS * DAY, scale), self.wall.limit(scale)
+            shared[key] = OpenTime(partial(self._machine_periods, key, downtime, scale), reach, limit)
+        return [shared[key] for key in keys]
+
+    def longest_stretches(self, scale: Scale) -> Ints:
+        """[machine]: the longest unbroken operation that its weekly shifts hold."""
+        longest = dict.fromkeys(self._used, 2 * FOREVER)
+        for name in longest:
+            shifts = self._calendars[name].shifts
+            if self.wall and shifts and (seconds := longest_stretch(shifts)):
+                longest[name] = self.wall.ticks(seconds, scale)
+        return np.array([longest[name] for name in self._used], np.int64)
+
+    def _calendar_periods(self, name: str | None, scale: Scale, until: int) -> Ints:
+        shifts, closed, overtime = self._calendars[name]
+        usual = self.wall.periods(shifts, until, scale) if self.wall and shifts else np.array([[0, until]])
+        return np.concatenate([without(usual, closed, until), overtime])
+
+    def _machine_periods(
+        self, key: tuple[str | None, bytes], downtime: Ints, scale: Scale, until: int
+    ) -> Ints:
+        periods = without(self._of_calendar(key[0], scale, until), downtime, until)
+        self._stretches[key] = len(periods)
+        if sum(self._stretches.values()) > self.most_stretches:
+            detail = (
+                f"Over the time that this plan may take, the machines open more than {MOST_STRETCHES:,} "
+                "times. Machines count as one if they have the same calendar and the same downtime."
+            )
+            raise Refusal(Fault(("calendars",), detail))
+        return periods

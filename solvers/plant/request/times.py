@@ -1,0 +1,79 @@
+"""Gathers all the times of a request, so that one tick divides them."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from solvers.core.arrays import Ints
+from solvers.core.values.clock import Clock, as_number, offset_warnings
+from solvers.core.values.faults import MOST_FAULTS, Fault, Location, Refusal
+from solvers.core.values.scaling import Scale, to_ticks
+from solvers.plant.parts import Period
+
+Moment = int | float | str
+Where = Callable[[int], tuple[Location, str]]
+"""From a value's place in its list, its location and the subject of a sentence about it."""
+
+
+class Times:
+    """Each method that adds times gives an array, which holds their ticks once `settle` has run."""
+
+    def __init__(self, clock: Clock | None) -> None:
+        self._clock = clock
+        self._numbers: list[int | float] = []
+        self._arrays: list[Ints] = []
+        self._timestamps: dict[str, int | float] = {}
+        self._faults: list[Fault] = []
+
+    def lengths(self, numbers: Sequence[int | float]) -> Ints:
+        self._numbers += numbers
+        self._arrays.append(np.zeros(len(numbers), np.int64))
+        return self._arrays[-1]
+
+    def moments(self, moments: Sequence[Moment | None], where: Where) -> Ints:
+        """One that is not given is 0."""
+        return self.lengths([self._number(moment, where, at) or 0 for at, moment in enumerate(moments)])
+
+    def periods(self, periods: Sequence[Period] | None, location: Location, what: str, whose: str) -> Ints:
+        """[period, 2]"""
+
+        def where(at: int) -> tuple[Location, str]:
+            return (*location, at // 2, ("start", "end")[at % 2]), f"{what} {at // 2 + 1} of {whose}"
+
+        edges = [edge for period in periods or () for edge in (period["start"], period["end"])]
+        numbers = [self._number(edge, where, at) for at, edge in enumerate(edges)]
+        for at, (start, end) in enumerate(zip(numbers[::2], numbers[1::2], strict=True)):
+            if start is not None and end is not None and end <= start:
+                self._refuse(where, 2 * at + 1, " must end after it starts.")
+        return self.lengths([max(0, number or 0) for number in numbers]).reshape(-1, 2)
+
+    def settle(self) -> Scale:
+        """Raises Refusal."""
+        if self._faults:
+            raise Refusal(*self._faults)
+        ticks, scale = to_ticks(list(map(abs, self._numbers)))
+        ticks[np.array(self._numbers) < 0] *= -1
+        first = 0
+        for array in self._arrays:
+            array[:] = ticks[first : first + len(array)]
+            first += len(array)
+        return scale
+
+    def warnings(self) -> tuple[str, ...]:
+        return offset_warnings(self._timestamps, self._clock)
+
+    def _number(self, moment: Moment | None, where: Where, at: int) -> int | float | None:
+        if not isinstance(moment, str):
+            return moment
+        if moment not in self._timestamps:
+            try:
+                self._timestamps[moment] = as_number(moment, self._clock)
+            except ValueError as error:
+                self._refuse(where, at, f": {error}")
+        return self._timestamps.get(moment)
+
+    def _refuse(self, where: Where, at: int, problem: str) -> None:
+        location, subject = where(at)
+        self._faults.append(Fault(location, subject + problem))
+        if len(self._faults) >= MOST_FAULTS:
+            raise Refusal(*self._faults)

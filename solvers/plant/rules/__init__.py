@@ -1,0 +1,1 @@
+"""The rules of timing and the objective, in plain code."""

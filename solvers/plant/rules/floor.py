@@ -1,0 +1,141 @@
+"""Gives operations their times, one after another, each as early as the rules allow."""
+
+import numpy as np
+
+from solvers.core.arrays import Plan
+from solvers.core.schedules.instance import require
+from solvers.plant.rules.open_time import PastTheLimit
+from solvers.plant.rules.shop import NONE, Shop
+
+
+class Endless(Exception):
+    """An operation cannot end within the limit of its machine's calendar."""
+
+    def __init__(self, operation: int, machine: int) -> None:
+        super().__init__(operation, machine)
+        self.operation = operation
+        self.machine = machine
+
+
+class Floor:
+    """The shop, with the operations that have been placed so far."""
+
+    def __init__(self, shop: Shop) -> None:
+        self.shop = shop
+        self.order: list[int] = []
+        self.choice = [NONE] * shop.operations
+        self.start = [0] * shop.operations
+        self.end = [0] * shop.operations
+        self.changeover = [0] * shop.operations
+        self.job_end = shop.release.tolist()
+        """[job]: the latest end of its placed operations."""
+        self._used = [
+            time.open_before(free)
+            for time, free in zip(shop.open_times, shop.free_from.tolist(), strict=True)
+        ]
+        self.family: list[int] = shop.first_family.tolist()
+        self.row: list[int] = shop.first_row.tolist()
+        # A memoryview gives plain ints, several times as fast as an array does.
+        self._job_of, self._first_operation = shop.job_of.data, shop.first_operation.data
+        self._wait, self._unbroken, self._family = shop.wait.data, shop.unbroken.data, shop.family.data
+        self._first_choice, self._machine = shop.first_choice.data, shop.machine.data
+        self._duration = shop.duration.data
+        self._cells, self._row, self._column, self._stay = (array.data for array in shop.changeovers)
+
+    def ready(self, operation: int) -> int:
+        """When its wait is over."""
+        job = self._job_of[operation]
+        ready: int = self.job_end[job]
+        if operation == self._first_operation[job]:
+            for part in self.shop.after[job]:
+                ready = max(ready, self.job_end[part])
+        return ready + self._wait[operation]
+
+    def place(self, operation: int, choice: int, not_before: int = 0) -> None:
+        machine = self._machine[choice]
+        time = self.shop.open_times[machine]
+        changeover = self._changeover(operation, choice, machine)
+        first = max(
+            self._used[machine] + changeover, time.open_before(max(self.ready(operation), not_before))
+        )
+        try:
+            start, end, self._used[machine] = time.run(
+                first, self._duration[choice], self._unbroken[operation]
+            )
+        except PastTheLimit:
+            raise Endless(operation, machine) from None
+        self.changeover[operation] = changeover
+        self.note(operation, choice, start, end)
+        self.family[machine], self.row[machine] = self._family[operation], self._row[choice]
+        self.job_end[self._job_of[operation]] = end
+
+    def note(self, operation: int, choice: int, start: int, end: int) -> None:
+        self.order.append(operation)
+        self.choice[operation], self.start[operation], self.end[operation] = choice, start, end
+
+    def hold(self, machine: int, until: int) -> None:
+        self._used[machine] = max(self._used[machine], self.shop.open_times[machine].open_before(until))
+
+    def soonest(self, operation: int) -> int:
+        """The choice that ends first, with its changeover counted once more as a penalty."""
+        first, last = self._first_choice[operation], self._first_choice[operation + 1]
+        if last - first == 1:
+            return first
+        ready, unbroken = self.ready(operation), self._unbroken[operation]
+        best, best_score = first, 2**63
+        calendar = None
+        for choice in range(first, last):
+            machine, duration = self._machine[choice], self._duration[choice]
+            time = self.shop.open_times[machine]
+            changeover = self._changeover(operation, choice, machine)
+            if time is not calendar:
+                calendar, waiting, leader = time, time.open_before(ready), (2**63, 0, 0)
+            begun = max(self._used[machine] + changeover, waiting)
+            # On one calendar, what is no earlier, shorter or quicker to set up cannot do better.
+            if begun >= leader[0] and duration >= leader[1] and changeover >= leader[2]:
+                continue
+            try:
+                score = time.run(begun, duration, unbroken)[1] + changeover
+            except PastTheLimit:
+                continue
+            if score < best_score:
+                best, best_score = choice, score
+                leader = begun, duration, changeover
+        return best
+
+    def plan(self) -> Plan:
+        return self.shop.plan(np.array(self.order, np.int64), np.array(self.choice, np.int64))
+
+    def value(self) -> int:
+        """Once all operations are placed."""
+        shop = self.shop
+        return shop.costs.value(self.job_end, shop.due, sum(self.changeover), self.changes())
+
+    def changes(self) -> int:
+        old_machine, old_previous = self.shop.old_machine.data, self.shop.old_previous.data
+        previous = [NONE] * self.shop.machines
+        count = 0
+        for operation in self.order:
+            if old_machine[operation] != NONE:
+                machine = self._machine[self.choice[operation]]
+                count += machine != old_machine[operation] or previous[machine] != old_previous[operation]
+                previous[machine] = operation
+        return count
+
+    def _changeover(self, operation: int, choice: int, machine: int) -> int:
+        if self.family[machine] == self._family[operation]:
+            return self._stay[choice]
+        return self._cells[self.row[machine] + self._column[choice]]
+
+
+def timed(shop: Shop, plan: Plan) -> Floor:
+    require(len(plan) == 2 * shop.operations, "The plan has the wrong length.")
+    order, choice = shop.decisions(plan)
+    require(
+        np.array_equal(np.sort(order), np.arange(shop.operations)), "An operation is missing or repeated."
+    )
+    require((choice != NONE).all(), "An operation is on a machine that cannot do it.")
+    floor = Floor(shop)
+    for operation, chosen in zip(order.tolist(), choice[order].tolist(), strict=True):
+        floor.place(operation, chosen)
+    return floor

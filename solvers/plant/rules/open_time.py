@@ -1,0 +1,121 @@
+"""When a machine is open, and the count of its open ticks.
+
+In that count a changeover and an operation are two additions, however often they pause.
+"""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from solvers.core.arrays import Ints
+
+FOREVER = 2**61
+"""No plan may end later than this tick."""
+
+NO_PERIODS: Ints = np.zeros((0, 2), np.int64)
+
+
+class PastTheLimit(Exception):
+    """The work does not end within the time that the machine's calendar covers."""
+
+
+def merged(periods: Ints) -> Ints:
+    """[period, 2] from 0 on, in order, with those that touch or overlap as one."""
+    periods = np.maximum(periods, 0)
+    periods = periods[periods[:, 0] < periods[:, 1]]
+    if not len(periods):
+        return NO_PERIODS
+    starts, ends = periods[np.argsort(periods[:, 0], kind="stable")].T
+    ends = np.maximum.accumulate(ends)
+    apart = starts[1:] > ends[:-1]
+    return np.column_stack([starts[np.append(True, apart)], ends[np.append(apart, True)]])
+
+
+def complement(periods: Ints, until: int) -> Ints:
+    edges = np.concatenate([[0], merged(np.minimum(periods, until)).ravel(), [until]])
+    return merged(edges.reshape(-1, 2))
+
+
+def without(periods: Ints, removed: Ints, until: int) -> Ints:
+    return complement(np.concatenate([complement(periods, until), removed]), until)
+
+
+class Stretches(NamedTuple):
+    """All the open time before `until`, which may cut the last stretch short."""
+
+    starts: Ints
+    ends: Ints
+    counts: Ints
+    """[stretch + 1]: the open ticks before each stretch, and then all of them."""
+    until: int
+
+    def open_before(self, moments: Ints) -> Ints:
+        """For moments up to `until`."""
+        if not len(self.starts):
+            return np.zeros_like(moments)
+        stretch = np.maximum(np.searchsorted(self.starts, moments, side="right") - 1, 0)
+        inside = np.clip(moments, self.starts[stretch], self.ends[stretch]) - self.starts[stretch]
+        return np.asarray(self.counts[stretch] + inside)
+
+    def moments_of(self, counts: Ints) -> Ints:
+        """When the open ticks with these numbers begin."""
+        stretch = np.searchsorted(self.counts, counts, side="right") - 1
+        return np.asarray(self.starts[stretch] + counts - self.counts[stretch])
+
+
+class OpenTime:
+    """Shifts go on for ever, so the stretches are worked out only as far as they are asked for."""
+
+    def __init__(self, periods: Callable[[int], Ints], first_reach: int, limit: int) -> None:
+        """`periods` gives the merged open periods before a tick. Nothing may end after `limit`."""
+        self.limit = limit
+        self._periods = periods
+        self._expand(min(first_reach, limit))
+        self.always = limit == FOREVER and int(self._known.counts[-1]) == FOREVER
+
+    def stretches(self, until: int) -> Stretches:
+        """At least as far as `until`, or as the limit if that is earlier."""
+        known = self._known.until
+        if known < min(until, self.limit):
+            self._expand(min(max(until, 2 * known), self.limit))
+        return self._known
+
+    def open_before(self, moment: int) -> int:
+        if self.always:
+            return max(moment, 0)
+        if moment > self._known.until:
+            self.stretches(moment)
+        starts, ends, counts = self._views
+        stretch = bisect_right(starts, moment) - 1
+        return counts[stretch] + min(moment, ends[stretch]) - starts[stretch] if stretch >= 0 else 0
+
+    def run(self, first: int, duration: int, unbroken: int) -> tuple[int, int, int]:
+        """The earliest work from open tick `first` on: its start, its end, and the open ticks by its end."""
+        if first + duration > self.limit:
+            raise PastTheLimit
+        if self.always:
+            return first, first + duration, first + duration
+        while True:
+            starts, _, counts = self._views
+            size = len(starts)
+            stretch = bisect_right(counts, first) - 1
+            begun = first
+            while unbroken and stretch < size and begun + duration > counts[stretch + 1]:
+                stretch += 1
+                begun = counts[stretch]
+            done = begun + duration
+            if done <= counts[size]:
+                last = stretch if done <= counts[stretch + 1] else bisect_left(counts, done, stretch) - 1
+                return starts[stretch] + begun - counts[stretch], starts[last] + done - counts[last], done
+            if self._known.until >= self.limit:
+                raise PastTheLimit
+            self.stretches(self._known.until + 1)
+
+    def _expand(self, until: int) -> None:
+        starts, ends = self._periods(until).T.copy()
+        counts = np.append(0, np.cumsum(ends - starts))
+        # A memoryview gives plain ints, several times as fast as an array does.
+        self._views = starts.data, ends.data, counts.data
+        self._known = Stretches(starts, ends, counts, until)

@@ -1,0 +1,114 @@
+"""A whole plant's schedule by operation, with what follows from it."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from solvers.core.arrays import Ints
+from solvers.core.schedules.instance import Timetable, require
+from solvers.plant.rules.open_time import Stretches
+from solvers.plant.rules.precedence import in_order
+from solvers.plant.rules.shop import NONE, Shop
+
+
+class Timed:
+    """Unless they say otherwise, its arrays are by operation."""
+
+    def __init__(self, shop: Shop, timetable: Timetable) -> None:
+        assert timetable.operation is not None and timetable.changeover is not None
+        rows = np.argsort(timetable.operation, kind="stable")
+        complete = np.array_equal(timetable.operation[rows], np.arange(shop.operations))
+        require(complete, "An operation is missing or repeated.")
+        self.shop = shop
+        self.machine, self.start, self.end = (
+            timetable.machine[rows],
+            timetable.start[rows],
+            timetable.end[rows],
+        )
+        self.changeover = timetable.changeover[rows]
+        running = timetable.operation[timetable.by_machine()]
+        self.lists = np.split(running, np.searchsorted(self.machine[running], np.arange(1, shop.machines)))
+        """[machine]: its operations in running order."""
+        self.previous = np.full(shop.operations, NONE)
+        """The one before it on its machine."""
+        self.free = np.zeros(shop.operations, np.int64)
+        """When all before it on its machine have ended."""
+        for own in self.lists:
+            self.previous[own[1:]] = own[:-1]
+            self.free[own[1:]] = np.maximum.accumulate(np.maximum(self.end[own[:-1]], 0))
+
+    @cached_property
+    def job_start(self) -> Ints:
+        """[job]"""
+        return np.minimum.reduceat(self.start, self.shop.first_operation[:-1])
+
+    @cached_property
+    def job_end(self) -> Ints:
+        """[job]"""
+        return np.maximum.reduceat(self.end, self.shop.first_operation[:-1])
+
+    @cached_property
+    def tardiness(self) -> Ints:
+        """[job]"""
+        return np.asarray(np.maximum(self.job_end - self.shop.due, 0))
+
+    @cached_property
+    def ready(self) -> Ints:
+        """When its job is ready for it, before its wait."""
+        shop = self.shop
+        firsts = shop.first_operation[:-1]
+        latest = self.end.copy()
+        # Only reported work can end before an operation that is earlier in its route.
+        for job in np.unique(shop.job_of[1:][(np.diff(self.end) < 0) & (np.diff(shop.job_of) == 0)]):
+            own = slice(shop.first_operation[job], shop.first_operation[job + 1])
+            latest[own] = np.maximum.accumulate(latest[own])
+        ready = np.roll(latest, 1)
+        ends = self.job_end.tolist()
+        ready[firsts] = np.maximum(
+            shop.release, [max([0, *(ends[one] for one in own)]) for own in shop.after]
+        )
+        return ready
+
+    @cached_property
+    def changes(self) -> int:
+        shop, count = self.shop, 0
+        for own in self.lists:
+            own = own[shop.old_machine[own] != NONE]
+            moved = shop.old_previous[own] != np.append(NONE, own)[:-1]
+            count += int((moved | (shop.old_machine[own] != self.machine[own])).sum())
+        return count
+
+    def open_before(self, moments: Ints) -> Ints:
+        """For a moment of each operation, its machine's open ticks before it."""
+        counts = np.zeros_like(moments)
+        for own, stretches in self.machines():
+            counts[own] = stretches.open_before(moments[own])
+        return counts
+
+    def moments_of(self, counts: Ints) -> Ints:
+        """For an open tick of each operation's machine, when it begins. A negative count gives 0."""
+        moments = np.zeros_like(counts)
+        for own, stretches in self.machines():
+            own = own[counts[own] >= 0]
+            moments[own] = stretches.moments_of(counts[own])
+        return moments
+
+    def machines(self) -> Iterator[tuple[Ints, Stretches]]:
+        last = int(self.end.max())
+        return (
+            (own, time.stretches(last)) for own, time in zip(self.lists, self.shop.open_times, strict=True)
+        )
+
+    def job_order(self, behind: list[list[int]], facts: list[int]) -> list[int]:
+        """By first start, but behind these jobs and those before it on a machine. Raises Circle.
+
+        What is before a reported fact does not count: facts need not keep one order.
+        """
+        behind = [list(own) for own in behind]
+        later = np.setdiff1d(np.flatnonzero(self.previous != NONE), np.array(facts, np.int64))
+        pairs = np.unique(self.shop.job_of[self.previous[later]] * self.shop.jobs + self.shop.job_of[later])
+        for first, second in zip(*(part.tolist() for part in np.divmod(pairs, self.shop.jobs)), strict=True):
+            if first != second:
+                behind[second].append(first)
+        return in_order(behind, self.job_start.tolist())

@@ -1,0 +1,15 @@
+"""Runs the algorithm that a plant's request names."""
+
+from solvers.core.search.shared_state import Search
+from solvers.plant.problem import Plant
+
+
+def search(request: Plant, search: Search) -> None:
+    instance = request.instance
+    if instance.kept_orders and request.options.algorithm == "auto":
+        search.offer(*instance.kept_orders, "initial")
+    search.offer(*instance.dispatched, "dispatch")
+
+
+def warm_up() -> None:
+    pass
