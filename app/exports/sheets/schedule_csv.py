@@ -5,7 +5,7 @@ import io
 import re
 from typing import Literal
 
-from app.exports.sheets.schedule_table import schedule_table
+from app.exports.sheets.schedule_table import IDS, schedule_table
 from solvers import Result
 from solvers.core.requests.base import Request
 
@@ -20,7 +20,7 @@ def schedule_csv(request: Request, result: Result, delimiter: Delimiter = "comma
     """With semicolons the numbers have decimal commas, as Excel expects where it expects semicolons."""
     columns = schedule_table(request, result)
     for name, cells in columns.items():
-        if name in ("job", "machine"):
+        if name in IDS:
             safe = {text: _as_text(text) for text in set(cells)}
             columns[name] = [safe[text] for text in cells]
         elif float in set(map(type, cells)):

@@ -4,12 +4,33 @@ from typing import Any
 
 from app.exports.charts.bars import deadlines
 from app.exports.wording import difference
-from solvers import Result
+from solvers import Plant, Result
 from solvers.core.requests.base import Request
+
+IDS = ("job", "operation", "machine")
+TIMESTAMPS = ("start_at", "end_at", "deadline_at")
 
 
 def schedule_table(request: Request, result: Result) -> dict[str, list[Any]]:
-    """The columns by name. Those that end in `_at` hold RFC 3339 timestamps."""
+    """The columns by name. An empty cell is None."""
+    return _plant_table(result) if isinstance(request, Plant) else _classic_table(request, result)
+
+
+def _plant_table(result: Result) -> dict[str, list[Any]]:
+    """It can be read back as an initial schedule, so `actual_end` is always there to type into."""
+    given = {name for operation in result.operations for name in operation}
+    names = [
+        *(*IDS, "start", "end"),
+        *(("start_at", "end_at") if "start_at" in given else ()),
+        *("changeover", "changeover_start", "fixed", "actual_end"),
+        *(("reported_at", "reported_remaining") if "reported_at" in given else ()),
+    ]
+    columns: dict[str, list[Any]] = {name: [row.get(name) for row in result.operations] for name in names}
+    columns["fixed"] = ["yes" if fixed else "no" for fixed in columns["fixed"]]
+    return columns
+
+
+def _classic_table(request: Request, result: Result) -> dict[str, list[Any]]:
     operations = result.operations
     columns: dict[str, list[Any]] = {
         "job": [operation["job"] for operation in operations],

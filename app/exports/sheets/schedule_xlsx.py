@@ -9,7 +9,7 @@ from typing import Any
 import xlsxwriter
 
 from app.exports import wording
-from app.exports.sheets.schedule_table import schedule_table
+from app.exports.sheets.schedule_table import TIMESTAMPS, schedule_table
 from solvers import Result
 from solvers.core.requests.base import Request
 
@@ -22,7 +22,7 @@ def schedule_xlsx(request: Request, result: Result) -> bytes:
         writer = _Writer(book)
         columns = schedule_table(request, result)
         for name, cells in columns.items():
-            if name.endswith("_at"):
+            if name in TIMESTAMPS:
                 # A spreadsheet's dates have no zone, so they show the plant's wall clock.
                 local = {stamp: datetime.fromisoformat(stamp).replace(tzinfo=None) for stamp in set(cells)}
                 columns[name] = [local[stamp] for stamp in cells]
@@ -89,6 +89,8 @@ class _Writer:
         return sheet
 
     def _write(self, sheet: Any, row: int, column: int, cell: Any, share: bool) -> None:
+        if cell is None:
+            return
         if isinstance(cell, datetime):
             sheet.write_datetime(row, column, cell, self._date)
         elif not isinstance(cell, str):

@@ -1,33 +1,14 @@
-import csv
 import io
 import json
 import zipfile
 from datetime import datetime
-from html.parser import HTMLParser
-from xml.etree import ElementTree
 
-import openpyxl
 import pytest
 
 from app.exports.formats import FORMATS
 from solvers import FlowShop, SingleMachine, UnrelatedMachines, evaluate, solve
+from tests.support.exports import AWKWARD, SVG, Page, book, boxes, chart, marked, rows, texts
 
-SVG = "{http://www.w3.org/2000/svg}"
-AWKWARD = [
-    '</text><script>alert("&")</script>',
-    "=1+1",
-    "+1",
-    "-2",
-    "@SUM(A1)",
-    "\t=1",
-    "a;=1",
-    "007",
-    "<r><t>x</t></r>",
-    "http://plant.invalid/",
-    "bell\x07\x1b[2J\x00\uffff",
-    'Säge, "fein"\n🔧',
-    "",
-]
 NIGHT = {"origin": "2026-03-29T00:00:00+01:00", "unit": "hours", "timezone": "Europe/Berlin"}
 
 
@@ -49,51 +30,6 @@ def late():
         jobs=[{"id": "<A>", "duration": 5, "deadline": 6}, {"duration": 4, "deadline": 8}]
     )
     return request, solve(request)
-
-
-def chart(pair, **style):
-    return ElementTree.fromstring(FORMATS[".svg"](*pair, **style))
-
-
-def marked(root, name):
-    return [element for element in root.iter() if element.get("class") == name]
-
-
-def boxes(root):
-    """The left and right edge, the top and the fill of each box, by its tooltip."""
-    return {
-        box[0].text: (x := float(box.get("x")), x + float(box.get("width")), box.get("y"), box.get("fill"))
-        for box in root.iter(f"{SVG}rect")
-        if len(box)
-    }
-
-
-def texts(root):
-    return [text.text for text in root.iter(f"{SVG}text")]
-
-
-def rows(pair):
-    content = FORMATS[".csv"](*pair)
-    assert content.startswith(b"\xef\xbb\xbf")
-    return list(csv.reader(io.StringIO(content.decode("utf-8-sig"), newline="")))
-
-
-def book(pair):
-    return openpyxl.load_workbook(io.BytesIO(FORMATS[".xlsx"](*pair)))
-
-
-class Page(HTMLParser):
-    def __init__(self, pair):
-        super().__init__()
-        self.tags, self.attributes, self.text = set(), set(), ""
-        self.feed(FORMATS[".html"](*pair).decode())
-
-    def handle_starttag(self, tag, attributes):
-        self.tags.add(tag)
-        self.attributes.update(name for name, _ in attributes)
-
-    def handle_data(self, data):
-        self.text += data
 
 
 def test_the_chart_is_to_scale_with_its_path_and_bound():
