@@ -1,5 +1,6 @@
 # Put TAKTLINE_API_KEYS and STORE_PASSWORD (letters and digits) in .env, then:
 #   docker compose up --build --scale worker=3
+# docs/running/docker.md lists the other variables.
 
 x-taktline: &taktline
   build: .
@@ -21,7 +22,10 @@ services:
     environment:
       TAKTLINE_REDIS_URL: *store-url
       TAKTLINE_API_KEYS: ${TAKTLINE_API_KEYS:?set TAKTLINE_API_KEYS in .env}
-    ports: ["8000:8000"]
+      TAKTLINE_PUBLIC_URL: ${TAKTLINE_PUBLIC_URL:-}
+      TAKTLINE_PURGE_SECONDS: ${TAKTLINE_PURGE_SECONDS:-3600}
+      FORWARDED_ALLOW_IPS: ${FORWARDED_ALLOW_IPS:-127.0.0.1}
+    ports: ["${API_ADDRESS:-8000}:8000"]
     networks: [default, private]
 
   worker:
@@ -45,6 +49,11 @@ services:
       - "yes"
       - --appendfsync
       - always
+      # A snapshot would keep deleted runs.
+      - --save
+      - ""
+      - --maxmemory
+      - ${STORE_MEMORY:-0}
       - --maxmemory-policy
       - noeviction
     environment:

@@ -7,7 +7,7 @@ import socket
 import subprocess
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, Self, TypeVar
 
@@ -63,13 +63,22 @@ def children(parents: list[psutil.Process], word: str = "") -> list[psutil.Proce
 
 
 class Command:
-    """One `taktline` command. Keywords are settings; `directory` gets its log and its data."""
+    """One `taktline` command. Keywords are settings; `directory` gets its log and its data.
+
+    `launcher` is a command that becomes the service, such as `nsenter`.
+    """
 
     def __init__(
-        self, role: str, directory: Path, environment: dict[str, str] | None = None, **settings: Any
+        self,
+        role: str,
+        directory: Path,
+        environment: dict[str, str] | None = None,
+        launcher: Sequence[str] = (),
+        **settings: Any,
     ):
         directory.mkdir(parents=True, exist_ok=True)
         self.role = role
+        self._launcher = launcher
         self.directory = directory
         self.settings = {"port": free_port(), "data_dir": directory / "data", **settings}
         self.url = f"http://127.0.0.1:{self.settings['port']}"
@@ -98,7 +107,7 @@ class Command:
         settings = {f"TAKTLINE_{name.upper()}": str(value) for name, value in self.settings.items()}
         with self.log_file.open("ab") as log:
             self.process = subprocess.Popen(
-                [sys.executable, "-P", "-m", "app", *self.role.split()],
+                [*self._launcher, sys.executable, "-P", "-m", "app", *self.role.split()],
                 cwd=self.directory,
                 env=self._environment | settings,
                 stdin=subprocess.DEVNULL,

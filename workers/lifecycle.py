@@ -1,16 +1,20 @@
 """How our processes start one another, and end together."""
 
+import multiprocessing
 import os
 import signal
 import subprocess
 import sys
 import time
 from collections.abc import Callable, Mapping, Sequence
+from multiprocessing.process import BaseProcess
 from pathlib import Path
 from threading import Thread
 
 GRACE = 5.0
 """Seconds that a process has to put its work away."""
+
+_FAREWELLS = (signal.SIGTERM, signal.SIGINT, signal.SIGHUP)
 
 
 class Leaving:
@@ -27,11 +31,31 @@ class Leaving:
             self.asked = True
             then()
 
-        for number in (signal.SIGTERM, signal.SIGINT):
-            signal.signal(number, handle)
+        _on_farewell(handle)
+
+
+def _on_farewell(handler: Callable[..., None] | signal.Handlers) -> None:
+    for number in _FAREWELLS:
         # Under nohup, a closed terminal must still change nothing.
-        if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
-            signal.signal(signal.SIGHUP, handle)
+        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, handler)
+
+
+def fork(work: Callable[[], None]) -> BaseProcess:
+    """Until the child listens for itself, a signal ends it. The parent's handler would swallow that."""
+
+    def begin() -> None:
+        _on_farewell(signal.SIG_DFL)
+        signal.pthread_sigmask(signal.SIG_SETMASK, usual)
+        work()
+
+    process = multiprocessing.get_context("fork").Process(target=begin)
+    usual = signal.pthread_sigmask(signal.SIG_BLOCK, _FAREWELLS)
+    try:
+        process.start()
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, usual)
+    return process
 
 
 def follow(parent: int, leaving: Leaving | None = None) -> None:

@@ -1,10 +1,11 @@
 """The settings of every role. Each is the environment variable TAKTLINE_ and its name in capitals."""
 
 import os
+import re
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, NonNegativeFloat, NonNegativeInt, PositiveInt, SecretStr, field_validator
+from pydantic import Field, HttpUrl, NonNegativeFloat, NonNegativeInt, PositiveInt, SecretStr, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 from redis import Redis, RedisError
 
@@ -13,6 +14,8 @@ from solvers.core.values.limits import Limits
 
 PREFIX = "TAKTLINE_"
 DEFAULT_PORT = 8000
+EMBEDDED_MARK = "#embedded"
+"""Ends the URL that `taktline serve` gives its processes for its own store."""
 
 
 class CannotStart(Exception):
@@ -30,9 +33,14 @@ class Settings(BaseSettings, Limits):
     port: Annotated[int, Field(ge=0, le=65535)] = DEFAULT_PORT
     api_keys: Annotated[list[SecretStr], NoDecode] = []
     allow_anonymous: bool = False
+    allowed_hosts: Annotated[list[str], NoDecode] = []
+    public_url: HttpUrl | None = None
+    stall_seconds: Annotated[float, Field(gt=0, le=3600)] = 20
 
     redis_url: SecretStr | None = None
     data_dir: Path = Field(default_factory=_data_home)
+    store_memory_bytes: Annotated[int, Field(ge=0, lt=2**63)] | None = None
+    purge_seconds: Annotated[float, Field(ge=1, le=1e10)] | None = None
 
     workers: Annotated[int, Field(ge=0, le=1024)] | None = None
     threads: Annotated[int, Field(ge=1, le=1024)] | None = None
@@ -57,6 +65,32 @@ class Settings(BaseSettings, Limits):
             return found
         raise ValueError("it is set but holds no key")
 
+    @field_validator("allowed_hosts", mode="before")
+    @classmethod
+    def _host_names(cls, hosts: Any) -> Any:
+        """As a browser sends them: in small letters, and in Punycode."""
+        if not isinstance(hosts, str):
+            return hosts
+        names = []
+        for host in filter(None, map(str.strip, hosts.split(","))):
+            try:
+                name = None if re.search(r"[/*@?#]", host) else HttpUrl(f"http://{host}").host
+            except ValueError:
+                name = None
+            if not name:
+                raise ValueError("it should list whole names, as in plan.example.com,192.0.2.7,[2001:db8::7]")
+            names.append(name.rstrip("."))
+        return names
+
+    @field_validator("public_url")
+    @classmethod
+    def _plain(cls, url: HttpUrl | None) -> HttpUrl | None:
+        if url and not re.fullmatch(r"https?://[\w.:\[\]-]+(/[\w.~-]+)*/?", str(url), re.ASCII):
+            raise ValueError(
+                "it should look like https://example.com/taktline, with no user, query or escapes"
+            )
+        return url
+
     @field_validator("port", mode="before")
     @classmethod
     def _not_a_service_link(cls, port: Any) -> Any:
@@ -76,6 +110,11 @@ class Settings(BaseSettings, Limits):
                 "it should look like redis://:PASSWORD@HOST:6379/0, or rediss:// for TLS"
             ) from None
         return url
+
+    @property
+    def store_is_embedded(self) -> bool:
+        url = self.redis_url.get_secret_value() if self.redis_url else ""
+        return url.startswith("unix:") and url.endswith(EMBEDDED_MARK)
 
     @property
     def limits(self) -> Limits:

@@ -23,7 +23,7 @@ async def run_answer(
     service: Service, run: StoredRun, status: int = 200, headers: Mapping[str, str] | None = None
 ) -> Response:
     summary = run.model_dump_json().encode()
-    headers = {"Cache-Control": "no-store", **(headers or {})}
+    headers = dict(headers or {})
     if not run.finished:
         headers["Retry-After"] = "1"
     if not run.result_parts:

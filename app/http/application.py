@@ -3,7 +3,7 @@
 import asyncio
 from collections.abc import AsyncIterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, suppress
 from typing import Any
 
 from fastapi import APIRouter, Depends, FastAPI
@@ -12,8 +12,12 @@ from fastapi_offline import FastAPIOffline
 
 from app.http.dependencies import Service, authenticate
 from app.http.description.completion import complete
-from app.http.errors import answer_errors, documented
+from app.http.errors import ApiError, answer_errors, documented
+from app.http.middleware.conventions import KeepConventions
+from app.http.middleware.other_sites import RefuseOtherSites
+from app.http.middleware.public_address import UsePublicAddress
 from app.http.routes import algorithms, events, exports, health, imports, page, problems, runs
+from workers.settings import Settings
 
 V1_ROUTERS: list[APIRouter] = [
     problems.router,
@@ -38,12 +42,36 @@ Post jobs, poll the run, and get a checked schedule with a proved bound on its d
 To try it, open a problem's **Start a run**, pick an example and set `Prefer` to `wait=10`."""
 
 
+async def _start_helpers(service: Service) -> None:
+    """One after the other, so that the workers keep a core for their own start."""
+    for offload in (service.offload_check, service.offload):
+        with suppress(ApiError):
+            await offload(_load_routes)
+
+
+def _load_routes() -> None:
+    """To call this, a helper must import this module, and so all that it may later be asked to run."""
+
+
+def _add_middleware(app: FastAPI, settings: Settings) -> None:
+    """The last one sees a request first."""
+    app.add_middleware(KeepConventions, app.router)
+    if settings.public_url:
+        app.add_middleware(UsePublicAddress, str(settings.public_url))
+    if not settings.api_keys:
+        app.add_middleware(RefuseOtherSites, settings)
+
+
 @asynccontextmanager
 async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
     service: Service = app.state.service
     asyncio.get_running_loop().set_default_executor(ThreadPoolExecutor(_THREADS, "store"))
+    service.monitor.start()
     service.watches.start()
+    helpers = asyncio.create_task(_start_helpers(service))
     yield
+    helpers.cancel()
+    service.monitor.close()
     service.watches.close()
     service.offload.close()
     service.offload_check.close()
@@ -69,6 +97,8 @@ def create_app(service: Service | None) -> FastAPI:
     )
     app.state.service = service
     answer_errors(app)
+    if service:
+        _add_middleware(app, service.settings)
     for router in ROOT_ROUTERS:
         app.include_router(router)
     for router in V1_ROUTERS:

@@ -9,15 +9,16 @@ from fastapi import Depends, Header, Path, Request
 
 from app.http.api_keys import ANYONE, Keys
 from app.http.errors import ApiError
+from app.http.headers import compression, preferred_wait
 from app.http.offload import Offload
 from app.http.run_watches import Watches
 from workers.settings import Settings
+from workers.store.monitor import Monitor
 from workers.store.results import Snapshot
 from workers.store.run_fields import StoredRun
 from workers.store.runs import Store
 
 _RUN_ID = re.compile(r"[0-9a-f]{32}")
-_WAIT = re.compile(r'(?:^|[,;])\s*wait\s*=\s*"?(\d+(?:\.\d+)?)', re.IGNORECASE | re.ASCII)
 
 
 def no_such_run() -> ApiError:
@@ -32,6 +33,7 @@ class Service:
         self.limits = settings.limits
         self.keys = Keys(settings.api_keys)
         self.store = Store(settings)
+        self.monitor = Monitor(settings)
         self.watches = Watches(self.store)
         self.offload = Offload()
         self.offload_check = Offload()
@@ -80,9 +82,6 @@ TheService = Annotated[Service, Depends(_service)]
 async def authenticate(request: Request) -> str:
     keys = (await _service(request)).keys
     if not keys:
-        # Any web page could otherwise make a visitor's browser queue work on their machine.
-        if request.method != "GET" and request.headers.get("sec-fetch-site") == "cross-site":
-            raise ApiError(403, "Without API keys, the service takes no requests from other sites' pages.")
         return ANYONE
     scheme, _, token = request.headers.get("authorization", "").partition(" ")
     bearer, header = token.strip() if scheme.lower() == "bearer" else "", request.headers.get("x-api-key")
@@ -106,8 +105,9 @@ OwnRun = Annotated[StoredRun, Depends(_own_run)]
 
 
 async def _body(request: Request, service: TheService) -> bytes:
-    if (coding := request.headers.get("content-encoding", "").lower()) in ("gzip", "deflate", "br", "zstd"):
-        raise ApiError(400, f"The body is compressed with {coding}. Send it without Content-Encoding.")
+    if coding := compression(request.headers.getlist("content-encoding")):
+        detail = f"The body is compressed with {coding}. Send it without Content-Encoding."
+        raise ApiError(400, detail, {"Accept-Encoding": "identity"})
     limit = service.settings.max_body_bytes
     chunks = []
     size = 0
@@ -133,8 +133,8 @@ async def _wait(
         ),
     ] = None,
 ) -> float | None:
-    found = _WAIT.search(",".join(request.headers.getlist("prefer")))
-    return min(float(found[1]), (await _service(request)).settings.max_wait_seconds) if found else None
+    seconds = preferred_wait(request.headers.getlist("prefer"))
+    return None if seconds is None else min(seconds, (await _service(request)).settings.max_wait_seconds)
 
 
 Wait = Annotated[float | None, Depends(_wait)]

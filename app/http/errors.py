@@ -4,7 +4,6 @@ import json
 import logging
 import time
 from collections.abc import Iterable, Mapping
-from functools import lru_cache
 from http import HTTPStatus
 from typing import Any
 
@@ -20,13 +19,16 @@ from solvers.core.requests.parsing import Malformed
 from solvers.core.values.faults import MOST_FAULTS, Location, Refusal, quoted
 from workers.logs import log
 from workers.store.runs import NewerFormat
+from workers.store.troubles import diagnosis
 
 MEDIA_TYPE = "application/problem+json"
+
+_QUIET_UNTIL: dict[tuple[type, str], float] = {}
 
 _MEANINGS = {
     400: "The request cannot be read.",
     401: "The service has API keys, and the request has none of them.",
-    403: "A page of another site sent the request to a service without API keys.",
+    403: "A service without API keys was asked by another site's page, or under a name not its own.",
     404: "There is no such run: it never was, has expired, was deleted or belongs to another key.",
     409: "The run has no schedule.",
     413: "The body is too large.",
@@ -105,10 +107,14 @@ def _parameter_fault(error: Mapping[str, Any]) -> tuple[Location, str]:
     return (), f"{subject}: {error['msg'].removeprefix('Value error, ').rstrip('.')}."
 
 
-@lru_cache(8)
-def _log_outage(cause: str, _minute: int) -> None:
-    """The cache keeps it to once a minute for each cause."""
-    log("The store is not available; answering 503", logging.WARNING, cause=cause)
+def _store_failed(request: Request, error: RedisError) -> Response:
+    """Each cause is logged once a minute."""
+    sentence = diagnosis(error, request.app.state.service.settings)
+    cause, now = (type(error), sentence), time.monotonic()
+    if now >= _QUIET_UNTIL.get(cause, now):
+        _QUIET_UNTIL[cause] = now + 60
+        log("Answering 503 for want of the store", logging.WARNING, cause=error)
+    return document(503, f"{sentence} Try again shortly.", {"Retry-After": "2"})
 
 
 async def _answer(request: Request, error: Exception) -> Response:
@@ -135,8 +141,7 @@ async def _answer(request: Request, error: Exception) -> Response:
         case NewerFormat():
             return document(503, "A later version of Taktline stored this run.", {"Retry-After": "30"})
         case RedisError():
-            _log_outage(type(error).__name__, int(time.monotonic() // 60))
-            return document(503, "The store is not available. Try again shortly.", {"Retry-After": "2"})
+            return _store_failed(request, error)
     log("A request failed", logging.ERROR, error, run_id=request.path_params.get("id"))
     return document(500, "The service failed. Its log has the details.")
 

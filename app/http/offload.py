@@ -24,7 +24,7 @@ def _start_helper(parent: int) -> None:
 
 
 class Offload:
-    """The processes start when they are first needed."""
+    """A process starts when there is work and no other is free."""
 
     def __init__(self) -> None:
         self._pool: ProcessPoolExecutor | None = None

@@ -3,38 +3,25 @@
 import gc
 import socket
 import sys
+from functools import partial
+from typing import Any
 
 import uvicorn
-from uvicorn.protocols.http.h11_impl import H11Protocol
 
 from app.http.application import create_app
+from app.http.connections import Connection
 from app.http.dependencies import Service
-from app.http.errors import MEDIA_TYPE, document
 from workers.lifecycle import Leaving, follow
 from workers.logs import start_logging
 from workers.settings import Settings
 
 
-class _Protocol(H11Protocol):
-    """Uvicorn's faster parser has no limit on headers, and drops the body of an `Upgrade: h2c` request."""
-
-    def send_400_response(self, msg: str) -> None:
-        body = bytes(
-            document(400, "The request is not valid HTTP, or its address and headers are too long.").body
-        )
-        head = f"Content-Type: {MEDIA_TYPE}\r\nContent-Length: {len(body)}\r\nConnection: close"
-        self.transport.write(f"HTTP/1.1 400 Bad Request\r\n{head}\r\n\r\n".encode() + body)
-        self.transport.close()
-
-    def _unsupported_upgrade_warning(self) -> None:
-        """Going on in HTTP/1.1 is all that such a client expects."""
-
-
 class _Server(uvicorn.Server):
     def __init__(self, service: Service) -> None:
+        protocol: Any = partial(Connection, stall_seconds=service.settings.stall_seconds)
         config = uvicorn.Config(
             create_app(service),
-            http=_Protocol,
+            http=protocol,
             ws="none",
             log_config=None,
             # Addresses and paths are the caller's data.

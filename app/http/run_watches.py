@@ -10,6 +10,7 @@ from time import sleep
 from redis import RedisError
 
 from solvers.core.schedules.result import Record
+from workers.store.clients import era
 from workers.store.run_fields import StoredRun
 from workers.store.runs import CHANNEL, Store
 
@@ -104,8 +105,9 @@ class Watches:
     def _listen(self, loop: asyncio.AbstractEventLoop) -> None:
         while not self._closed:
             with suppress(RedisError, RuntimeError), self._store.client.pubsub() as notices:
+                subscribed_in = era()
                 notices.subscribe(CHANNEL)
-                while not self._closed:
+                while not self._closed and era() == subscribed_in:
                     notice = notices.get_message(ignore_subscribe_messages=True, timeout=_POLL)
                     if notice and (watch := self._watches.get(notice["data"].decode())):
                         loop.call_soon_threadsafe(watch.stale.set)

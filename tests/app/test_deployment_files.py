@@ -59,9 +59,19 @@ def test_the_store_is_persistent_and_not_published():
 @pytest.mark.parametrize("role", ["api", "worker"])
 def test_the_compose_commands_and_settings_exist(role, capsys):
     service = COMPOSE["services"][role]
-    assert set(service["environment"]) | set(re.findall(r"TAKTLINE_\w+", DOCKERFILE)) <= SETTINGS
+    assert (
+        set(service["environment"]) - {"FORWARDED_ALLOW_IPS"} | set(re.findall(r"TAKTLINE_\w+", DOCKERFILE))
+        <= SETTINGS
+    )
     assert main(service["command"]) == 1
     assert "Set TAKTLINE_REDIS_URL" in capsys.readouterr().err
+
+
+def test_the_compose_file_passes_on_what_its_page_names():
+    page = (ROOT / "docs/running/docker.md").read_text(encoding="utf-8")
+    read = set(re.findall(r"\$\{(\w+)", (ROOT / "docker-compose.yml").read_text()))
+    assert set(re.findall(r"[A-Z]+_[A-Z_]+", page)) == read
+    assert {"TAKTLINE_PUBLIC_URL", "FORWARDED_ALLOW_IPS"} <= COMPOSE["services"]["api"]["environment"].keys()
 
 
 def test_the_health_checks_tell_a_ready_service_from_none(service, tmp_path):

@@ -30,3 +30,16 @@ def guarded(tmp_path_factory):
     }
     with Command("serve", tmp_path_factory.mktemp("guarded"), **settings) as command:
         yield command.ready()
+
+
+@pytest.fixture(scope="session")
+def workerless(tmp_path_factory):
+    """A shared service whose runs stay queued. It is quick to cut off a stalled client."""
+    settings = {
+        "workers": 0,
+        "stall_seconds": 0.5,
+        "max_body_bytes": 2**20,
+        "allowed_hosts": "Plan.Example, büro.example:8080",
+    }
+    with Command("serve", tmp_path_factory.mktemp("workerless"), **settings) as command:
+        yield command.ready("/healthz")

@@ -3,22 +3,24 @@
 import contextlib
 import gc
 import logging
-import multiprocessing
 import os
+import signal
 import socket
 import sys
 import time
 import uuid
+from functools import partial
 from multiprocessing.connection import wait
 from multiprocessing.process import BaseProcess
 
 from redis import RedisError
 
 from solvers.warm_up import compile_once, warm_up
-from workers.lifecycle import GRACE, Leaving, follow
+from workers.lifecycle import GRACE, Leaving, follow, fork
 from workers.logs import log, start_logging
 from workers.processes.worker import Slate, Worker
 from workers.settings import Settings
+from workers.store.monitor import Outages
 from workers.store.runs import Store
 from workers.store.tickets import run_of
 
@@ -27,6 +29,8 @@ def run_workers(settings: Settings, count: int) -> None:
     """Returns after SIGTERM or SIGINT, once the running work has been handed back."""
     start_logging("worker", settings)
     store = Store(settings)
+    # A container's first process ignores a signal for which it has no handler.
+    signal.signal(signal.SIGTERM, lambda *_: os._exit(0))
     compile_once(lambda: log("Compiling the solvers for this machine. It takes about a minute, once."))
     warm_up()
     # The collector would otherwise touch, and so copy, these objects in every fork.
@@ -82,9 +86,7 @@ class Seat:
             self.process.kill()
 
     def _fork(self) -> BaseProcess:
-        process = multiprocessing.get_context("fork").Process(target=self._work, args=[os.getpid()])
-        process.start()
-        return process
+        return fork(partial(self._work, os.getpid()))
 
     def _work(self, pool: int) -> None:
         Worker(self._store.settings, pool, self._slate).serve()
@@ -96,7 +98,7 @@ class Pool:
     def __init__(self, store: Store, count: int) -> None:
         self._store = store
         self._seats = [Seat(store) for _ in range(count)]
-        self._connected = True
+        self._outages = Outages(store.settings)
 
     def tend(self) -> None:
         for seat in self._seats:
@@ -126,13 +128,9 @@ class Pool:
             for seat in self._seats:
                 seat.end_if_hung()
         except RedisError as error:
-            if self._connected:
-                log("The store does not answer; waiting for it", logging.WARNING, cause=type(error).__name__)
-            self._connected = False
+            self._outages.note(error)
         else:
-            if not self._connected:
-                log("The store answers again")
-            self._connected = True
+            self._outages.end()
 
 
 if __name__ == "__main__":

@@ -21,6 +21,8 @@ from workers.task import SHIFT, Shift
 
 _SHORT_RUN = 0.5
 _MOST_GROWTH = 1.5
+_IDLE_CHORES = 600
+"""Seconds between RQ's own writes while a worker is idle. Each is synced to the disk."""
 
 
 class Slate:
@@ -46,20 +48,21 @@ class Worker(rq.SimpleWorker):
         self._slate = slate
         self._job: Job | None = None
         self._beat_every = min(settings.lease_seconds, 30)
-        self._beat_at = 0.0
+        self._beat_at = self._idle_beat_at = 0.0
         self._memory_at_birth = _peak_memory()
         client = self._shift.store.client
+        # RQ's first words to the store wait out any outage, which the pool may not outlive.
+        follow(pool, self._shift.leaving)
         super().__init__(
             [tickets.queue(client)],
             connection=client,
             serializer="json",
             worker_ttl=30,
-            maintenance_interval=30,
+            maintenance_interval=_IDLE_CHORES,
         )
 
     def serve(self) -> None:
         SHIFT.set(self._shift)
-        follow(self._shift.pool, self._shift.leaving)
         with contextlib.suppress(StopRequested):
             self.work(logging_level="WARNING")
 
@@ -82,6 +85,12 @@ class Worker(rq.SimpleWorker):
             self.cleanup_execution(job, pipeline, kwargs.get("execution"))
             job.delete(pipeline, remove_from_queue=False)
             pipeline.execute()
+
+    def heartbeat(self, timeout: int | None = None, pipeline: Any = None) -> None:
+        """It only keeps RQ's record of this worker. The pool and the leases tell who is alive."""
+        if pipeline is not None or time.monotonic() > self._idle_beat_at:
+            self._idle_beat_at = time.monotonic() + _IDLE_CHORES
+            super().heartbeat(2 * _IDLE_CHORES, pipeline)
 
     def get_heartbeat_ttl(self, job: Job, working_time: float = 0) -> int:
         return int(self._beat_every) + 60

@@ -16,6 +16,7 @@
 --   taktline:leases              ids by when they count as abandoned
 --   taktline:expiry              OWNER:STATUS:ID by when the run's hash expires
 --   taktline:workers             names by when they count as gone
+--   taktline:swept               present while the sweeps go on without a pause
 --   taktline:metrics             counters
 
 local call = redis.call
@@ -94,13 +95,24 @@ local function unlist(owner, status, id)
   call('ZREM', 'taktline:expiry', owner .. ':' .. status .. ':' .. id)
 end
 
+-- Signs of life are of no use after a restart, so they go neither to the disk nor to replicas.
+local function fleeting(...)
+  redis.set_repl(redis.REPL_NONE)
+  local reply = call(...)
+  redis.set_repl(redis.REPL_ALL)
+  return reply
+end
+
 local operations = {}
 
-function operations.submit(id, owner, problem, name, request, digest, idempotency, most_queued, ...)
+-- `synonym` is `idempotency` for the other spelling of the same Idempotency-Key. Either may be empty.
+function operations.submit(id, owner, problem, name, request, digest, idempotency, synonym, most_queued, ...)
   if call('EXISTS', key(id)) == 1 then return {'accepted', id} end
-  local earlier = idempotency ~= '' and call('GET', idempotency)
-  if earlier and call('EXISTS', key(earlier)) == 1 then
-    return {get(earlier, 'digest') == digest and 'repeated' or 'mismatch', earlier}
+  for _, pointer in ipairs({idempotency, synonym}) do
+    local earlier = pointer ~= '' and call('GET', pointer)
+    if earlier and call('EXISTS', key(earlier)) == 1 then
+      return {get(earlier, 'digest') == digest and 'repeated' or 'mismatch', earlier}
+    end
   end
   if call('HLEN', 'taktline:queued') >= tonumber(most_queued) then return {'full', id} end
   local newest = call('ZRANGE', index(owner), -1, -1, 'WITHSCORES')[2]
@@ -205,14 +217,17 @@ end
 
 -- Register the trailing workers, forget what has expired, and return the ticket of each overdue run.
 function operations.sweep(length, ...)
-  for _, worker in ipairs({...}) do call('ZADD', 'taktline:workers', now + length / 2, worker) end
+  for _, worker in ipairs({...}) do fleeting('ZADD', 'taktline:workers', now + length / 2, worker) end
   call('ZREMRANGEBYSCORE', 'taktline:workers', '-inf', now)
   for _, entry in ipairs(call('ZRANGEBYSCORE', 'taktline:expiry', '-inf', now, 'LIMIT', 0, 1000)) do
-    unlist(entry:match('(.*):(.*):(.*)'))
+    local owner, status, id = entry:match('(.*):(.*):(.*)')
+    unlist(owner, status, id)
+    -- The store itself finds expired keys only by sampling.
+    call('UNLINK', key(id))
   end
   lease_runs_without_tickets(length / 2)
   -- After a pause in the sweeps the store may have been down, so that nobody could renew a lease.
-  if not call('SET', 'taktline:swept', 1, 'PX', math.ceil(length / 2000), 'GET') then
+  if not fleeting('SET', 'taktline:swept', 1, 'PX', math.ceil(length / 2000), 'GET') then
     for _, id in ipairs(call('ZRANGEBYSCORE', 'taktline:leases', '-inf', now + length / 2)) do
       lease(id, length / 2)
     end

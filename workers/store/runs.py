@@ -19,10 +19,15 @@ from workers.logs import log
 from workers.settings import Settings
 from workers.store import tickets
 from workers.store.clients import connect, connect_async
+from workers.store.embedded import SPARE_BYTES, free_bytes
 from workers.store.run_fields import FORMAT, Progress, RunError, Status, StoredRun
+from workers.store.troubles import DiskFull
 
 CHANNEL = "taktline:changes"
 """Carries the id of each run whose status or record has changed."""
+
+PROBE = "taktline:probe"
+"""A key that never exists, to try commands on."""
 
 _SECONDS = ("0.01", "0.03", "0.1", "0.3", "1", "3", "10", "30", "100", "300", "1000", "3600")
 BUCKETS = {
@@ -73,6 +78,12 @@ def _source(client: Redis) -> str:
 
 def _key(run_id: str) -> str:
     return f"taktline:run:{run_id}"
+
+
+def _pointer(owner: str, idempotency_key: str | None) -> str:
+    if idempotency_key is None:
+        return ""
+    return f"taktline:idempotency:{owner}:{hashlib.sha256(idempotency_key.encode()).hexdigest()}"
 
 
 def _packed(part: bytes) -> bytes:
@@ -141,18 +152,32 @@ class Store:
         counters = {name.decode(): float(value) for name, value in zip(flat[::2], flat[1::2], strict=True)}
         return Census(queued, running, workers, counters)
 
+    def probe(self) -> None:
+        """Raises what a small submission would, and changes nothing."""
+        self.client.set(PROBE, "", xx=True)
+        self._require_room(0)
+
+    def _require_room(self, size: int) -> None:
+        if (
+            self.settings.store_is_embedded
+            and (free := free_bytes(self.settings.data_dir)) < size + SPARE_BYTES
+        ):
+            raise DiskFull(f"{free:,} bytes are free in {self.settings.data_dir}.")
+
     def submit(
-        self, owner: str, submission: Submission, idempotency_key: str | None
+        self, owner: str, submission: Submission, idempotency_key: str | None, synonym: str | None = None
     ) -> tuple[Literal["accepted", "repeated", "mismatch", "full"], str]:
-        """Store and queue a run in one step. Returns what became of it, and the id of the run concerned."""
+        """Store and queue a run in one step. Returns what became of it, and the id of the run concerned.
+
+        A run that was stored under `synonym` counts as one under `idempotency_key`.
+        """
         run_id = uuid.uuid4().hex
-        pointer = ""
-        if idempotency_key is not None:
-            pointer = f"taktline:idempotency:{owner}:{hashlib.sha256(idempotency_key.encode()).hexdigest()}"
         problem, name, body, digest = submission
+        self._require_room(len(body))
         outcome, found = self._call(
             "submit",
-            *(run_id, owner, problem, json.dumps(name), body, digest, pointer, self.settings.max_queued_runs),
+            *(run_id, owner, problem, json.dumps(name), body, digest),
+            *(_pointer(owner, idempotency_key), _pointer(owner, synonym), self.settings.max_queued_runs),
             *tickets.new_ticket(self.client, run_id),
         )
         return outcome.decode(), found.decode()

@@ -13,11 +13,14 @@ from app.cli.serve.listening import listen, url
 from solvers.core.values.faults import suggestion
 from workers.lifecycle import Leaving, start_module
 from workers.logs import log, start_logging
-from workers.processes.supervisor import Child, running_store, supervise
+from workers.processes.child import Child
+from workers.processes.supervisor import running_store, supervise
 from workers.settings import PREFIX, CannotStart, Settings
 from workers.store import embedded
-from workers.store.clients import store_url
+from workers.store.clients import connect, store_url
 from workers.store.runs import Store
+from workers.store.suitability import require_suitable, risks
+from workers.store.troubles import Unsuitable
 
 _WORKERS = 4
 """More than a small machine has cores, so that a long run does not hold up a short one."""
@@ -43,6 +46,17 @@ def load_settings(flags: Namespace) -> Settings:
     return settings
 
 
+def _check_store(settings: Settings, *, warn: bool = False) -> None:
+    """A store that does not answer yet is waited for. An API checks it then, and gives its own warnings."""
+    with suppress(RedisError), connect(settings) as client:
+        try:
+            require_suitable(client)
+        except Unsuitable as error:
+            raise CannotStart(str(error)) from None
+        for risk in risks(client) if warn else []:
+            log(risk, logging.WARNING)
+
+
 def serve(settings: Settings) -> None:
     leaving = Leaving()
     leaving.listen()
@@ -53,9 +67,12 @@ def serve(settings: Settings) -> None:
             reserved = stack.enter_context(embedded.reserve(settings.data_dir))
             store = stack.enter_context(running_store(reserved, settings, leaving))
             log(f"Keeping runs in {reserved.directory}")
+        else:
+            _check_store(settings)
         workers = _WORKERS if settings.workers is None else settings.workers
         # The roles read the environment afresh, where a flag may have overridden a value that is not valid.
         settled = {"REDIS_URL": store_url(settings), "PORT": settings.port, "WORKERS": workers}
+        settled |= {"HOST": settings.host, "DATA_DIR": settings.data_dir}
         environment = {PREFIX + name: str(value) for name, value in settled.items()}
         start = partial(start_module, environment=environment)
         pid, descriptor = os.getpid(), listener.fileno()
@@ -83,7 +100,7 @@ class _Greeter:
 def api(settings: Settings) -> None:
     from app.http.process import run_api
 
-    store_url(settings)
+    _check_store(settings)
     with listen(settings) as listener:
         log(f"Listening on {url(listener)}")
         run_api(settings, listener)
@@ -94,4 +111,5 @@ def worker(settings: Settings) -> None:
 
     if settings.workers == 0:
         raise CannotStart("`taktline worker` needs at least 1 worker.")
+    _check_store(settings, warn=True)
     run_workers(settings, settings.workers or 1)

@@ -34,7 +34,7 @@ class EventStream(StreamingResponse):
 )
 async def follow_run(service: TheService, run: OwnRun, after: LastEventId = None) -> EventStream:
     """A `record` event for each improvement from the first on, then `end` with the Run but not its result."""
-    headers = {"Cache-Control": "no-store", "X-Accel-Buffering": "no"}
+    headers = {"X-Accel-Buffering": "no"}
     return EventStream(_events(service, run, -1 if after is None else after), headers=headers)
 
 

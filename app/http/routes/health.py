@@ -28,17 +28,17 @@ class Health(BaseModel):
     status: str
 
 
-@router.head("/healthz", include_in_schema=False)
 @router.get("/healthz", summary="Is the API alive?")
 async def get_health() -> Health:
     """Asks nothing of the store or the workers."""
     return Health(status="ok")
 
 
-@router.head("/readyz", include_in_schema=False)
 @router.get("/readyz", summary="Can the service solve?", responses=documented(503))
 async def get_readiness(service: TheService) -> Health:
-    """200 only when the store answers and a warmed worker is registered."""
+    """200 only when the store takes submissions and a warmed worker is registered."""
+    service.monitor.require_suitable()
+    await to_thread(service.store.probe)
     if not (await to_thread(service.store.census)).workers:
         detail = "No worker is ready. On their first start, workers spend about a minute compiling."
         raise ApiError(503, detail, {"Retry-After": "2"})

@@ -32,7 +32,7 @@ def _files() -> dict[str, Path]:
     return {path.name: path for path in paths if path.suffix in _MEDIA_TYPES}
 
 
-@router.api_route("/", methods=["GET", "HEAD"])
+@router.get("/")
 def get_page() -> Response:
     return get_page_file("index.html")
 

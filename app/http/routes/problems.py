@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, Header, Request, Response
 from fastapi.responses import PlainTextResponse
+from pydantic import BeforeValidator
 from redis import RedisError
 
 from app.http import costly_steps
@@ -12,6 +13,7 @@ from app.http.answers import Run, parts_answer, run_answer
 from app.http.dependencies import Owner, RawBody, TheService, Wait, no_such_run
 from app.http.description.examples import request_body
 from app.http.errors import ApiError, documented
+from app.http.headers import bare_key, other_spelling
 from solvers.core.schedules.result import Result
 from solvers.problems import PROBLEMS
 from workers.logs import log
@@ -30,6 +32,7 @@ IdempotencyKey = Annotated[
         max_length=255,
         description="Makes a retry safe: the same key and body give the same run.",
     ),
+    BeforeValidator(bare_key),
 ]
 
 
@@ -76,7 +79,11 @@ def _add_routes(problem: str) -> None:
             costly_steps.admit, problem, body, service.limits, bool(key), light=light
         )
         submission = Submission(problem, label, body, digest)
-        outcome, run_id = await to_thread(service.store.submit, owner, submission, key)
+        service.monitor.require_suitable()
+        # A key is stored as it was sent, as it always has been.
+        sent = request.headers.get("idempotency-key")
+        synonym = sent and other_spelling(sent)
+        outcome, run_id = await to_thread(service.store.submit, owner, submission, sent, synonym)
         if outcome == "mismatch":
             raise ApiError(422, "This Idempotency-Key was already used with another request.")
         if outcome == "full":

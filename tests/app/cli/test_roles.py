@@ -67,6 +67,10 @@ def test_a_single_role_needs_a_store_and_a_misspelt_setting_is_named(tmp_path):
     [
         ("MAX_JOBS", "many"),
         ("API_KEYS", " , "),
+        ("ALLOWED_HOSTS", "*.example.org"),
+        ("ALLOWED_HOSTS", "https://example.org"),
+        ("PUBLIC_URL", "example.org/plan"),
+        ("PUBLIC_URL", "https://user:secret@example.org"),
         ("REDIS_URL", "secret"),
         ("REDIS_URL", "redis://:secret@127.0.0.1:1/0?ssl=true"),
     ],

@@ -48,12 +48,6 @@ def test_keys_are_neither_logged_nor_stored(guarded):
     assert b"secret-key" not in written
 
 
-def test_without_keys_other_sites_pages_cannot_submit(client):
-    problem_document(
-        client.post("/v1/flow-shop/runs", json=SMALL, headers={"Sec-Fetch-Site": "cross-site"}), 403
-    )
-
-
 @pytest.fixture
 def bound(monkeypatch):
     """The addresses that would have been listened on. No test opens a port beyond loopback."""

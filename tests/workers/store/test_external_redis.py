@@ -1,55 +1,23 @@
 """Two APIs and two workers share Debian's redis-server over TCP, with a password."""
 
-import os
-import shutil
-import subprocess
 from contextlib import ExitStack
 from types import SimpleNamespace
 
 import pytest
 
-from benchmarks.deployment import Command, eventually, free_port
+from benchmarks.deployment import Command, eventually
+from tests.support.programs import PASSWORD, RedisServer
 from tests.support.runs import SMALL, assert_succeeded, hard, metrics, problem_document, searching, stopped
 from tests.support.store import keys_of_runs
 from workers.settings import Settings
 from workers.store.runs import Store
-
-pytestmark = pytest.mark.skipif(
-    not shutil.which("redis-server") and os.environ.get("CI") != "true",
-    reason="redis-server is not installed",
-)
-
-PASSWORD = "redis-password"
-
-
-class RedisServer:
-    def __init__(self, directory):
-        port = free_port()
-        self.url = f"redis://:{PASSWORD}@127.0.0.1:{port}/1"
-        options = {
-            "bind": "127.0.0.1",
-            "port": port,
-            "requirepass": PASSWORD,
-            "appendonly": "yes",
-            "dir": directory,
-        }
-        self._flags = [text for name, value in options.items() for text in (f"--{name}", str(value))]
-        self.start()
-
-    def start(self):
-        self._process = subprocess.Popen(["redis-server", *self._flags], stdout=subprocess.DEVNULL)
-
-    def stop(self):
-        self._process.terminate()
-        self._process.wait(60)
 
 
 @pytest.fixture(scope="module")
 def cluster(tmp_path_factory):
     directory = tmp_path_factory.mktemp("cluster")
     with ExitStack() as stack:
-        redis = RedisServer(directory)
-        stack.callback(redis.stop)
+        redis = stack.enter_context(RedisServer(directory))
 
         def start(role, **settings):
             return stack.enter_context(Command(role, directory, redis_url=redis.url, **settings))
@@ -88,7 +56,9 @@ def test_an_api_with_the_wrong_password_says_so_but_not_for_each_request(cluster
     with Command("api", cluster.first.directory, redis_url=url) as api:
         for _ in range(5):
             problem_document(api.ready("/healthz").client.get("/v1/runs"), 503)
-    assert [line.get("cause") for line in api.log()].count("AuthenticationError") in (1, 2)
+    said = [line for line in api.log() if line.get("cause") == "AuthenticationError"]
+    assert len(said) == 2
+    assert all("invalid username-password pair" in line["detail"] for line in said)
     assert "wrong-password" not in api.log_file.read_text()
 
 

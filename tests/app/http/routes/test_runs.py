@@ -2,7 +2,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from benchmarks.deployment import alive, eventually
+from benchmarks.deployment import alive, children, eventually
 from benchmarks.shops import check_flow_shop
 from tests.support.runs import (
     SMALL,
@@ -110,11 +110,6 @@ def test_a_bad_list_parameter_is_named(client, query):
     assert query.partition("=")[0] in faults(client.get(f"/v1/runs?{query}"))[""]
 
 
-@pytest.mark.parametrize("path", ["/healthz", "/readyz"])
-def test_the_probes_answer_head(client, path):
-    assert client.head(path).status_code == 200
-
-
 def test_metrics_count_a_run(service):
     before = metrics(service)
     service.solve("flow-shop", SMALL)
@@ -141,7 +136,13 @@ def test_logs_carry_the_run_id_and_none_of_the_callers_data(service, client):
     assert "confidential" not in service.log_file.read_text()
 
 
-def test_the_api_process_loads_no_compiler(service):
-    [api] = service.apis()
-    assert any("numpy" in mapped.path for mapped in api.memory_maps())
-    assert not any("llvmlite" in mapped.path for mapped in api.memory_maps())
+def test_the_api_and_its_helpers_load_no_compiler_and_no_solver_library(service):
+    for process in (*service.apis(), *children(service.apis(), "spawn_main")):
+        eventually(lambda process=process: any("numpy" in mapped.path for mapped in process.memory_maps()))
+        assert not any(
+            name in mapped.path for mapped in process.memory_maps() for name in ("llvmlite", "ortools")
+        )
+
+
+def test_helpers_start_before_they_are_needed(workerless):
+    eventually(lambda: len(children(workerless.apis(), "spawn_main")) >= 2)
