@@ -1,0 +1,131 @@
+"""Runs CP-SAT in ever longer rounds, each of which looks only for plans that beat the record of its day."""
+
+import math
+import time
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import Any
+
+import numpy as np
+from ortools.sat.python import cp_model
+
+from solvers.core.schedules.instance import require
+from solvers.core.search.budget import WORK_PER_SECOND
+from solvers.core.search.shared_state import Search, Steps
+from solvers.plant.proof.model import Hopeless, Model
+from solvers.plant.proof.relaxation import Relaxation, offer
+from solvers.plant.rules.floor import timed
+from solvers.plant.rules.shop import Shop
+from solvers.plant.schedule import PlantInstance
+
+NAME = "cp_sat"
+
+_SHARES = ((1_200, 1.0), (3_000, 0.15))
+"""Up to so many pairs of operations that can meet on a machine, it gets this share of the proof's time."""
+_MOST_OPERATIONS = 150
+_MOST_STRETCHES = 2_000
+"""Over all choices. Each costs the model up to two literals."""
+_EXACT = 2**48
+"""Its bounds come back as doubles, and the sum of all its domains must fit in 64 bits."""
+_FIRST_ROUND, _GROWTH = 0.3, 30
+_SECONDS_PER_DETERMINISTIC = 4
+_WORK_PER_CONSTRAINT = 30
+_POLL = 0.01
+
+
+def share(shop: Shop) -> float:
+    pairs = int((np.bincount(shop.machine) ** 2).sum())
+    fitting = (share for most, share in _SHARES if pairs <= most and shop.operations <= _MOST_OPERATIONS)
+    return next(fitting, 0.0)
+
+
+def steps(instance: PlantInstance, search: Search, seconds: float) -> Steps:
+    shop, length = instance.shop, _FIRST_ROUND
+    furthest = _furthest(instance)
+    until = min(furthest, max(timed(shop, search.plan).end) * 3 // 2)
+    while seconds > 0 and not search.done:
+        relaxation = Relaxation(instance, search.value, until)
+        if relaxation.horizon >= _EXACT * 2**12:
+            return
+        deadlines = relaxation.deadlines()
+        if not relaxation.fits(deadlines.tolist(), _EXACT):
+            return
+        try:
+            model = Model(relaxation, deadlines)
+        except Hopeless:
+            search.prove(relaxation.record, NAME)
+            return
+        finished, work = _round(model, relaxation, search, min(length, seconds))
+        yield work
+        seconds -= work / WORK_PER_SECOND
+        if not finished:
+            length *= _GROWTH
+        elif until < furthest:
+            # Its best plan ran past the exact part of the calendars, or the search would be done.
+            until = min(furthest, 2 * until)
+        else:
+            return
+
+
+def _furthest(instance: PlantInstance) -> int:
+    """The moment up to which the model has room for the calendars."""
+    shop, furthest = instance.shop, _EXACT
+    each = _MOST_STRETCHES // len(shop.machine)
+    for calendar in {shop.open_times[machine] for machine in shop.machine.tolist()}:
+        starts = calendar.stretches(instance.horizon).starts
+        beyond = starts[np.searchsorted(starts, shop.free_from.min()) + each :]
+        furthest = min(furthest, int(beyond[0]) if len(beyond) else calendar.stretches(0).until)
+    return furthest
+
+
+class _Offers(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
+    def __init__(self, model: Model, shop: Shop, search: Search) -> None:
+        super().__init__()
+        self._model, self._shop, self._search = model, shop, search
+
+    def on_solution_callback(self) -> None:
+        offer(self._shop, self._search, self._model.plan(self), NAME)
+
+
+def _round(model: Model, relaxation: Relaxation, search: Search, seconds: float) -> tuple[bool, int]:
+    """Whether it searched the whole model, and its work."""
+    budget, shop, began = search.budget, relaxation.shop, time.monotonic()
+    solver = _solver(search, seconds)
+    with ThreadPoolExecutor(1, NAME) as pool:
+        solving = pool.submit(solver.solve, model.model, _Offers(model, shop, search))
+        try:
+            # Under a work limit, only what cannot repeat anyway may cut a round short.
+            while wait([solving], _POLL).not_done and not (
+                budget.interrupted if budget.repeatable else search.done
+            ):
+                pass
+        finally:
+            # A stop is lost if it comes before the solver has begun.
+            while not solving.done():
+                solver.stop_search()
+                wait([solving], _POLL)
+    status = solving.result()
+    require(status != cp_model.MODEL_INVALID, f"CP-SAT refused the model: {solver.solution_info()}")
+    search.count(nodes=solver.num_branches)
+    bound = relaxation.record
+    if status != cp_model.INFEASIBLE:
+        bound = min(bound, math.floor(solver.best_objective_bound) + shop.costs.constant)
+    search.prove(bound, NAME)
+    spent = time.monotonic() - began
+    if budget.repeatable:
+        building = _WORK_PER_CONSTRAINT * len(model.model.proto.constraints) / WORK_PER_SECOND
+        spent = building + solver.deterministic_time * _SECONDS_PER_DETERMINISTIC
+    return status in (cp_model.OPTIMAL, cp_model.INFEASIBLE), math.ceil(spent * WORK_PER_SECOND)
+
+
+def _solver(search: Search, seconds: float) -> Any:
+    solver = cp_model.CpSolver()
+    parameters = solver.parameters
+    parameters.num_workers = 1
+    parameters.random_seed = search.seed % 2**31
+    parameters.catch_sigint_signal = False
+    parameters.linearization_level = 0
+    if search.budget.repeatable:
+        parameters.max_deterministic_time = seconds / _SECONDS_PER_DETERMINISTIC
+    else:
+        parameters.max_time_in_seconds = seconds
+    return solver

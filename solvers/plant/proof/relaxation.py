@@ -1,0 +1,93 @@
+"""The finite problem that a proof searches: every plan that beats the record is in it, at no higher value.
+
+Calendars have no end, so each is followed up to a moment and is open for ever from its next stretch on. More
+open time lets nothing end later, and so this can only lower a plan's value.
+"""
+
+from bisect import bisect_left
+from functools import partial
+
+import numpy as np
+
+from solvers.core.arrays import Ints, Plan
+from solvers.core.search.shared_state import Search
+from solvers.plant.bounds.paths import Paths
+from solvers.plant.rules.floor import Endless, timed
+from solvers.plant.rules.open_time import FOREVER, OpenTime, Stretches
+from solvers.plant.rules.shop import Shop
+from solvers.plant.schedule import PlantInstance
+
+
+class Relaxation:
+    def __init__(self, instance: PlantInstance, record: int, until: int) -> None:
+        """The calendars are exact at least up to `until`."""
+        self.shop = shop = instance.shop
+        self.paths = Paths(shop, instance.earliest_ends)
+        self.record = record
+        opened = {time: _open_after(time, until) for time in set(shop.open_times)}
+        self.calendars = [opened[time] for time in shop.open_times]
+        """[machine]. Machines that are open at the same times may share one."""
+        self.choices = [np.flatnonzero(shop.machine == machine) for machine in range(shop.machines)]
+        """[machine]"""
+        self.changeovers = [_changeovers(shop, machine, own) for machine, own in enumerate(self.choices)]
+        """[machine][from, to] between its choices. One more row is from the family that it begins with."""
+        self.horizon = self._horizon()
+        """No plan ends later."""
+
+    def deadlines(self) -> Ints:
+        """[job]: if it ends later, the plan is no better than the record, however early the others end."""
+        shop, ends = self.shop, self.paths.job_ends.tolist()
+
+        def value(job: int, end: int) -> int:
+            return shop.costs.value([*ends[:job], end, *ends[job + 1 :]], shop.due, 0, 0)
+
+        moments = range(self.horizon + 1)
+        found = [
+            bisect_left(moments, self.record, end, key=partial(value, job)) for job, end in enumerate(ends)
+        ]
+        return np.array(found, np.int64) - 1
+
+    def fits(self, deadlines: list[int], limit: int) -> bool:
+        """Whether all times, and all values without their constant, stay below the limit."""
+        shop = self.shop
+        longest = max(int(table.max(initial=0)) for table in self.changeovers)
+        changeovers = longest * sum(table.size for table in self.changeovers)
+        worst = shop.costs.value(deadlines, shop.due, changeovers, shop.operations) - shop.costs.constant
+        return max(worst, longest, *deadlines) < limit
+
+    def _horizon(self) -> int:
+        """Once all is open and released, some wait, changeover or operation is always under way."""
+        shop = self.shop
+        moments = [shop.free_from, self.paths.earliest_ends, *(one.starts for one in self.calendars)]
+        work = np.zeros(shop.operations, np.int64)
+        for own, table in zip(self.choices, self.changeovers, strict=True):
+            np.maximum.at(work, shop.operation_of[own], shop.duration[own] + table.max(axis=0))
+        return max(int(own.max()) for own in moments) + sum(work.tolist()) + sum(shop.wait.tolist())
+
+
+def offer(shop: Shop, search: Search, plan: Plan, algorithm: str) -> None:
+    """At its value under the true calendars."""
+    try:
+        value = timed(shop, plan).value()
+    except Endless:
+        return
+    search.offer(plan, value, algorithm)
+
+
+def _open_after(time: OpenTime, moment: int) -> Stretches:
+    known = time.stretches(moment + 1)
+    while not (known.starts[-1:] > moment).any() and known.until < time.limit:
+        known = time.stretches(known.until + 1)
+    kept = int(np.searchsorted(known.starts, moment, side="right")) + 1
+    starts, ends = known.starts[:kept], known.ends[:kept]
+    if not len(starts):
+        starts = ends = np.array([known.until])
+    ends = np.append(ends[:-1], FOREVER)
+    return Stretches(starts, ends, np.append(0, np.cumsum(ends - starts)), FOREVER)
+
+
+def _changeovers(shop: Shop, machine: int, choices: Ints) -> Ints:
+    table, family = shop.changeovers, shop.family[shop.operation_of[choices]]
+    rows = np.append(table.row[choices], shop.first_row[machine])
+    stays = np.append(family, shop.first_family[machine])[:, None] == family
+    return np.where(stays, table.stay[choices], table.cells[rows[:, None] + table.column[choices]])
