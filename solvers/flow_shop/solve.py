@@ -19,7 +19,7 @@ from solvers.flow_shop.warm_up import run_everything
 def search(request: FlowShop, search: Search) -> None:
     options, initial = request.options, request.instance.initial_plan
     shop = make_shop(request.instance.durations)
-    _fit_threads(shop, search)
+    search.fit_threads(search.memory // (BYTES_A_DURATION * shop.durations.size))
     if options.max_moves is not None and initial is not None:
         replanning.run(shop, search, initial, options.max_moves)
     elif options.pipeline:
@@ -29,13 +29,6 @@ def search(request: FlowShop, search: Search) -> None:
     # A pipeline's proof of s-optimality holds only for the sequence that it ended on.
     if initial is not None and not (options.pipeline and "s_optimal" in options.chosen()):
         _keep_unbeaten(shop, search, initial)
-
-
-def _fit_threads(shop: Shop, search: Search) -> None:
-    most = max(1, search.memory // (BYTES_A_DURATION * shop.durations.size))
-    if most < search.threads:
-        search.warn(f"The threads were cut to {most:,}, the most that a run of this size has room for.")
-        search.threads = most
 
 
 def _keep_unbeaten(shop: Shop, search: Search, initial: Plan) -> None:

@@ -1,18 +1,69 @@
 """Runs the algorithm that a plant's request names."""
 
-from solvers.core.search.shared_state import Search
+from functools import cache
+
+from solvers.core.search.budget import WORK_PER_SECOND
+from solvers.core.search.shared_state import Search, Steps
 from solvers.plant import proof
 from solvers.plant.problem import Plant
+from solvers.plant.replanning.completion import completed
+from solvers.plant.rules.floor import Endless
+from solvers.plant.rules.shop import NONE, Shop
+from solvers.plant.schedule import PlantInstance
+from solvers.plant.search.auto import Heuristics
+from solvers.plant.search.warm_up import run_everything
+
+_FIRST_TURN = 40
+"""Before a proof, the heuristics get this much work for each pair of operations to find it a record."""
+_FIRST_SHARE = 0.05
+_BYTES_AN_OPERATION, _BYTES_A_CHOICE = 600, 32
+"""What each thread's searches need."""
 
 
 def search(request: Plant, search: Search) -> None:
     instance = request.instance
-    if instance.kept_orders and request.options.algorithm == "auto":
+    is_auto = request.options.algorithm == "auto"
+    if instance.kept_orders and is_auto:
         search.offer(*instance.kept_orders, "initial")
     search.offer(*instance.dispatched, "dispatch")
-    if request.options.algorithm == "auto" and (steps := proof.steps(instance, search)):
-        search.run(steps)
+    if is_auto and not search.done:
+        _offer_new_work_first(instance, search)
+        _auto(instance, search)
 
 
+def _offer_new_work_first(instance: PlantInstance, search: Search) -> None:
+    """An order that has no rows is often one that cannot wait behind all that have."""
+    if instance.old_plan and (instance.shop.old_machine == NONE).any():
+        try:
+            floor = completed(instance.shop, instance.old_plan, new_first=True)
+        except Endless:
+            return
+        search.offer(floor.plan(), floor.value(), "initial")
+
+
+def _auto(instance: PlantInstance, search: Search) -> None:
+    _fit_threads(instance.shop, search)
+    heuristics = Heuristics(instance, search)
+    tasks = [heuristics.steps(stream) for stream in range(search.threads)]
+    if proving := proof.steps(instance, search):
+        seconds = _FIRST_TURN * instance.shop.operations**2 / WORK_PER_SECOND
+        with search.stage(min(_FIRST_SHARE, seconds / (search.budget.remaining or 1))):
+            search.run(heuristics.steps(search.threads))
+        tasks[0] = _one_after_another(proving, tasks[0])
+    search.run(*tasks)
+
+
+def _one_after_another(first: Steps, second: Steps) -> Steps:
+    yield from first
+    yield from second
+
+
+def _fit_threads(shop: Shop, search: Search) -> None:
+    each = _BYTES_AN_OPERATION * shop.operations + _BYTES_A_CHOICE * len(shop.machine)
+    search.fit_threads(search.memory // 2 // each)
+
+
+@cache
 def warm_up() -> None:
+    run_everything()
     proof.warm_up()

@@ -95,6 +95,14 @@ class Search:
             if text not in self._warnings:
                 self._warnings.append(text)
 
+    def fit_threads(self, most: int) -> None:
+        """`most` is how many the run's memory holds."""
+        if max(1, most) < self.threads:
+            self.threads = max(1, most)
+            self.warn(
+                f"The threads were cut to {self.threads:,}, the most that a run of this size has room for."
+            )
+
     def best(self) -> tuple[Plan, int]:
         """The record and its value, read together."""
         with self._lock:

@@ -1,0 +1,1 @@
+"""The searches for good plans. Kernels begin here."""

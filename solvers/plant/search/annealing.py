@@ -1,0 +1,120 @@
+"""Cools a walk again and again, and ties it to the record."""
+
+import math
+from typing import Any, Protocol
+
+import numpy as np
+
+from solvers.core.arrays import Ints
+from solvers.core.search.budget import WORK_PER_SECOND
+from solvers.core.search.shared_state import NO_VALUE, Search, Steps
+from solvers.plant.rules.objective import NO_DUE
+from solvers.plant.rules.shop import Shop
+from solvers.plant.search.guide import Guide
+from solvers.plant.search.record import Record
+from solvers.plant.search.styles import Style
+
+NAME = "annealing"
+
+
+class Walk(Protocol):
+    best: Any
+    """The value, the makespan and the largest tardiness of the best plan since the last `load`."""
+
+    def load(self, order: Ints, choice: Ints) -> None: ...
+
+    def advance(self, guide: Guide, work: int) -> tuple[float, int]:
+        """Returns the work that it did, and the moves that it tried."""
+
+    def best_decisions(self) -> tuple[Ints, Ints]: ...
+
+
+_GROWTH = 8
+"""Each cooling is this much longer than the one before, so a run that is stopped early has a cooled plan."""
+_SHORTEST = 30
+"""The work for each operation of the first cooling."""
+_FINAL = 0.9
+"""From here on a cooling goes down to the temperature of the lightest term."""
+_MEETINGS = (0.4, 0.55, 0.7, 0.8, 0.9, 0.95)
+"""Where a walk that is behind another thread's takes over the record, in a run's last cooling."""
+
+
+class Annealing:
+    def __init__(self, shop: Shop, record: Record, walk: Walk, style: Style) -> None:
+        self._shop, self._record, self._walk, self._style = shop, record, walk, style
+        self._search: Search = record.search
+        self._length = float(np.minimum.reduceat(shop.duration, shop.first_choice[:-1]).mean())
+        costs = shop.costs
+        self._by_tardiness = float(
+            (costs.tardiness * self._length + costs.late / 4)[shop.due != NO_DUE].sum()
+        )
+        self._by_tardiness /= max(1, int((shop.due != NO_DUE).sum()))
+        self._by_flow = float(costs.end.mean()) * self._length
+        self._targets = (0, 0)
+
+    def steps(self, share: float = 1.0) -> Steps:
+        """The coolings are planned to fill this share of the budget that is left."""
+        budget, operations = self._search.budget, self._shop.operations
+        end = budget.clock + share * budget.remaining
+        longest = self._style.longest * operations / WORK_PER_SECOND
+        last = 0.0
+        while (left := min(end - budget.clock, budget.remaining)) > 0 or share == 1:
+            seconds = max(left, 1e-4) / math.ceil(max(left, 1e-4) / longest)
+            while seconds / _GROWTH > max(2 * last, _SHORTEST * operations / WORK_PER_SECOND):
+                seconds /= _GROWTH
+            yield from self._cool(seconds, meets=seconds >= left and last < longest / 2)
+            last = seconds
+
+    def _cool(self, seconds: float, *, meets: bool) -> Steps:
+        budget, walk, style = self._search.budget, self._walk, self._style
+        began = budget.clock
+        yield self._take_record()
+        depth = min(1.0, seconds * WORK_PER_SECOND / self._shop.operations / style.ample)
+        meetings = list(_MEETINGS) if meets else []
+        progress = 0.0
+        while progress < 1:
+            if meetings and progress > meetings[0]:
+                meetings.pop(0)
+                if self._search.value < walk.best["value"]:
+                    yield self._take_record()
+            temperature = self._temperature(progress, depth)
+            guide = Guide(*self._targets, temperature, style.thrift * temperature / self._length)
+            work, moves = walk.advance(guide, min(budget.slice, int(seconds * WORK_PER_SECOND / 30) + 20))
+            self._search.count(iterations=moves)
+            if walk.best["value"] < self._search.value:
+                self._record.offer(*walk.best_decisions(), int(walk.best["value"]), NAME)
+            self._aim()
+            yield int(work) + 40
+            progress = (budget.clock - began) / seconds
+
+    def _take_record(self) -> int:
+        self._walk.load(*self._record.decisions())
+        self._aim()
+        return 50 + self._shop.operations // 5
+
+    def _aim(self) -> None:
+        best, costs = self._walk.best, self._shop.costs
+        if best["value"] != NO_VALUE:
+            lead = max(1, int(self._style.lead * self._length))
+            self._targets = (
+                max(int(best["makespan"]) - lead, costs.least_makespan) if costs.makespan else 0,
+                max(int(best["max_tardiness"]) - lead, costs.least_max_tardiness)
+                if costs.max_tardiness
+                else 0,
+            )
+
+    def _temperature(self, progress: float, depth: float) -> float:
+        costs, style, best = self._shop.costs, self._style, self._walk.best
+        each, last = (style.hot, style.cold), (style.last_hot, style.last_cold)
+        by_last = [costs.makespan, costs.max_tardiness * (best["max_tardiness"] > 0), costs.changeover]
+        units = [(self._by_flow, each), (costs.changes, each)]
+        units += [(rate * self._length, last) for rate in by_last]
+        if best["max_tardiness"] > 0 or not any(unit for unit, _ in units):
+            units.append((self._by_tardiness or 1, each))
+        ranges = [(unit * hot, unit * cold) for unit, (hot, cold) in units if unit]
+        hot, cold = max(ranges)
+        hot = max(hot * math.sqrt(depth), 2 * cold)
+        if progress < _FINAL:
+            return float(hot * (cold / hot) ** (progress / _FINAL))
+        coldest = min(cold for _, cold in ranges) / 2
+        return float(cold * (coldest / cold) ** ((progress - _FINAL) / (1 - _FINAL)))

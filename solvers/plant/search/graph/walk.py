@@ -1,0 +1,219 @@
+"""The annealing loop over a graph."""
+
+import numpy as np
+
+from solvers.core.arrays import Ints
+from solvers.core.kernels.jit import helper, kernel
+from solvers.core.kernels.random import Random
+from solvers.core.kernels.records import item
+from solvers.core.kernels.vectors import at, put
+from solvers.core.search.shared_state import NO_VALUE
+from solvers.plant.rules.shop import NONE, Shop
+from solvers.plant.search.graph.editing import make_steps, undo_edits
+from solvers.plant.search.graph.line_moves import draw_line_move
+from solvers.plant.search.graph.nodes import Graph, empty_graph, put_in
+from solvers.plant.search.graph.retiming import retime, settle, slope, time_node
+from solvers.plant.search.graph.route_moves import draw_route_move
+from solvers.plant.search.guide import Guide, allowance
+from solvers.plant.search.packing import Packed
+from solvers.plant.search.timing import job_cost, whole_value
+
+_MOVE_WORK, _EDIT_WORK, _VISIT_WORK, _REFRESH_WORK = 0.08, 0.03, 0.016, 0.025
+_REFRESH_SHARE = 0.12
+"""The share of the work that keeps the slots in order of time and the flows true."""
+_DOUBT = 1.0
+"""A move is given up once its forecast passes the allowance by this many temperatures."""
+
+
+class GraphWalk:
+    def __init__(self, shop: Shop, plant: Packed, random: Random) -> None:
+        self._shop, self._plant = shop, plant
+        self.graph = empty_graph(shop, plant, random)
+        self.best = self.graph.best[0]
+
+    def load(self, order: Ints, choice: Ints) -> None:
+        """On a line, the order must have each job's operations in a row."""
+        self.graph.order[:] = order
+        self.best["value"] = NO_VALUE
+        _load(self._plant, self.graph, choice)
+
+    def advance(self, guide: Guide, work: int) -> tuple[float, int]:
+        return _advance(self._plant, self.graph, guide, work)
+
+    def best_decisions(self) -> tuple[Ints, Ints]:
+        order, choice = self.graph.best_plan
+        return order, choice
+
+    def decisions(self) -> tuple[Ints, Ints]:
+        slots, choice = self.graph.slots, self.graph.nodes["choice"][: self._shop.operations]
+        return slots[slots != NONE].astype(np.int64), choice.astype(np.int64)
+
+    def value(self) -> int:
+        return _value(self._plant, self.graph)
+
+
+@helper
+def _sums(plant: Packed, graph: Graph) -> int:
+    state, rates = item(graph.state, 0), plant.rates
+    sums: int = state.job_costs + rates.changeover * state.changeover + rates.changes * state.changes
+    return sums
+
+
+@helper
+def _maxima(plant: Packed, graph: Graph, with_tardiness: bool) -> tuple[int, int]:
+    makespan = max_tardiness = 0
+    for head in range(graph.operations, len(graph.nodes) - 1):
+        makespan = max(makespan, item(graph.nodes, item(graph.nodes, head).previous).end)
+    for number in range(len(plant.jobs) if with_tardiness else 0):
+        job = item(plant.jobs, number)
+        max_tardiness = max(max_tardiness, item(graph.nodes, job.last_operation).end - job.due)
+    return makespan, max_tardiness
+
+
+@kernel
+def _value(plant: Packed, graph: Graph) -> int:
+    makespan, max_tardiness = _maxima(plant, graph, True)
+    return whole_value(plant, _sums(plant, graph), makespan, max_tardiness)
+
+
+@helper
+def _gather(graph: Graph, order: Ints) -> None:
+    count = 0
+    for slot in range(len(graph.slots)):
+        if count < graph.operations:
+            put(order, count, at(graph.slots, slot))
+            count += at(graph.slots, slot) != NONE
+
+
+@helper
+def _keep_if_best(plant: Packed, graph: Graph) -> bool:
+    """Notes a new best. `_save` copies its plan."""
+    best, sums = item(graph.best, 0), _sums(plant, graph)
+    if whole_value(plant, sums, 0, 0) >= best.value:
+        return False
+    makespan, max_tardiness = _maxima(plant, graph, plant.rates.max_tardiness > 0)
+    value = whole_value(plant, sums, makespan, max_tardiness)
+    if value >= best.value or makespan >= plant.beyond:
+        return False
+    best.value = value
+    best.makespan = makespan
+    best.max_tardiness = _maxima(plant, graph, True)[1]
+    return True
+
+
+@helper
+def _save(graph: Graph) -> None:
+    _gather(graph, graph.best_plan)
+    for operation in range(graph.operations):
+        put(graph.best_plan, graph.operations + operation, item(graph.nodes, operation).choice)
+
+
+@helper
+def _next_slot(graph: Graph, slot: int, operation: int) -> int:
+    leaves_gap = item(graph.nodes, operation).is_last or not graph.is_line
+    return slot + 1 + graph.spacing * leaves_gap
+
+
+@kernel
+def _load(plant: Packed, graph: Graph, choice: Ints) -> None:
+    nodes, state = graph.nodes, item(graph.state, 0)
+    state.job_costs = state.changeover = state.busy = state.changes = 0
+    for slot in range(len(graph.slots)):
+        put(graph.slots, slot, NONE)
+    for head in range(graph.operations, len(nodes)):
+        item(nodes, head).previous = head
+        item(nodes, head).next = head
+    slot = graph.spacing
+    for operation in graph.order:
+        node, head = item(nodes, operation), graph.operations + item(plant.choices, choice[operation]).machine
+        node.changeover = 0
+        put_in(plant, graph, operation, choice[operation], item(nodes, head).previous, slot)
+        time_node(plant, graph, operation)
+        if node.is_last:
+            state.job_costs += job_cost(item(plant.jobs, node.job), node.end)
+        slot = _next_slot(graph, slot, operation)
+    state.moved = 1
+    state.since_refresh = np.inf
+    if _keep_if_best(plant, graph):
+        _save(graph)
+
+
+@helper
+def _sort_by_end(graph: Graph) -> int:
+    """The order is nearly right already. Returns how many steps it took."""
+    nodes, order, steps = graph.nodes, graph.order, 0
+    for place in range(1, graph.operations):
+        operation = at(order, place)
+        # Stopping short leaves an order that is as valid, and keeps the first sort from being quadratic.
+        stop = max(0, place - 2_000)
+        while place > stop and item(nodes, at(order, place - 1)).end > item(nodes, operation).end:
+            put(order, place, at(order, place - 1))
+            place -= 1
+            steps += 1
+        put(order, place, operation)
+    return steps
+
+
+@helper
+def _refresh(plant: Packed, graph: Graph, guide: Guide) -> float:
+    nodes, order = graph.nodes, graph.order
+    _gather(graph, order)
+    steps = 0 if graph.is_line else _sort_by_end(graph)
+    for operation in order:
+        put(graph.slots, item(nodes, operation).slot, NONE)
+    slot = graph.spacing
+    for operation in order:
+        node = item(nodes, operation)
+        node.slot = slot
+        put(graph.slots, slot, operation)
+        slot = _next_slot(graph, slot, operation)
+        node.flow = slope(plant, guide, item(plant.jobs, node.job), node.end) if node.is_last else 0.0
+    for place in range(graph.operations - 1, -1, -1):
+        node = item(nodes, at(order, place))
+        item(nodes, node.cause).flow += node.flow
+    columns = graph.near.shape[1]
+    for machine in range(graph.near.shape[0]):
+        head = nearest = graph.operations + machine
+        for column in range(columns):
+            middle = (2 * column + 1) << graph.near_shift >> 1
+            while item(nodes, nearest).next != head and item(nodes, item(nodes, nearest).next).slot < middle:
+                nearest = item(nodes, nearest).next
+            put(graph.near, machine * columns + column, nearest)
+    return _REFRESH_WORK * graph.operations + 0.001 * steps
+
+
+@kernel
+def _advance(plant: Packed, graph: Graph, guide: Guide, most_work: int) -> tuple[float, int]:
+    """Returns the work and the number of moves."""
+    state, rates = item(graph.state, 0), plant.rates
+    work, moves = 0.0, 0
+    save_work = 0.004 * graph.operations
+    while work < most_work:
+        if state.moved and state.since_refresh * _REFRESH_SHARE > _REFRESH_WORK * graph.operations:
+            work += _refresh(plant, graph, guide)
+            state.moved = 0
+            state.since_refresh = 0.0
+        state.steps = state.edits = state.visits = 0
+        changeover, busy, changes = state.changeover, state.busy, state.changes
+        drawn = draw_line_move(plant, graph) if graph.is_line else draw_route_move(plant, graph)
+        keep = False
+        if drawn and make_steps(plant, graph):
+            changeover = state.changeover - changeover
+            allowed = allowance(guide, graph.random) - guide.busy * (state.busy - busy + changeover)
+            allowed -= float(rates.changeover) * changeover + float(rates.changes) * (state.changes - changes)
+            added, costs = retime(plant, graph, guide, allowed + _DOUBT * guide.temperature)
+            keep = added <= allowed
+            settle(graph, keep)
+            if keep:
+                state.job_costs += costs
+                state.moved += 1
+                if _keep_if_best(plant, graph):
+                    _save(graph)
+                    work += save_work
+        if not keep:
+            undo_edits(plant, graph)
+        spent = _MOVE_WORK + _EDIT_WORK * state.edits + _VISIT_WORK * state.visits
+        state.since_refresh += spent
+        work += spent
+        moves += 1
+    return work, moves

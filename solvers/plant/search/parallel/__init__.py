@@ -1,0 +1,1 @@
+"""Annealing for plants in which each job is one operation, and no job waits for another."""

@@ -1,0 +1,137 @@
+"""Draws a move: two stretches, of which one may be empty, change places on one machine or between two."""
+
+from solvers.core.kernels.jit import helper
+from solvers.core.kernels.random import below
+from solvers.core.kernels.records import item
+from solvers.core.kernels.vectors import at
+from solvers.plant.rules.shop import NONE
+from solvers.plant.search.guide import mostly_small
+from solvers.plant.search.packing import Packed
+from solvers.plant.search.parallel.lists import Lists
+
+_LONGEST = 16
+"""The most operations of a stretch that is not a batch, or a machine's tail."""
+
+
+@helper
+def _batch_edge(lists: Lists, machine: int, stop: int, direction: int) -> int:
+    own, family = item(lists.lists, machine), item(lists.stops, stop).family
+    while own.head < stop + direction <= own.last and item(lists.stops, stop + direction).family == family:
+        stop += direction
+    return stop
+
+
+@helper
+def _stretch(lists: Lists, machine: int, stop: int, kind: int) -> tuple[int, int]:
+    """Of eight kinds: the stop alone, some stops from it on, its batch, or the batch on one side of it."""
+    if kind < 3:
+        return stop, stop + 1
+    if (
+        kind == 3
+        or lists.kin[2, item(lists.stops, stop).operation] - lists.kin[1, item(lists.stops, stop).operation]
+        == 1
+    ):
+        length = mostly_small(lists.random, _LONGEST) if kind < 6 else 1
+        return stop, min(stop + length, item(lists.lists, machine).last + 1)
+    first = stop if kind == 4 else _batch_edge(lists, machine, stop, -1)
+    return first, 1 + (stop if kind == 5 else _batch_edge(lists, machine, stop, 1))
+
+
+@helper
+def _about_then(lists: Lists, machine: int, moment: int) -> int:
+    """The machine's first stop that ends at the moment or later, or the place behind its last."""
+    low, high = item(lists.lists, machine).head + 1, item(lists.lists, machine).last + 1
+    while low < high:
+        middle = (low + high) >> 1
+        if item(lists.stops, middle).end < moment:
+            low = middle + 1
+        else:
+            high = middle
+    return int(low)
+
+
+@helper
+def _set_piece(lists: Lists, place: int, machine: int, first: int, end: int) -> None:
+    piece = item(lists.pieces, place)
+    piece.machine = machine
+    piece.first = first
+    piece.end = end
+
+
+@helper
+def draw_move(plant: Packed, lists: Lists, by_time: bool) -> int:
+    """Returns how many pieces the move has: 5 on one machine, 3 for each of two, or 0 if it is none.
+
+    `by_time` says whether it matters when a job ends, and not only when its machine does.
+    """
+    random = lists.random
+    bits = below(random, 1 << 30)
+    operation = below(random, len(lists.places))
+    own, place = item(plant.operations, operation), item(lists.places, operation)
+    machine, last = int(place.machine), item(lists.lists, place.machine).last
+    first, end = _stretch(lists, machine, place.stop, bits & 7)
+    exchange, forwards = (bits >> 3) & 1, (bits >> 4) & 1
+    relatives = lists.kin[2, operation] - lists.kin[1, operation]
+    if relatives > 1 and (bits >> 5) & 3 == 0:
+        host = item(lists.places, lists.kin[0, lists.kin[1, operation] + below(random, relatives)])
+        other, stop = int(host.machine), host.stop + (forwards and not exchange)
+    elif plant.rates.changes and own.old_machine != NONE and (bits >> 7) & 7 == 0:
+        other, stop, exchange = int(own.old_machine), item(lists.lists, own.old_machine).head + 1, 0
+        if own.old_previous != NONE:
+            other, stop = (
+                int(item(lists.places, own.old_previous).machine),
+                item(lists.places, own.old_previous).stop + 1,
+            )
+    else:
+        rank = (
+            mostly_small(random, own.choices) - 1
+            if (bits >> 10) & 1 and not by_time
+            else below(random, own.choices)
+        )
+        other = (
+            machine
+            if (bits >> 11) & 7 == 0
+            else int(item(plant.choices, at(lists.by_duration, own.first_choice + rank)).machine)
+        )
+        head, count = (
+            item(lists.lists, other).head,
+            item(lists.lists, other).last - item(lists.lists, other).head,
+        )
+        if by_time:
+            distance = mostly_small(random, count + 1)
+            if other == machine:
+                stop = end + distance - exchange if forwards else first - distance
+            else:
+                stop = _about_then(lists, other, item(lists.stops, first).end)
+                stop += distance - 1 if forwards else -distance
+        else:
+            stop = head + 1 + below(random, count + 1 - exchange)
+    head, other_last = item(lists.lists, other).head, item(lists.lists, other).last
+    if not head < stop <= other_last + 1 - exchange:
+        return 0
+    other_first = other_end = stop
+    if exchange:
+        other_first, other_end = _stretch(lists, other, stop, (bits >> 14) & 7)
+    if other == machine:
+        if other_first < first or other_end == first:
+            first, end, other_first, other_end = other_first, other_end, first, end
+        if other_first < end or (end == other_first and not exchange):
+            return 0
+        _set_piece(lists, 0, machine, head, first)
+        _set_piece(lists, 1, machine, other_first, other_end)
+        _set_piece(lists, 2, machine, end, other_first)
+        _set_piece(lists, 3, machine, first, end)
+        _set_piece(lists, 4, machine, other_end, last + 1)
+        return 5
+    if (bits >> 17) & 63 == 0:
+        end, other_end = last + 1, other_last + 1
+    gain = (other_end - other_first) - (end - first)
+    if last + gain > item(lists.lists, machine).limit or other_last - gain > item(lists.lists, other).limit:
+        return 0
+    _set_piece(lists, 0, other, head, other_first)
+    _set_piece(lists, 1, machine, first, end)
+    _set_piece(lists, 2, other, other_end, other_last + 1)
+    _set_piece(lists, 3, machine, item(lists.lists, machine).head, first)
+    _set_piece(lists, 4, other, other_first, other_end)
+    _set_piece(lists, 5, machine, end, last + 1)
+    return 6

@@ -1,0 +1,222 @@
+"""The annealing loop over the machines' lists.
+
+A stretch that stays on its machine only shifts, and its cost rises at least by its slope for each tick. That
+prices a move in a few steps. Only one that passes is timed in full.
+"""
+
+import math
+
+import numpy as np
+
+from solvers.core.arrays import Ints
+from solvers.core.kernels.jit import helper, kernel
+from solvers.core.kernels.random import Random, below
+from solvers.core.kernels.records import Record, item
+from solvers.core.kernels.vectors import at, put
+from solvers.core.search.shared_state import NO_VALUE
+from solvers.plant.rules.shop import NONE, Shop, ranges
+from solvers.plant.search.guide import Guide, allowance
+from solvers.plant.search.packing import Packed
+from solvers.plant.search.parallel.lists import Lists, empty_lists, time_list, time_stop
+from solvers.plant.search.parallel.moves import draw_move
+from solvers.plant.search.timing import choice_on, finish, whole_value
+
+_MOVE_WORK, _STOP_WORK = 0.06, 0.008
+_UNPRICED = 16
+"""Calendars and changes make the quick price unsure, so one move in this many is timed whatever it says."""
+
+
+class ParallelWalk:
+    def __init__(self, shop: Shop, plant: Packed, random: Random) -> None:
+        self._shop, self._plant, self._random = shop, plant, random
+        costs = shop.costs
+        self._by_time = bool(
+            costs.max_tardiness or (costs.tardiness | costs.late | costs.end | shop.release).any()
+        )
+        self._targets = (0, 0)
+        self.lists = empty_lists(shop, plant, np.zeros(shop.machines, np.int64), random)
+        self.best = self.lists.best[0]
+
+    def load(self, order: Ints, choice: Ints) -> None:
+        machine = self._shop.machine[choice[order]]
+        counts = np.bincount(machine, minlength=self._shop.machines)
+        if (counts > self.lists.lists["limit"] - self.lists.lists["head"]).any():
+            self.lists = empty_lists(self._shop, self._plant, counts, self._random)
+            self.best = self.lists.best[0]
+        lists = self.lists.lists
+        lists["last"] = lists["head"] + counts
+        self.lists.stops["choice"][self._stops()] = choice[order[np.argsort(machine, kind="stable")]]
+        self.best["value"] = NO_VALUE
+        _time_all(self._plant, self.lists, Guide(*self._targets, 0.0, 0.0))
+
+    def advance(self, guide: Guide, work: int) -> tuple[float, int]:
+        if self._targets != guide[:2]:
+            self._targets = guide[:2]
+            _time_all(self._plant, self.lists, guide)
+        return _advance(self._plant, self.lists, guide, self._by_time, work)
+
+    def best_decisions(self) -> tuple[Ints, Ints]:
+        order, choice = self.lists.best_plan
+        return order, choice
+
+    def decisions(self) -> tuple[Ints, Ints]:
+        stops = self.lists.stops[self._stops()]
+        return stops["operation"].astype(np.int64), np.sort(stops["choice"]).astype(np.int64)
+
+    def value(self) -> int:
+        lasts = self.lists.stops[self.lists.lists["last"]]
+        return whole_value.py_func(  # type: ignore[attr-defined, no-any-return]
+            self._plant, int(lasts["sums"].sum()), int(lasts["end"].max()), int(lasts["max_tardiness"].max())
+        )
+
+    def _stops(self) -> Ints:
+        lists = self.lists.lists
+        return ranges(lists["head"].astype(np.int64) + 1, lists["last"].astype(np.int64) + 1)
+
+
+@helper
+def _keep_if_best(plant: Packed, lists: Lists) -> None:
+    sums = makespan = max_tardiness = 0
+    for own in lists.lists:
+        last = item(lists.stops, own.last)
+        sums += last.sums
+        makespan = max(makespan, last.end)
+        max_tardiness = max(max_tardiness, last.max_tardiness)
+    best, value = item(lists.best, 0), whole_value(plant, sums, makespan, max_tardiness)
+    if value < best.value and makespan < plant.beyond:
+        best.value = value
+        best.makespan = makespan
+        best.max_tardiness = max_tardiness
+        count = 0
+        for own in lists.lists:
+            for place in range(own.head + 1, own.last + 1):
+                stop = item(lists.stops, place)
+                put(lists.best_plan, count, stop.operation)
+                put(lists.best_plan, len(lists.places) + stop.operation, stop.choice)
+                count += 1
+
+
+@kernel
+def _time_all(plant: Packed, lists: Lists, guide: Guide) -> None:
+    for machine in range(len(lists.lists)):
+        time_list(plant, lists, guide, machine, item(lists.lists, machine).head + 1)
+    _keep_if_best(plant, lists)
+
+
+@helper
+def _total(plant: Packed, guide: Guide, last: Record) -> float:
+    """A machine's share of the guide."""
+    total: float = (
+        last.cost + guide.busy * last.done + plant.rates.makespan * max(0, last.end - guide.makespan)
+    )
+    return total
+
+
+@helper
+def _shift_rest(plant: Packed, lists: Lists, trial: Record, machine: int, first: int, last: int) -> None:
+    """The trial has just timed a stretch's first stop. Take it to the last, as if all shifted alike."""
+    opening, closing = item(lists.stops, first), item(lists.stops, last)
+    shift, idle = trial.done - opening.done, closing.idle - opening.idle
+    if shift > 0:
+        shift = max(0, shift - idle)
+    trial.cost += closing.cost - opening.cost + shift * (closing.slope - opening.slope)
+    done = closing.done + (0 if shift < 0 and idle else shift)
+    trial.done, trial.end = finish(plant, item(plant.machines, machine), done - 1, 1, 0)
+    trial.family = closing.family
+    trial.row = closing.row
+    trial.last_with_row = closing.last_with_row
+
+
+@helper
+def _price(
+    plant: Packed, lists: Lists, guide: Guide, pieces: int, exact: bool, most: float
+) -> tuple[float, int]:
+    """What the move adds to the guide, and how many stops that took.
+
+    The exact price ends as soon as it is `most` above the quick one.
+    """
+    stops, trial = lists.stops, item(lists.trial, 0)
+    added, excess, timed = 0.0, 0.0, 0
+    each = 3 if pieces == 6 else 5
+    for opening in range(0, pieces, each):
+        machine = item(lists.pieces, opening).machine
+        last = item(stops, item(lists.pieces, opening).end - 1)
+        for number in range(opening + 1, opening + each):
+            piece = item(lists.pieces, number)
+            stays = piece.machine == machine
+            for place in range(piece.first, piece.end):
+                old = item(stops, place)
+                choice = old.choice if stays else choice_on(plant, old.operation, machine)
+                if choice == NONE:
+                    return math.inf, timed
+                cost = last.cost
+                time_stop(plant, guide, last, choice, trial)
+                last = trial
+                timed += 1
+                if stays and not exact:
+                    if place + 1 < piece.end:
+                        _shift_rest(plant, lists, trial, machine, place, piece.end - 1)
+                    break
+                if stays and place > piece.first:
+                    before = item(stops, place - 1)
+                    foreseen = old.cost - before.cost + (trial.done - old.done) * (old.slope - before.slope)
+                    excess += trial.cost - cost - foreseen
+                    if excess > most:
+                        return math.inf, timed
+        if last.end >= plant.beyond:
+            return math.inf, timed
+        added += _total(plant, guide, last) - _total(
+            plant, guide, item(stops, item(lists.lists, machine).last)
+        )
+    return added, timed
+
+
+@helper
+def _make(plant: Packed, lists: Lists, guide: Guide, pieces: int) -> int:
+    """Returns how many stops it timed."""
+    each = 3 if pieces == 6 else 5
+    count = split = 0
+    for number in range(pieces):
+        piece, machine = item(lists.pieces, number), item(lists.pieces, number - number % each).machine
+        if number == each:
+            split = count
+        for place in range(piece.first, piece.end if number % each else 0):
+            old = item(lists.stops, place)
+            put(
+                lists.choices,
+                count,
+                old.choice if piece.machine == machine else choice_on(plant, old.operation, machine),
+            )
+            count += 1
+    for opening in range(0, pieces, each):
+        kept = item(lists.pieces, opening)
+        first, end = (split, count) if opening or pieces == each else (0, split)
+        for place in range(first, end):
+            item(lists.stops, kept.end + place - first).choice = at(lists.choices, place)
+        item(lists.lists, kept.machine).last = kept.end + end - first - 1
+        time_list(plant, lists, guide, kept.machine, kept.end)
+    return count
+
+
+@kernel
+def _advance(plant: Packed, lists: Lists, guide: Guide, by_time: bool, most_work: int) -> tuple[float, int]:
+    """Returns the work and the number of moves."""
+    work, moves = 0.0, 0
+    unsure = len(plant.stretches) > 0 or plant.rates.changes > 0
+    while work < most_work:
+        moves += 1
+        work += _MOVE_WORK
+        pieces = draw_move(plant, lists, by_time)
+        if not pieces:
+            continue
+        allowed = allowance(guide, lists.random)
+        added = -math.inf
+        for exact in range(int(unsure and below(lists.random, _UNPRICED) == 0), 2):
+            added, timed = _price(plant, lists, guide, pieces, exact > 0, allowed - added)
+            work += _STOP_WORK * timed
+            if added > allowed:
+                break
+        if added <= allowed:
+            work += _STOP_WORK * (2 * _make(plant, lists, guide, pieces) + 0.2 * len(lists.lists))
+            _keep_if_best(plant, lists)
+    return work, moves

@@ -1,0 +1,236 @@
+"""Builds a plan as a foreman would: the machine that is free first takes the most pressing work in its queue.
+
+The rule is ATCS (Lee, Bhaskaran and Pinedo 1997) in logarithms, with terms for waiting and for batches. The
+operation that it picks then goes to whichever of its machines suits it best.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from solvers.core.arrays import Floats, Ints
+from solvers.core.kernels.jit import helper, kernel
+from solvers.core.kernels.records import Record, Records, item, layout, records
+from solvers.core.kernels.vectors import at, put
+from solvers.plant.rules.shop import NONE, Shop
+from solvers.plant.search.packing import Packed
+from solvers.plant.search.timing import changeover, finish, job_cost, open_before, whole_value
+
+_NEVER = 2**63 - 1
+
+_TASK = layout(wide="ready shortest", floats="due priority", narrow="family is_placed")
+_STATION = layout(wide="done end turn", narrow="family row last_with_row first_queued queued")
+_PROGRESS = layout(wide="end", narrow="waiting")
+_STATE = layout(wide="placed admitted finished sums makespan max_tardiness value")
+
+
+class Rule(NamedTuple):
+    """What each tick adds to an operation's score. The lowest score goes first."""
+
+    slack: float
+    """Until its due date."""
+    lateness: float
+    """Taken off, past its due date."""
+    changeover: float
+    shared: float
+    """Of a changeover too, but split among the queue's operations of that family."""
+    idle: float
+    slower: float
+    """That it takes longer here than on its quickest machine."""
+    aversion: float
+    """In choosing its machine: how many ticks later it may end for each tick of machine time saved."""
+    in_hand: int
+    """How many jobs are on the floor at once. This also bounds the queues."""
+
+
+class Foreman(NamedTuple):
+    tasks: Records
+    """[operation]"""
+    stations: Records
+    """[machine]. None starts anything before its `turn`."""
+    progress: Records
+    """[job]: how many things its start is `waiting` for."""
+    queues: Ints
+    """Choices, machine after machine."""
+    admission: Ints
+    """The jobs in the order in which they come onto the floor."""
+    counts: Ints
+    """[family]: zeros between uses."""
+    plan: Ints
+    """[2, operation]: the order and the choices."""
+    state: Records
+
+
+def make_foreman(shop: Shop) -> Foreman:
+    room = np.bincount(shop.machine, minlength=shop.machines)
+    shortest = np.minimum.reduceat(shop.duration, shop.first_choice[:-1])
+    return Foreman(
+        tasks=records(_TASK, shop.operations, shortest=shortest, family=shop.family),
+        stations=records(_STATION, shop.machines, first_queued=np.cumsum(room) - room),
+        progress=records(_PROGRESS, shop.jobs),
+        queues=np.zeros(len(shop.machine), np.int64),
+        admission=np.zeros(shop.jobs, np.int64),
+        counts=np.zeros(int(shop.family.max()) + 1, np.int64),
+        plan=np.zeros((2, shop.operations), np.int64),
+        state=records(_STATE, 1),
+    )
+
+
+def begin(plant: Packed, foreman: Foreman, due: Floats, priority: Floats, admission: Ints) -> None:
+    """`due` and `priority` are by operation. `admission` must have each part before its assembly."""
+    tasks, stations = foreman.tasks, foreman.stations
+    tasks["due"], tasks["priority"], tasks["is_placed"] = due, priority, 0
+    stations["done"], stations["family"], stations["row"] = (
+        plant.machines[one] for one in ("free", "family", "row")
+    )
+    stations["end"], stations["turn"], stations["queued"], stations["last_with_row"] = 0, _NEVER, 0, NONE
+    foreman.progress["waiting"] = 1 + plant.jobs["first_assembly"] - plant.jobs["first_part"]
+    foreman.progress["end"] = plant.jobs["release"]
+    foreman.admission[:] = admission
+    foreman.state[:] = 0
+
+
+@helper
+def _queue(plant: Packed, foreman: Foreman, operation: int, ready: int) -> None:
+    own = item(plant.operations, operation)
+    ready = min(ready + own.wait, plant.beyond)
+    item(foreman.tasks, operation).ready = ready
+    for choice in range(own.first_choice, own.first_choice + own.choices):
+        station = item(foreman.stations, item(plant.choices, choice).machine)
+        put(foreman.queues, station.first_queued + station.queued, choice)
+        station.queued += 1
+        station.turn = min(station.turn, max(station.end, ready))
+
+
+@helper
+def _release(plant: Packed, foreman: Foreman, job: int, ready: int) -> None:
+    progress = item(foreman.progress, job)
+    progress.end = max(progress.end, ready)
+    progress.waiting -= 1
+    if not progress.waiting:
+        _queue(plant, foreman, item(plant.jobs, job).first_operation, progress.end)
+
+
+@helper
+def _tidy(plant: Packed, foreman: Foreman, machine: int) -> int:
+    """Drop from its queue what has been placed. Returns when it can first start on the rest."""
+    station, own = item(foreman.stations, machine), item(plant.machines, machine)
+    kept, ready = 0, _NEVER
+    for place in range(station.first_queued, station.first_queued + station.queued):
+        choice = at(foreman.queues, place)
+        task = item(foreman.tasks, item(plant.choices, choice).operation)
+        put(foreman.queues, station.first_queued + kept, choice)
+        kept += 1 - task.is_placed
+        ready = min(ready, _NEVER if task.is_placed else task.ready)
+    station.queued = kept
+    if not kept:
+        return _NEVER
+    return finish(plant, own, max(station.done, open_before(plant, own, ready)), 1, 0)[1] - 1
+
+
+@helper
+def _most_pressing(plant: Packed, foreman: Foreman, rule: Rule, station: Record) -> int:
+    first, end = station.first_queued, station.first_queued + station.queued
+    for place in range(first, end):
+        family = item(foreman.tasks, item(plant.choices, at(foreman.queues, place)).operation).family
+        put(foreman.counts, family, at(foreman.counts, family) + 1)
+    best, lowest = NONE, math.inf
+    for place in range(first, end):
+        choice = item(plant.choices, at(foreman.queues, place))
+        task = item(foreman.tasks, choice.operation)
+        length = changeover(plant, station, task.family, choice)
+        slack = task.due - station.turn
+        score = task.priority + max(rule.slack * slack, 0.0) + min(rule.lateness * slack, 0.0)
+        score += length * (rule.changeover + rule.shared / at(foreman.counts, task.family))
+        score += rule.idle * max(0, task.ready - station.turn - length)
+        score += rule.slower * (choice.duration - task.shortest)
+        if score < lowest or best == NONE:
+            best, lowest = choice.operation, score
+    for place in range(first, end):
+        put(
+            foreman.counts,
+            item(foreman.tasks, item(plant.choices, at(foreman.queues, place)).operation).family,
+            0,
+        )
+    return best
+
+
+@helper
+def _place(plant: Packed, foreman: Foreman, rule: Rule, operation: int) -> int:
+    """Returns its end."""
+    own, task, state = (
+        item(plant.operations, operation),
+        item(foreman.tasks, operation),
+        item(foreman.state, 0),
+    )
+    best, lowest = NONE, math.inf
+    best_done = best_end = best_length = 0
+    for number in range(own.first_choice, own.first_choice + own.choices):
+        choice = item(plant.choices, number)
+        station, machine = item(foreman.stations, choice.machine), item(plant.machines, choice.machine)
+        length = changeover(plant, station, own.family, choice)
+        first = max(station.done + length, open_before(plant, machine, task.ready))
+        done, end = finish(plant, machine, first, choice.duration, own.unbroken)
+        score = end + rule.aversion * (length + choice.duration)
+        if score < lowest or best == NONE:
+            best, lowest, best_done, best_end, best_length = number, score, done, end, length
+    choice = item(plant.choices, best)
+    station = item(foreman.stations, choice.machine)
+    station.done = best_done
+    station.end = best_end
+    station.turn = max(station.turn, best_end)
+    station.family = own.family
+    station.row = choice.row
+    state.sums += plant.rates.changeover * best_length
+    if own.old_machine != NONE:
+        state.sums += plant.rates.changes * (
+            own.old_machine != choice.machine or own.old_previous != station.last_with_row
+        )
+        station.last_with_row = operation
+    task.is_placed = 1
+    foreman.plan[0, state.placed] = operation
+    foreman.plan[1, operation] = best
+    state.placed += 1
+    return best_end
+
+
+@kernel
+def build(plant: Packed, foreman: Foreman, rule: Rule, most_work: int) -> float:
+    """Go on until all is placed, which sets the state's `value`, or the work is done. Returns the work."""
+    state, stations = item(foreman.state, 0), foreman.stations
+    work = 0.0
+    while state.placed < len(foreman.tasks) and work < most_work:
+        while state.admitted < min(len(plant.jobs), state.finished + rule.in_hand):
+            _release(plant, foreman, at(foreman.admission, state.admitted), 0)
+            state.admitted += 1
+        machine = 0
+        for other in range(1, len(stations)):
+            if item(stations, other).turn < item(stations, machine).turn:
+                machine = other
+        station = item(stations, machine)
+        work += 0.02 + 0.001 * (len(stations) + 2 * station.queued)
+        turn = _tidy(plant, foreman, machine)
+        if turn > station.turn:
+            station.turn = turn
+            continue
+        operation = _most_pressing(plant, foreman, rule, station)
+        end = _place(plant, foreman, rule, operation)
+        job = item(plant.jobs, item(plant.operations, operation).job)
+        work += 0.006 * station.queued + 0.015 * item(plant.operations, operation).choices
+        if operation < job.last_operation:
+            _queue(plant, foreman, operation + 1, end)
+            continue
+        state.finished += 1
+        item(foreman.progress, item(plant.operations, operation).job).end = end
+        state.sums += job_cost(job, end)
+        state.makespan = max(state.makespan, end)
+        state.max_tardiness = max(state.max_tardiness, end - job.due)
+        for link in range(job.first_assembly, job.first_earlier):
+            _release(plant, foreman, at(plant.links, link), end)
+    state.value = (
+        whole_value(plant, state.sums, state.makespan, state.max_tardiness)
+        if state.makespan < plant.beyond
+        else _NEVER
+    )
+    return work

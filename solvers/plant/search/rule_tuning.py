@@ -1,0 +1,106 @@
+"""Fits the priority rule to the plant in hand, by trying variations of the best settings so far."""
+
+import math
+
+import numpy as np
+
+from solvers.core.arrays import Floats, Ints
+from solvers.core.search.shared_state import NO_VALUE, Steps
+from solvers.plant.rules.objective import NO_DUE
+from solvers.plant.rules.precedence import in_order
+from solvers.plant.rules.shop import Shop
+from solvers.plant.search.packing import Packed
+from solvers.plant.search.priority_rule import Rule, begin, build, make_foreman
+from solvers.plant.search.record import Record
+
+NAME = "priority_rule"
+
+_FIRST = {
+    "slack": 0.05,
+    "lateness": 0.005,
+    "changeover": 2.0,
+    "shared": 2.0,
+    "idle": 2.0,
+    "slower": 2.0,
+    "aversion": 2.0,
+    "in_hand": 12.0,
+    "weight": 1.0,
+    "length": 0.3,
+    "lead": 2.0,
+}
+"""Rates are for the length of a usual operation, and `in_hand` is for each machine. `weight` and `length`
+multiply the logarithms of those, and a job is due to begin `lead` times its work before its end."""
+
+_MOST_IN_HAND = 4_000
+
+
+class Tuning:
+    """The threads share the best settings."""
+
+    def __init__(self, shop: Shop, plant: Packed, record: Record) -> None:
+        self._shop, self._plant, self._record = shop, plant, record
+        self._best: tuple[int, Floats] = NO_VALUE, np.log(list(_FIRST.values()))
+        shortest = np.minimum.reduceat(shop.duration, shop.first_choice[:-1]).astype(float)
+        self._length = float(shortest.mean())
+        done = np.cumsum(shortest + shop.wait)
+        self._left = done[shop.first_operation[1:] - 1][shop.job_of] - done + shortest
+        """[operation]: the work and the waits from its start to its job's end."""
+        self._assemblies = [job for job in reversed(in_order(shop.after)) if shop.after[job]]
+        costs = shop.costs
+        weight = costs.tardiness + costs.end + costs.late / (4 * self._length)
+        for job in self._assemblies:
+            weight[shop.after[job]] = np.maximum(weight[shop.after[job]], weight[job])
+        self._log_weight = np.log(weight + (weight.mean() / 100 or 1))[shop.job_of]
+        self._log_left = np.log(self._left) * weight.any()
+        dated = (shop.due != NO_DUE) & bool(costs.max_tardiness or (costs.tardiness | costs.late).any())
+        self._due = np.where(
+            dated, shop.due, shop.due[dated].max() + done[-1] / shop.machines if dated.any() else 0
+        )
+        self._has_dates = bool(dated.any())
+
+    def steps(self, stream: int, seconds: float) -> Steps:
+        """At least one plan, and then as many as there is time for or as keep getting better."""
+        search = self._record.search
+        foreman, random = make_foreman(self._shop), np.random.default_rng([search.seed % 2**64, stream])
+        end, tries, failures = search.budget.clock + seconds, 0, 0
+        while not tries or (search.budget.clock < end and failures < 20 + self._shop.operations // 4):
+            settings = self._best[1]
+            if tries or stream:
+                varied = random.random(len(settings)) < random.uniform(0.15, 0.6)
+                settings = settings + varied * random.normal(0, random.choice([0.3, 0.7, 1.4]), len(settings))
+            rule, due, priority, admission = self._rule(
+                dict(zip(_FIRST, np.exp(np.clip(settings, -12, 8)).tolist(), strict=True))
+            )
+            begin(self._plant, foreman, due, priority, admission)
+            yield 100 + self._shop.operations // 20
+            while foreman.state["placed"][0] < self._shop.operations:
+                yield int(build(self._plant, foreman, rule, search.budget.slice))
+            value = int(foreman.state["value"][0])
+            tries, failures = tries + 1, 0 if value < self._best[0] else failures + 1
+            search.count(iterations=1)
+            if value <= self._best[0]:
+                self._best = value, settings
+            if value < search.value:
+                self._record.offer(foreman.plan[0], foreman.plan[1], value, NAME)
+
+    def _rule(self, settings: dict[str, float]) -> tuple[Rule, Floats, Floats, Ints]:
+        shop, firsts = self._shop, self._shop.first_operation[:-1]
+        lead = settings["lead"] * self._left
+        due = self._due.astype(float)
+        for job in self._assemblies:
+            due[shop.after[job]] = np.minimum(due[shop.after[job]], due[job] - lead[firsts[job]])
+        priority = settings["length"] * self._log_left - settings["weight"] * self._log_weight
+        rates = [settings[name] / self._length for name in Rule._fields[:6]]
+        in_hand = min(math.ceil(settings["in_hand"] * shop.machines), _MOST_IN_HAND)
+        rule = Rule(*rates, settings["aversion"], in_hand)  # type: ignore[call-arg, arg-type]
+        begins = due - lead[firsts]
+        keys = (
+            np.maximum(begins, shop.release)
+            if self._has_dates
+            else priority[firsts] + shop.release * rates[0]
+        )
+        if self._assemblies:
+            admission = np.array(in_order(shop.after, keys.tolist()), np.int64)
+        else:
+            admission = np.argsort(keys, kind="stable")
+        return rule, due[shop.job_of] - lead, priority, admission
