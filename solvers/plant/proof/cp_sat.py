@@ -89,7 +89,7 @@ class _Offers(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
 def _round(model: Model, relaxation: Relaxation, search: Search, seconds: float) -> tuple[bool, int]:
     """Whether it searched the whole model, and its work."""
     budget, shop, began = search.budget, relaxation.shop, time.monotonic()
-    solver = _solver(search, seconds)
+    solver = _solver(shop, search, seconds)
     with ThreadPoolExecutor(1, NAME) as pool:
         solving = pool.submit(solver.solve, model.model, _Offers(model, shop, search))
         try:
@@ -117,13 +117,15 @@ def _round(model: Model, relaxation: Relaxation, search: Search, seconds: float)
     return status in (cp_model.OPTIMAL, cp_model.INFEASIBLE), math.ceil(spent * WORK_PER_SECOND)
 
 
-def _solver(search: Search, seconds: float) -> Any:
+def _solver(shop: Shop, search: Search, seconds: float) -> Any:
     solver = cp_model.CpSolver()
     parameters = solver.parameters
     parameters.num_workers = 1
     parameters.random_seed = search.seed % 2**31
     parameters.catch_sigint_signal = False
-    parameters.linearization_level = 0
+    # The linear relaxation bounds a sum of changeovers well, and only slows the search for the other terms.
+    parameters.linearization_level = int(shop.costs.changeover > 0)
+    parameters.cut_level = 0
     if search.budget.repeatable:
         parameters.max_deterministic_time = seconds / _SECONDS_PER_DETERMINISTIC
     else:

@@ -19,7 +19,7 @@ _MOST_CHOICES = 600
 _EXACT = 2**60
 _MOST_BYTES = 2**28
 _FIRST_LABELS = 2**14
-_STEPS_PER_WORK = 60
+_STEPS_PER_WORK = 35
 
 
 def suits(shop: Shop) -> bool:
