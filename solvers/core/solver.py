@@ -79,7 +79,7 @@ def solve(problem: Request, *, stop: Event | None = None) -> Result:
 
     The first call for a kind of problem compiles or loads its kernels, before the time limit starts.
     """
-    problem.searches().warm_up()
+    problem.warm_up()
     return Solver(problem, stop=stop).solve()
 
 

@@ -12,6 +12,7 @@ from solvers.core.search.options import Options, algorithm_field
 from solvers.core.values.faults import Fault
 from solvers.core.values.fields import SignedMoment
 from solvers.core.values.limits import Limits
+from solvers.plant import classic
 from solvers.plant.algorithms import ALGORITHMS
 from solvers.plant.names import Names, implied_machines
 from solvers.plant.parts import (
@@ -64,6 +65,11 @@ class Plant(Request):
     @property
     def instance(self) -> PlantInstance:
         return cast(PlantInstance, self._instance)
+
+    def warm_up(self) -> None:
+        super().warm_up()
+        if self.options.algorithm == "auto" and (twin := classic.twin(self.instance)):
+            twin.request.warm_up()
 
     @classmethod
     def bulk(cls, limits: Limits) -> Bulk:

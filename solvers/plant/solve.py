@@ -4,7 +4,7 @@ from functools import cache
 
 from solvers.core.search.budget import WORK_PER_SECOND
 from solvers.core.search.shared_state import Search, Steps
-from solvers.plant import proof
+from solvers.plant import classic, proof
 from solvers.plant.problem import Plant
 from solvers.plant.replanning.completion import completed
 from solvers.plant.rules.floor import Endless
@@ -28,7 +28,10 @@ def search(request: Plant, search: Search) -> None:
     search.offer(*instance.dispatched, "dispatch")
     if is_auto and not search.done:
         _offer_new_work_first(instance, search)
-        _auto(instance, search)
+        if twin := classic.twin(instance):
+            classic.run(twin, instance.shop, search)
+        else:
+            _auto(instance, search)
 
 
 def _offer_new_work_first(instance: PlantInstance, search: Search) -> None:
@@ -65,5 +68,6 @@ def _fit_threads(shop: Shop, search: Search) -> None:
 
 @cache
 def warm_up() -> None:
+    """Without the classic solvers, which a service compiles side by side with this. See `Plant.warm_up`."""
     run_everything()
     proof.warm_up()

@@ -5,7 +5,8 @@ from random import Random
 
 from hypothesis import strategies as st
 
-from tests.support.plant_oracle import DAYS, MILLION, Impossible, Oracle, number
+from solvers import Plant, solve
+from tests.support.plant_oracle import DAYS, MILLION, Impossible, Oracle, check_result, number
 
 SHAPES = ("routes", "one_operation", "same_order")
 FAMILIES = ("a", "b", "c")
@@ -29,6 +30,13 @@ def tiny_plant(seed, *, shape=None, replanned=None, operations=6):
 def tiny_plants(**wishes):
     """A Hypothesis strategy, with the arguments of `tiny_plant`."""
     return st.integers(0, 2**32).map(lambda seed: tiny_plant(seed, **wishes))
+
+
+def solved(request, **options):
+    """Its Result, which the oracle has checked."""
+    result = solve(Plant(**request, options={"threads": 1, "time_limit": 300, **options}))
+    check_result(request, result.model_dump(mode="json"))
+    return result
 
 
 class _Drawing:

@@ -115,7 +115,7 @@ def _stopping() -> Iterator[Event]:
 def _search(request: Request, stop: Event) -> Result:
     with Progress(request, stop) as progress:
         if request.instance.conflict() is None:
-            request.searches().warm_up()
+            request.warm_up()
         solver = Solver(request, stop=stop)
         progress.follow(solver.search)
         return solver.solve()

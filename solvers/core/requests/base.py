@@ -79,6 +79,10 @@ class Request(Model):
         """Imported late, so that checking requests and reporting plans need no numba."""
         return cast(Searches, import_module(f"solvers.{cls.problem.replace('-', '_')}.solve"))
 
+    def warm_up(self) -> None:
+        """Compile or load all that this request's search can use."""
+        self.searches().warm_up()
+
     @classmethod
     def bulk(cls, limits: Limits) -> Bulk:
         return matrix_bulk(limits)

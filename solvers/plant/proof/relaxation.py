@@ -79,11 +79,8 @@ def _open_after(time: OpenTime, moment: int) -> Stretches:
     while not (known.starts[-1:] > moment).any() and known.until < time.limit:
         known = time.stretches(known.until + 1)
     kept = int(np.searchsorted(known.starts, moment, side="right")) + 1
-    starts, ends = known.starts[:kept], known.ends[:kept]
-    if not len(starts):
-        starts = ends = np.array([known.until])
-    ends = np.append(ends[:-1], FOREVER)
-    return Stretches(starts, ends, np.append(0, np.cumsum(ends - starts)), FOREVER)
+    periods = np.column_stack([known.starts[:kept], known.ends[:kept]])
+    return Stretches.endless(periods if len(periods) else np.array([[known.until, FOREVER]]))
 
 
 def _changeovers(shop: Shop, machine: int, choices: Ints) -> Ints:

@@ -51,6 +51,12 @@ class Stretches(NamedTuple):
     """[stretch + 1]: the open ticks before each stretch, and then all of them."""
     until: int
 
+    @classmethod
+    def endless(cls, periods: Ints) -> "Stretches":
+        """Of merged periods, the last of which is taken to have no end."""
+        starts, ends = periods[:, 0], np.append(periods[:-1, 1], FOREVER)
+        return cls(starts, ends, np.append(0, np.cumsum(ends - starts)), FOREVER)
+
     def open_before(self, moments: Ints) -> Ints:
         """For moments up to `until`."""
         if not len(self.starts):
