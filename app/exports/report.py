@@ -10,12 +10,12 @@ from app.exports.charts.gantt import USUAL_WIDTH, gantt, labelled_width
 from solvers import Result
 from solvers.core.requests.base import Request
 
-_MOST_LISTED = 2_000
+MOST_LISTED = 2_000
 """Longer lists are cut. The CSV file and the workbook have all of them."""
 
 
 @cache
-def _template() -> Template:
+def template(name: str) -> Template:
     environment = Environment(
         loader=PackageLoader("app.exports", "."),
         autoescape=True,
@@ -24,16 +24,16 @@ def _template() -> Template:
         lstrip_blocks=True,
     )
     environment.filters["visible"] = wording.visible
-    return environment.get_template("report.html")
+    return environment.get_template(name)
 
 
 def report(request: Request, result: Result) -> str:
     wide = labelled_width(request, result)
-    return _template().render(
+    return template("report.html").render(
         request=request,
         result=result,
         wording=wording,
-        most=_MOST_LISTED,
+        most=MOST_LISTED,
         problem=wording.PROBLEM_NAMES[request.problem],
         chart=gantt(request, result),
         wide_chart=gantt(request, result, wide) if wide > 1.5 * USUAL_WIDTH else None,

@@ -2,9 +2,13 @@
 
 import { call } from "./api.js";
 import { byId, element, figure, showError, showList } from "./dom.js";
+import { figures as plantFigures } from "./plant/lists.js";
+import { clearPlant, loadPlan, offerWayBack, showPlant } from "./plant/view.js";
 import { plot } from "./plot.js";
 
 const MOVES_SHOWN = 15;
+const WARNINGS_SHOWN = 3;
+const VALUE_NAMES = { "single-machine": "Total earliness", plant: "Objective" };
 
 let current = null;
 let searching = false;
@@ -25,7 +29,14 @@ export function begin(status) {
   byId("result").hidden = true;
   byId("status").textContent = status;
   for (const id of ["figures", "plot", "chart"]) byId(id).replaceChildren();
+  clearPlant();
   showError("run-error", null);
+}
+
+function open(id) {
+  begin("Looking for the run…");
+  byId("run").scrollIntoView();
+  return follow(id);
 }
 
 export async function follow(id) {
@@ -72,21 +83,27 @@ function showProgress({ status, problem, progress }, records) {
   plot(records, progress.elapsed);
 }
 
+const percent = (gap) => (gap > 0 && gap < 0.0001 ? "under 0.01%" : `${(100 * gap).toFixed(2)}%`);
+
 function showFigures(problem, { value, lower_bound, gap, elapsed }, baseline = null) {
-  const figures = {
-    [problem === "single-machine" ? "Total earliness" : "Makespan"]: figure(value),
+  showTiles({
+    [VALUE_NAMES[problem] ?? "Makespan"]: figure(value),
     "Lower bound": figure(lower_bound),
-    Gap: gap > 0 && gap < 0.0001 ? "under 0.01%" : `${(100 * gap).toFixed(2)}%`,
+    Gap: percent(gap),
     ...(baseline === null ? {} : { "Your order": figure(baseline) }),
     Time: `${elapsed.toFixed(elapsed < 1 ? 2 : 1)} s`,
-  };
+  });
+}
+
+function showTiles(figures) {
   const tile = ([name, shown]) => element("div", {}, element("dt", {}, name), element("dd", {}, shown));
   byId("figures").replaceChildren(...Object.entries(figures).map(tile));
 }
 
-async function showEnd({ status, problem, progress, result, error }) {
+async function showEnd({ id, status, problem, progress, result, error }) {
   if (!result) {
     byId("status").textContent = status === "canceled" ? "Stopped before it began." : "The run failed.";
+    offerWayBack(id, open);
     return showError("run-error", error && new Error(error.detail));
   }
   const ended = result.stop_reason === "stopped" ? "Stopped." : "Finished.";
@@ -95,11 +112,33 @@ async function showEnd({ status, problem, progress, result, error }) {
     feasible: `${ended} No schedule can beat this one by more than the gap.`,
     infeasible: "No schedule meets all the deadlines.",
   }[result.status];
-  if (!result.conflict) showFigures(problem, progress, result.baseline);
   plot(result.records, result.statistics.elapsed);
+  if (problem === "plant") return showPlantEnd(id, result, ended);
+  if (!result.conflict) showFigures(problem, progress, result.baseline);
   showList("remarks", remarks(result));
   byId("result").hidden = false;
   await showChart();
+}
+
+/** The gap on tardiness is often wide and says little, so it comes after what a planner asks. */
+async function showPlantEnd(id, result, ended) {
+  const mine = current;
+  try {
+    const plan = await loadPlan(id, result);
+    if (current !== mine) return;
+    const { status, value, lower_bound, gap, warnings } = result;
+    if (status === "feasible") byId("status").textContent = ended;
+    showTiles(plantFigures(plan));
+    const others = warnings.slice(WARNINGS_SHOWN).map((warning) => element("div", {}, warning));
+    const folded = element("details", {}, element("summary", {}, `More warnings: ${others.length}`), ...others);
+    showList("remarks", [...warnings.slice(0, WARNINGS_SHOWN), ...(others.length ? [folded] : [])]);
+    const proof = `The objective is ${figure(value)}. No plan is below ${figure(lower_bound)}`;
+    byId("plot").before(element("p", { className: "plant proof" }, `${proof}, so the proved gap is ${percent(gap)}.`));
+    byId("result").hidden = false;
+    await showPlant(plan, open);
+  } catch (error) {
+    if (current === mine) showError("run-error", error);
+  }
 }
 
 function remarks({ conflict, warnings, moves }) {

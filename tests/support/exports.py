@@ -33,8 +33,8 @@ def row(job, operation, machine, start, **fields):
     return {"job": job, "operation": operation, "machine": machine, "start": start, **fields}
 
 
-def workshop(first=None, **fields):
-    """A plant that is open for hours 0-8 of each day, and the result of this plan, in which A is late.
+def workshop_request(first=None, **fields):
+    """A plant that is open for hours 0-8 of each day, with this plan, in which A is late.
 
     saw      B 0-2, A 2-5
     booth 1  changeover 4-5, A 5-8 and 24-26
@@ -70,7 +70,15 @@ def workshop(first=None, **fields):
             row("A", "20", "booth 1", 5),
         ],
     }
-    plant = Plant(**request | fields)
+    return request | fields
+
+
+def workshop(first=None, **fields):
+    return evaluated(workshop_request(first, **fields))
+
+
+def evaluated(request):
+    plant = Plant(**request)
     return plant, evaluate(plant)
 
 

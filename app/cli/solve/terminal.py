@@ -10,13 +10,15 @@ from threading import Event, Thread
 from typing import Self
 
 from app.exports import wording
+from app.exports.plant import words
+from app.exports.plant.plan import PlantPlan
 from app.exports.wording import figure, visible
-from solvers import Result
+from solvers import Plant, Result
 from solvers.core.requests.base import Request
 from solvers.core.schedules.result import gap
 from solvers.core.search.shared_state import NO_VALUE, Search
 
-_MOST_IDS, _MOST_LINES, _BAR = 30, 12, 16
+_MOST_IDS, _MOST_LINES, _MOST_REASONS, _BAR = 30, 12, 5, 16
 _SLOW_START = 5
 _COMPILING = "Loading the solver. The first time, compiling it takes up to a minute."
 
@@ -42,7 +44,12 @@ def print_json(result: Result) -> None:
 
 
 def print_summary(request: Request, result: Result) -> None:
-    text = "".join(f"{visible(line)}\n" for line in _summary(request, result))
+    lines = (
+        _plant_summary(PlantPlan(request, result))
+        if isinstance(request, Plant)
+        else _summary(request, result)
+    )
+    text = "".join(f"{visible(line)}\n" for line in lines)
     _print(text.encode(sys.stdout.encoding or "utf-8", "backslashreplace"))
 
 
@@ -63,14 +70,25 @@ def _summary(request: Request, result: Result) -> Iterator[str]:
     yield from (f"Warning: {warning}" for warning in result.warnings)
 
 
+def _plant_summary(plan: PlantPlan) -> Iterator[str]:
+    yield f"{wording.title(plan.request)}: {words.size(plan)}"
+    for name, shown in words.figures(plan).items():
+        yield f"  {name:<30}{shown}"
+    if plan.late:
+        yield "Late orders:"
+        yield from _few([f"  {order['id'][:40]}: {order['reason']}" for order in plan.late], _MOST_REASONS)
+    yield from filter(None, (words.changes(plan), words.proof(plan), wording.stop(plan.result)))
+    yield from _few([f"Warning: {warning}" for warning in plan.result.warnings])
+
+
 def _ids(ids: list[str]) -> str:
     more = f" and {len(ids) - _MOST_IDS:,} more" if len(ids) > _MOST_IDS else ""
     return ", ".join(visible(name, 40) for name in ids[:_MOST_IDS]) + more
 
 
-def _few(lines: list[str]) -> list[str]:
-    more = [f"  and {len(lines) - _MOST_LINES:,} more; --out gives them all"]
-    return lines[:_MOST_LINES] + more * (len(lines) > _MOST_LINES)
+def _few(lines: list[str], most: int = _MOST_LINES) -> list[str]:
+    more = [f"  and {len(lines) - most:,} more; --out gives them all"]
+    return lines[:most] + more * (len(lines) > most)
 
 
 class Progress:

@@ -54,21 +54,21 @@ class Axis(NamedTuple):
     def x(self, time: float) -> float:
         return self.left + (min(max(time, self.begin), self.end) - self.begin) * self.scale
 
-    def ticks(self, clock: Clock | None) -> list[Tick]:
-        if clock and clock.reaches(self.end * 2) and (ticks := self._clock_ticks(clock)):
+    def ticks(self, clock: Clock | None, clock_spacing: int = _TICK_SPACING) -> list[Tick]:
+        if clock and clock.reaches(self.end * 2) and (ticks := self._clock_ticks(clock, clock_spacing)):
             return ticks
         spacing = max(_TICK_SPACING, 9 * len(figure(round(self.end))))
         numbers = round_numbers(self.begin, self.end, (self.right - self.left) / spacing)
         return [Tick(self.x(number), figure(number)) for number in numbers]
 
-    def _clock_ticks(self, clock: Clock) -> list[Tick]:
+    def _clock_ticks(self, clock: Clock, spacing: int) -> list[Tick]:
         """They are round on the wall clock, so an hour that it shows twice is there twice."""
-        rough = _TICK_SPACING / self.scale * SECONDS[clock.unit]
+        rough = spacing / self.scale * SECONDS[clock.unit]
         step = next((step for step in _STEPS if step >= rough), math.ceil(rough / _DAY) * _DAY)
         first = clock.moment(self.begin)
         midnight = first.replace(hour=0, minute=0, second=0, microsecond=0)
         skipped = int((first - midnight).total_seconds() // step)
-        counts = range(skipped, skipped + int((self.right - self.left) / _TICK_SPACING) + 3)
+        counts = range(skipped, skipped + int((self.right - self.left) / spacing) + 3)
         walls = [midnight + timedelta(seconds=count * step) for count in counts]
         folds = (0, 1) if step <= 3600 else (0,)
         ticks: list[Tick] = []

@@ -40,7 +40,7 @@ def polyline(points: list[tuple[float, float]], stroke: str, **attributes: Value
     return tag("polyline", points=written, fill="none", stroke=stroke, **attributes)
 
 
-def document(width: float, height: float, label: str, parts: list[str]) -> str:
+def document(width: float, height: float, label: str, parts: list[str], **attributes: Value) -> str:
     paper = tag("rect", width=width, height=height, fill="#fff")
     return tag(
         "svg",
@@ -54,6 +54,7 @@ def document(width: float, height: float, label: str, parts: list[str]) -> str:
         font_family=FONT,
         font_size=12,
         fill=INK,
+        **attributes,
     )
 
 

@@ -28,8 +28,9 @@ _HEADERS = {
 def _files() -> dict[str, Path]:
     # A wheel has the examples inside the package, and a clone has them at its root.
     examples = _PAGE / "examples" if (_PAGE / "examples").is_dir() else _PAGE.parents[1] / "examples"
-    paths = (*_PAGE.iterdir(), *examples.glob("*.xlsx"))
-    return {path.name: path for path in paths if path.suffix in _MEDIA_TYPES}
+    paths = {path.relative_to(_PAGE).as_posix(): path for path in _PAGE.rglob("*")}
+    paths |= {path.name: path for path in examples.glob("*.xlsx")}
+    return {name: path for name, path in paths.items() if path.suffix in _MEDIA_TYPES}
 
 
 @router.get("/")
@@ -37,7 +38,7 @@ def get_page() -> Response:
     return get_page_file("index.html")
 
 
-@router.get("/page/{name}")
+@router.get("/page/{name:path}")
 def get_page_file(name: str) -> Response:
     if name not in _files():
         raise ApiError(404, "The page has no such file.")

@@ -13,6 +13,7 @@ from app.files.hints import Hints
 from benchmarks.deployment import ROOT
 from solvers.problems import PROBLEMS
 from tests.support import taillard
+from tests.support.exports import row
 
 # B before A ends at 6, and A before B at 9.
 LINE = "Job,Saw,Lathe\nA,4,1\nB,1,4\n"
@@ -50,6 +51,20 @@ def test_the_summary(solve):
     }
     assert "--problem unrelated-machines" in err
     assert "\r" not in err
+
+
+def test_the_summary_of_a_plant_leads_with_the_gain_over_dispatch(solve):
+    # A before B costs 100 × (1 + 10 × 1) + 5, and B before A 100 × 2 + 5.
+    jobs = [
+        {"id": "A\x1b", "due": 3, "operations": [{"machine": "saw", "duration": 4}]},
+        {"id": "B", "due": 4, "weight": 10, "operations": [{"machine": "saw", "duration": 1}]},
+    ]
+    rows = [row("B", "1", "saw", 0), row("A\x1b", "1", "saw", 1)]
+    code, out, _ = solve(json.dumps({"jobs": jobs, "initial_schedule": rows}), "--problem", "plant")
+    lines = [" ".join(line.split()) for line in out.split("\n")]
+    assert (code, lines[1]) == (0, "Against due-date order 81.4% better")
+    assert {"Orders on time 1 of 2", "No operation has moved."} <= set(lines)
+    assert "A\\x1b: It is 2 late: " in out
 
 
 def test_json_is_all_that_goes_to_standard_output(solve):

@@ -1,0 +1,62 @@
+"""Where a plant's chart puts things: the span of time, and a row for each work centre and machine."""
+
+import math
+from typing import NamedTuple
+
+from app.exports.charts import svg
+from app.exports.charts.axis import Axis
+from app.exports.plant.plan import PlantPlan
+from solvers.core.schedules.plant_rows import WorkCentre
+
+MARGIN, AXIS_TOP, TOP = 20, 82, 124
+HEADER, LINE = 18, 17
+"""The heights of a work centre's heading and of a late order's line."""
+MOST_LATE = 10
+
+_PITCHES = ((8, 40), (20, 30), (70, 22), (math.inf, 15))
+_LOAD_ROOM = 46
+
+
+class Span(NamedTuple):
+    begin: float
+    end: float
+
+
+class NoSuchSpan(ValueError):
+    """None of the plan lies in the span that was asked for."""
+
+
+def whole_span(plan: PlantPlan) -> Span:
+    rows = plan.result.operations
+    begin = min(row.get("changeover_start", row["start"]) for row in rows)
+    end = max(plan.result.makespan or 0, plan.now)
+    # Work that is reported from long before the origin must not squeeze the plan into a corner.
+    begin = max(min(begin, plan.now or begin), -end / 4)
+    return Span(begin, end + max((end - begin) * 0.012, end * 1e-12) if end > begin else end * 1.001 + 1)
+
+
+class Frame:
+    def __init__(self, plan: PlantPlan, width: int, span: Span) -> None:
+        self.width = width
+        names = plan.names
+        self.pitch = next(pitch for most, pitch in _PITCHES if len(names.machines) <= most)
+        self.bar = round(self.pitch * 0.78)
+        self.tops: dict[int, float] = {}
+        """By machine, from the top down."""
+        self.centres: list[tuple[WorkCentre, float]] = []
+        y = TOP
+        for centre in plan.centres:
+            self.centres.append((centre, y))
+            y += HEADER * (centre["id"] in names.groups)
+            for machine in names.pools[centre["id"]]:
+                self.tops[machine] = y
+                y += self.pitch
+        self.rows_end = y
+        self.late = plan.late[:MOST_LATE]
+        self.bottom = y + (HEADER + 10 + LINE * len(self.late) if self.late else 0)
+        labels = [*names.machines, *names.groups, *(order["id"] for order in self.late)]
+        self.name_room = min(190, max(70, *(svg.text_width(label[:40]) + 16 for label in labels)))
+        self.axis = Axis(*span, round(MARGIN + self.name_room + _LOAD_ROOM), width - MARGIN)
+
+    def bar_top(self, machine: int) -> float:
+        return self.tops[machine] + (self.pitch - self.bar) / 2

@@ -1,0 +1,72 @@
+"""The colours and small signs of a plant's chart, and its legend."""
+
+import colorsys
+from collections.abc import Collection, Iterable, Iterator
+from functools import lru_cache
+
+from app.exports.charts import svg
+from app.exports.charts.axis import Axis
+from app.exports.charts.svg import ALERT, INK, MUTED
+from app.exports.plant.chart.periods import Period
+
+CLOSED, CHANGEOVER, NOW, WORK = "#e7eaef", "#f0a92e", "#1f5fbf", "#74a7dd"
+STRIP = 3
+"""The height of the strips that mark late and fixed work."""
+
+
+@lru_cache(maxsize=16_384)
+def colour(family: int) -> str:
+    """From green to violet, since red means late and amber a changeover."""
+    hue = 0.24 + 0.6 * ((0.57 + family * 0.381966) % 1)
+    lightness, saturation = ((0.72, 0.56), (0.81, 0.66), (0.64, 0.38))[family // 5 % 3]
+    parts = colorsys.hls_to_rgb(hue, lightness, saturation)
+    return "#" + "".join(f"{round(255 * part):02x}" for part in parts)
+
+
+def band(axis: Axis, periods: Iterable[Period], y: float, height: float, fill: str, kind: str) -> str:
+    """Boxes of one height, as a single element."""
+    edges = ((axis.x(start), axis.x(end)) for start, end in periods)
+    boxes = "".join(
+        f"M{left:.1f} {y:g}H{max(right, left + 0.2):.1f}v{height:g}H{left:.1f}z" for left, right in edges
+    )
+    return svg.tag("path", d=boxes, fill=fill, class_=kind) if boxes else ""
+
+
+def moved(x: float, y: float, *, reordered: bool, size: float = 4) -> str:
+    """A pointer on the top edge of a bar."""
+    outline = f"M{x - size:.1f} {y - size:.1f}h{2 * size:g}l{-size:g} {1.7 * size:g}z"
+    fill, kind = (INK, "reordered") if reordered else ("#fff", "shifted")
+    return svg.tag("path", d=outline, fill=fill, stroke=INK, stroke_width=0.8, class_=kind)
+
+
+def _swatches(x: float, y: float) -> dict[str, tuple[str, str]]:
+    def box(fill: str, top: float = -6, height: float = 12, left: float = 0, width: float = 22) -> str:
+        return svg.tag("rect", x=x + left, y=y + top, width=width, height=height, fill=fill)
+
+    families = "".join(box(colour(family), left=7.5 * family, width=7) for family in range(3))
+    paused = box(CLOSED) + box(WORK, -1, 2) + box(WORK, width=6) + box(WORK, left=16, width=6)
+    return {
+        "family": (families, "work, by family"),
+        "order": (families, "work, by order"),
+        "work": (box(WORK), "work"),
+        "changeover": (box(CHANGEOVER, -3, 6), "changeover"),
+        "closed": (box(CLOSED), "closed"),
+        "downtime": (box("url(#hatch)"), "downtime"),
+        "paused": (paused, "paused"),
+        "late": (box(WORK) + box(ALERT, 6 - STRIP, STRIP), "of a late order"),
+        "fixed": (box(WORK) + box(INK, -6, STRIP), "fixed"),
+        "reordered": (moved(x + 16, y, reordered=True), "new machine or place"),
+        "shifted": (moved(x + 16, y, reordered=False), "new time"),
+    }
+
+
+def legend(kinds: Collection[str], left: float, right: float, y: float) -> Iterator[tuple[str, float]]:
+    """Each entry, with the height that the legend has reached."""
+    x = left
+    for kind, (_, words) in _swatches(0, 0).items():
+        if kind in kinds:
+            room = 40 + svg.text_width(words, 11)
+            if x + room > right:
+                x, y = left, y + 20
+            yield _swatches(x, y)[kind][0] + svg.text(words, x + 27, y + 4, fill=MUTED, font_size=11), y
+            x += room

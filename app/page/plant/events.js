@@ -1,0 +1,86 @@
+// What can happen to a plan. Each gives its fields, and `apply`, which writes it into the next request.
+
+import { button, element } from "../dom.js";
+import { choiceField, labelled, momentField, numberField } from "./fields.js";
+
+const HURRY = 10;
+
+const heaviest = (plan) => plan.request.jobs.reduce((most, job) => Math.max(most, job.weight ?? 1), 1);
+
+export function breakdown(plan, now) {
+  const machine = choiceField([...plan.machines.keys()]);
+  const [start, end] = [momentField(plan, null, false), momentField(plan, null)];
+  return {
+    title: "A machine is down",
+    fields: [labelled("Machine", machine), labelled("From, if not now", start), labelled("Until", end)],
+    apply(request) {
+      request.machines ??= [...plan.machines.keys()].map((id) => ({ id }));
+      const own = request.machines[machine.selectedIndex];
+      own.downtime = [...(own.downtime ?? []), { start: start.moment() ?? now.moment(), end: end.moment() }];
+    },
+  };
+}
+
+export function hurry(plan, now, place = null) {
+  const latest = plan.orders.reduce((one, other) => (other.tardiness > one.tardiness ? other : one));
+  const order = choiceField([...plan.places.keys()], (plan.orders[place] ?? latest).id);
+  const due = momentField(plan, null);
+  const weight = numberField(HURRY * heaviest(plan));
+  order.onchange = () => due.set(plan.orders[order.selectedIndex].due ?? plan.number(now.moment() ?? plan.now));
+  order.onchange();
+  return {
+    title: "An order is urgent",
+    fields: [labelled("Order", order), labelled("Due", due), labelled("Weight", weight)],
+    hasDue: () => true,
+    apply: (request) => Object.assign(request.jobs[order.selectedIndex], { due: due.moment(), weight: weight.valueAsNumber }),
+  };
+}
+
+/** One operation of a new order. What the fields do not show, such as its wait, stays as in the model. */
+function step(plan, model) {
+  const names = [...new Set([...plan.result.work_centres.map((centre) => centre.id), ...plan.machines.keys()])];
+  const ways = (model.alternatives ?? [model]).map(({ machine, duration }) => ({
+    machine: Object.assign(choiceField(names, String(machine)), { ariaLabel: "Work centre or machine" }),
+    duration: numberField(duration, { ariaLabel: "Duration" }),
+  }));
+  const unit = plan.clock?.unit ?? "";
+  const fields = ways.flatMap(({ machine, duration }, at) => [at ? "or" : "", machine, duration, unit]);
+  const line = element("li", {}, element("div", { className: "row" }, ...fields, button("Drop", () => line.remove(), "link")));
+  line.operation = () => {
+    const given = ways.map(({ machine, duration }) => ({ machine: machine.value, duration: duration.valueAsNumber }));
+    return { ...model, id: null, ...(model.alternatives ? { alternatives: given } : given[0]) };
+  };
+  return line;
+}
+
+export function newOrder(plan) {
+  const [id, family] = [element("input", { required: true, size: 12 }), element("input", { size: 12 })];
+  const like = choiceField([...plan.places.keys()]);
+  const [due, weight] = [momentField(plan, null, false), numberField(heaviest(plan))];
+  const route = element("ol");
+  like.onchange = () => {
+    const model = plan.request.jobs[like.selectedIndex];
+    family.value = model.family ?? like.value;
+    route.replaceChildren(...model.operations.map((operation) => step(plan, operation)));
+  };
+  like.onchange();
+  const addStep = () => route.append(step(plan, { machine: plan.result.work_centres[0].id, duration: "" }));
+  return {
+    title: "A new order",
+    fields: [
+      ...[labelled("Its id", id), labelled("Due", due), labelled("Weight", weight)],
+      ...[labelled("Start from the route of", like), labelled("Family", family)],
+      ...[route, button("Add an operation", addStep, "link")],
+    ],
+    hasDue: () => due.moment() !== null,
+    apply: (request) =>
+      request.jobs.push({
+        id: id.value,
+        family: family.value || null,
+        release: request.now,
+        due: due.moment(),
+        weight: weight.valueAsNumber,
+        operations: [...route.children].map((line) => line.operation()),
+      }),
+  };
+}

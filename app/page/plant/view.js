@@ -1,0 +1,87 @@
+// Shows a plant's finished plan, and ties its chart, its lists and its form together.
+
+import { call } from "../api.js";
+import { button, byId, element } from "../dom.js";
+import { Chart } from "./chart.js";
+import { hurry } from "./events.js";
+import { changeList, orderList } from "./lists.js";
+import { Plan } from "./plan.js";
+import { Replanning } from "./replan.js";
+import { describeWay, lookAtWay, traceWay } from "./way.js";
+
+const ZOOM_STEP = 2;
+
+/** For each run that this page has replanned into, the run before it and its orders. */
+const earlier = new Map();
+
+export async function loadPlan(id, result) {
+  return new Plan(id, await (await call(`v1/runs/${id}/request`)).json(), result);
+}
+
+export function clearPlant() {
+  for (const part of document.querySelectorAll(".plant")) part.remove();
+  byId("chart").classList.remove("split", "only-moved");
+  byId("zoom").parentElement.hidden = false;
+}
+
+/** For a replanning that ended without a plan. */
+export function offerWayBack(id, open) {
+  if (earlier.has(id)) byId("status").after(button("Back to the plan before", () => open(earlier.get(id).id), "plant"));
+}
+
+/** `open` shows another run, by its id. */
+export async function showPlant(plan, open) {
+  const before = earlier.get(plan.id);
+  const way = element("div", { id: "way", hidden: true });
+  let chosen = null;
+  const choose = (place) => {
+    chosen = place;
+    way.hidden = place === null;
+    way.replaceChildren(...(place === null ? [] : describeWay(plan, place, on)));
+    traceWay(chart, place);
+  };
+  const on = {
+    order(place) {
+      choose(place);
+      if (place === null || !chart.span) return;
+      lookAtWay(chart, place);
+      byId("downloads").scrollIntoView({ behavior: "smooth" });
+    },
+    hurry: (place) => replanning.add(hurry, place),
+    onlyMoved: (only) => byId("chart").classList.toggle("only-moved", only),
+    back: () => open(before.id),
+  };
+  const replanning = new Replanning(plan, async (request) => {
+    const options = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(request) };
+    const { id } = await (await call("v1/plant/runs", options)).json();
+    earlier.set(id, { id: plan.id, orders: plan.orders, places: plan.places });
+    open(id);
+  });
+  const chart = new Chart(plan, byId("chart"), {
+    order: choose,
+    time: (time) => replanning.setTime(time),
+    drawn: () => traceWay(chart, chosen),
+  });
+  const moved = plan.result.changed ? [element("div", { id: "moved" }, ...changeList(plan, before, on))] : [];
+  const orders = element("div", { id: "orders" }, ...orderList(plan, on));
+  const sides = element("div", { className: "sides" }, orders, replanning.form);
+  byId("chart").classList.add("split");
+  byId("chart").after(element("div", { className: "plant" }, way, ...moved, sides));
+  byId("zoom").parentElement.hidden = true;
+  byId("downloads").append(zoomButtons(chart));
+  await chart.show();
+}
+
+function zoomButtons(chart) {
+  const { plan } = chart;
+  const step = (sign, ariaLabel, factor) => Object.assign(button(sign, () => chart.zoomTo(chart.zoom * factor)), { ariaLabel });
+  const days = (name, count) => button(name, () => chart.lookAhead(plan.units(count * 86400)));
+  return element(
+    "div",
+    { className: "plant zoom right", title: "Ctrl and the wheel zoom too, and dragging scrolls." },
+    step("−", "Zoom out", 1 / ZOOM_STEP),
+    step("+", "Zoom in", ZOOM_STEP),
+    ...(plan.clock ? [days("Day", 1), days("Week", 7)] : []),
+    button("All", () => chart.zoomTo(1)),
+  );
+}
