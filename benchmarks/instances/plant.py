@@ -32,7 +32,9 @@ class Known(NamedTuple):
 
 def made_up_plants(folder: Path) -> list[Known]:
     """Its README has a row for each: name, operations, machines, due-date order and reference."""
-    rows = re.findall(r"^\| (\S+) \| \d+ \| \d+ \| (\d+) \| (\d+) \|", (folder / "README.md").read_text(), re.M)
+    rows = re.findall(
+        r"^\| (\S+) \| \d+ \| \d+ \| (\d+) \| (\d+) \|", (folder / "README.md").read_text(), re.M
+    )
     return [
         Known(name, folder / f"{name}.json", int(reference), due_date_order=int(by_due_date))
         for name, by_due_date, reference in rows
@@ -87,7 +89,9 @@ def workshop(jobs: int, steps: int, machines_per_centre: int, seed: int = 0) -> 
         orders.append(order)
     return {
         "clock": {"origin": "2027-03-01T06:00:00+01:00", "unit": "minutes", "timezone": "Europe/Berlin"},
-        "calendars": [{"id": "two shifts", "shifts": [{"days": _WEEKDAYS, "start": "06:00", "end": "22:00"}]}],
+        "calendars": [
+            {"id": "two shifts", "shifts": [{"days": _WEEKDAYS, "start": "06:00", "end": "22:00"}]}
+        ],
         "changeovers": [{"id": "tooling", "families": families, "durations": durations}],
         "machines": machines,
         "jobs": orders,

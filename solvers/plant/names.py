@@ -1,11 +1,14 @@
 """The ids of a plant, and what each refers to."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
+from typing import TypeVar
 
 from solvers.core.requests import as_sent
 from solvers.core.values.faults import Location, quoted
 from solvers.plant.parts import Alternative, Parts, PlantJob, PlantMachine, PlantOperation
+
+Item = TypeVar("Item")
 
 
 def ways(operation: PlantOperation) -> Sequence[Alternative]:
@@ -23,11 +26,18 @@ def places(ids: Iterable[str]) -> dict[str, int]:
     return {text: place for place, text in enumerate(ids)}
 
 
-def listing(names: Sequence[str], most: int = 5) -> str:
-    """Texts that are ready to be shown, as a phrase."""
-    if len(names) > most:
-        return f"{', '.join(names[:most])} and {len(names) - most:,} more"
+def listing(items: Sequence[Item], most: int = 5, shown: Callable[[Item], str] = str) -> str:
+    """As a phrase."""
+    names = [*map(shown, items[:most])]
+    if len(items) > most:
+        return f"{', '.join(names)} and {len(items) - most:,} more"
     return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+
+
+def named(kind: str, ids: Sequence[str], most: int = 5) -> str:
+    """Such as: jobs 'A' and 'B'."""
+    plural = f"{kind[:-1]}ies" if kind.endswith("y") else f"{kind}s"
+    return f"{kind if len(ids) == 1 else plural} {listing(ids, most, quoted)}"
 
 
 class Names:
@@ -37,7 +47,11 @@ class Names:
         jobs = parts["jobs"]
         self.jobs = as_sent.ids(jobs, "J")
         self.machines = as_sent.ids(parts["machines"], "M")
-        self.operations = [text for job in jobs for text in as_sent.ids(job["operations"], "")]
+        self.operations = [
+            str(place) if (text := operation.get("id")) is None else text
+            for job in jobs
+            for place, operation in enumerate(job["operations"], 1)
+        ]
         self.job_of = [place for place, job in enumerate(jobs) for _ in job["operations"]]
         self.first_operation = [0]
         for job in jobs:

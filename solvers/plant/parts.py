@@ -192,6 +192,8 @@ class ScheduleRow(TypedDict):
     reported_at: NotRequired[SignedMoment | None]
     """With `reported_remaining`, an earlier report as a Result gives it back. Any new report replaces it."""
     reported_remaining: NotRequired[Time | None]
+    order_start: NotRequired[SignedMoment | None]
+    """As a Result gives it back: it stands for `start` in the machine's order, until the row reports."""
 
 
 class Parts(TypedDict):

@@ -103,6 +103,6 @@ class Plant(Request):
             initial_schedule=self.initial_schedule or [],
             same_order=bool(self.same_order),
             objective=self.objective,
-            now=self.now or 0,
+            now=0 if self.now is None else self.now,
             freeze_until=self.freeze_until,
         )

@@ -25,12 +25,14 @@ from solvers.plant.replanning.remainder import Remainder
 from solvers.plant.replanning.rows import Row
 from solvers.plant.rules.alone import earliest_ends
 from solvers.plant.rules.floor import Floor, timed
-from solvers.plant.rules.objective import Goal
+from solvers.plant.rules.objective import NO_DUE, Goal
 from solvers.plant.rules.precedence import Circle
 from solvers.plant.rules.shop import NONE, Shop
 from solvers.plant.rules.timed import Timed
 
-_SECONDS_PER_OPERATION = 1.2e-5
+_SECONDS_PER_OPERATION = 1e-5
+_SECONDS_PER_REASON = 4e-5
+_SECONDS_PER_MACHINE = 2e-4
 
 
 class Valued(NamedTuple):
@@ -77,15 +79,17 @@ class PlantInstance(Instance):
         """[operation] of `shop`"""
         return np.array(earliest_ends(self.shop), np.int64)
 
+    def keep_times(self, floor: Floor) -> None:
+        """Of a plan that every report needs, so that it is timed only once."""
+        self._known_times.append((floor.plan(), _columns(floor, floor.order, self.remainder.operations)))
+
     def timetable(self, plan: Plan) -> Timetable:
         """The rows are by start, as far as each machine's order allows."""
-        free = timed(self.shop, plan)
-        rows = np.hstack(
-            [
-                _columns(self.fixed.floor, self.fixed.order, np.arange(self.whole.operations)),
-                _columns(free, free.order, self.remainder.operations),
-            ]
-        )
+        free = next((rows for known, rows in self._known_times if np.array_equal(known, plan)), None)
+        if free is None:
+            floor = timed(self.shop, plan)
+            free = _columns(floor, floor.order, self.remainder.operations)
+        rows = np.hstack([self._fixed_times, free])
         operation, machine, start, end, changeover = rows[:, _by_start(rows[1], rows[2])]
         job = self.whole.job_of[operation]
         by_start = job[np.sort(np.unique(job, return_index=True)[1])]
@@ -118,7 +122,7 @@ class PlantInstance(Instance):
     def as_planned(self) -> Instance:
         if self.rows and self.initial_plan is None:
             missing = np.flatnonzero(self.whole.old_machine == NONE).tolist()
-            operations = listing([*map(self.names.operation, missing)], 3)
+            operations = listing(missing, 3, self.names.operation)
             detail = (
                 f"To be evaluated, initial_schedule needs a row for every operation. It lacks {operations}."
             )
@@ -135,10 +139,12 @@ class PlantInstance(Instance):
         alone = np.array(self.fixed.floor.job_end, np.int64)
         alone[self.remainder.jobs] = self.earliest_ends[self.shop.first_operation[1:] - 1]
         reasons = Reasons(tables.timed, self.names, tables.units)
+        settled = np.setdiff1d(np.arange(self.whole.jobs), self.remainder.jobs).tolist()
+        running = bool(self.now or self.fixed.rows)
         centres = tables.work_centres()
         return {
             "kpis": tables.kpis(self.goal),
-            "jobs": reasons.explain(tables.jobs(), alone),
+            "jobs": reasons.explain(tables.jobs(), alone, set(settled), running=running),
             "work_centres": centres,
             "bottleneck": max(centres, key=lambda centre: centre["load"])["id"],
             "critical_path": critical_path(tables.timed, self.names, self.fixed.rows),
@@ -150,7 +156,9 @@ class PlantInstance(Instance):
         }
 
     def report_seconds(self) -> float:
-        return self.whole.operations * _SECONDS_PER_OPERATION
+        shop = self.whole
+        per_job = _SECONDS_PER_REASON * int((shop.due != NO_DUE).sum())
+        return _SECONDS_PER_OPERATION * shop.operations + per_job + _SECONDS_PER_MACHINE * shop.machines
 
     def id_characters(self) -> int:
         names = self.names
@@ -160,6 +168,16 @@ class PlantInstance(Instance):
             + sum(map(len, names.operations))
             + len(names.operations) * max(map(len, names.machines))
         )
+
+    @cached_property
+    def _known_times(self) -> list[tuple[Plan, Ints]]:
+        return []
+
+    @cached_property
+    def _fixed_times(self) -> Ints:
+        if not self.fixed.order:
+            return np.zeros((5, 0), np.int64)
+        return _columns(self.fixed.floor, self.fixed.order, np.arange(self.whole.operations))
 
     def _tables(self, timetable: Timetable) -> Tables:
         units = Units.reaching(self.scale, self.clock, int(timetable.end.max()))

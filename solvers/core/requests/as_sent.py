@@ -14,8 +14,8 @@ Sent = Mapping[str, Any]
 
 
 def listed(parent: Any, field: str) -> Sequence[Any]:
-    value = parent.get(field) if isinstance(parent, Mapping) else None
-    return value if isinstance(value, list | tuple) else ()
+    value = parent.get(field) if isinstance(parent, (dict, Mapping)) else None
+    return value if isinstance(value, (list, tuple)) else ()
 
 
 def id_text(value: Any) -> str | None:

@@ -1,8 +1,10 @@
 """Parses a request's JSON in bounded memory, and loses nothing on the way."""
 
+import gc
 import json
 from collections import Counter
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -51,6 +53,19 @@ def matrix_bulk(limits: Limits) -> Bulk:
     return Bulk(3 * rows + 10_000, 2 * (limits.max_durations + 3 * rows) + 10_000, words)
 
 
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Reading makes millions of containers and no garbage. Looking for it would take a fifth of the time."""
+    if was_on := gc.isenabled():
+        gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@collector_paused()
 def parse(body: bytes, limits: Limits | None = None, bulk: Callable[[Limits], Bulk] = matrix_bulk) -> Any:
     """Raises Malformed, or Refusal for JSON that no request could be."""
     try:
@@ -136,6 +151,16 @@ def _id_places(sent: Any, layout: dict[str, Any] = _IDS) -> Iterator[tuple[Any, 
             yield from ((sent[field], place) for place in range(len(listed(sent, field))))
 
 
+def _ids(holders: list[Any], layout: dict[str, Any] = _IDS) -> Iterator[Any]:
+    """The values at `_id_places`, in another order that is several times as quick."""
+    holders = [holder for holder in holders if type(holder) is dict]
+    for field, inner in layout.items() if holders else ():
+        values = [holder[field] for holder in holders if field in holder]
+        if inner is not None:
+            values = [item for value in values if type(value) is list for item in value]
+        yield from _ids(values, inner) if inner else values
+
+
 def _restore_ids(sent: Any, text: str) -> None:
     """Give ids such as 1.50, 1e3 and -0 the text that they were sent as."""
     signed_zero = "-0" in text
@@ -143,7 +168,7 @@ def _restore_ids(sent: Any, text: str) -> None:
     def respelt(value: Any) -> bool:
         return type(value) is float or (signed_zero and type(value) is int and value == 0)
 
-    if any(respelt(holder[key]) for holder, key in _id_places(sent)):
+    if any(respelt(value) for value in _ids([sent]) if type(value) is not str):
         spelt = json.loads(text, parse_float=str, parse_int=str, parse_constant=str)
         for (holder, key), (twin, _) in zip(_id_places(sent), _id_places(spelt), strict=True):
             if respelt(holder[key]):

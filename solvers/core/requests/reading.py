@@ -1,5 +1,6 @@
 """From JSON to a checked request, or to sentences that say what is wrong and name the job or machine."""
 
+import re
 from collections.abc import Iterator
 from functools import cache
 from typing import Any, TypeVar
@@ -9,7 +10,7 @@ from pydantic_core import ErrorDetails
 
 from solvers.core.requests import as_sent
 from solvers.core.requests.base import Request
-from solvers.core.requests.parsing import parse
+from solvers.core.requests.parsing import collector_paused, parse
 from solvers.core.values.faults import Fault, Location, Refusal, quoted, suggestion
 from solvers.core.values.limits import Limits
 
@@ -28,6 +29,7 @@ def read(model: type[Problem], body: bytes, limits: Limits | None = None) -> Pro
     return check(model, parse(body, limits, model.bulk), limits)
 
 
+@collector_paused()
 def check(model: type[Problem], sent: Any, limits: Limits | None = None) -> Problem:
     """Raises Refusal."""
     try:
@@ -53,7 +55,8 @@ def _sentence(error: ErrorDetails, model: type[Request], sent: Any) -> str:
     elif error["type"] == "missing":
         text, location = f"The field {quoted(location[-1])} is required.", location[:-1]
     else:
-        text = _IN_JSON_WORDS.get(error["type"], error["msg"]).removeprefix("Value error, ").rstrip(".") + "."
+        text = _IN_JSON_WORDS.get(error["type"], error["msg"]).removeprefix("Value error, ")
+        text = text.replace(" after validation", "").rstrip(".") + "."
     subject = ", ".join(_subject(location, sent))
     return f"{subject}: {text}" if subject else text
 
@@ -63,6 +66,13 @@ def _subject(location: Location, sent: Any) -> Iterator[str]:
         case ("jobs", int(job), "durations", int(machine)):
             yield f"Job {_name(sent, 'jobs', job)} on machine {_name(sent, 'machines', machine)}"
             return
+        case ("jobs", int(job), "operations", int(place), *rest):
+            text = _id(_item(_item(sent, "jobs", job), "operations", place))
+            yield f"Operation {quoted(place + 1 if text is None else text)} of job {_name(sent, 'jobs', job)}"
+            location = tuple(rest)
+        case ("initial_schedule", int(place), *rest):
+            yield f"Row {place + 1} of initial_schedule"
+            location = tuple(rest)
         case ("jobs" | "machines" as field, int(place), *rest):
             yield f"{field.title()[:-1]} {_name(sent, field, place)}"
             location = tuple(rest)
@@ -70,13 +80,26 @@ def _subject(location: Location, sent: Any) -> Iterator[str]:
             yield f"{'Calendar' if field == 'calendars' else 'Changeover table'} {_name(sent, field, place)}"
             location = tuple(rest)
     if location:
-        yield " ".join(str(step + 1) if isinstance(step, int) else step for step in location)
+        path = " ".join(str(step + 1) if isinstance(step, int) else step for step in location)
+        path = re.sub(r"^durations (\d+) (\d+)$", r"row \1, column \2", path)
+        yield re.sub(r"\b(shift|day|rule|alternative)s (\d+)( ?)", _one_of_a_list, path)
+
+
+def _one_of_a_list(found: re.Match[str]) -> str:
+    return f"{found[1]} {found[2]}{', ' * bool(found[3])}"
+
+
+def _item(parent: Any, field: str, place: int) -> Any:
+    items = as_sent.listed(parent, field)
+    return items[place] if place < len(items) else None
+
+
+def _id(item: Any) -> str | None:
+    return as_sent.id_text(item.get("id")) if isinstance(item, dict) else None
 
 
 def _name(sent: Any, field: str, place: int) -> str:
-    items = as_sent.listed(sent, field)
-    item = items[place] if place < len(items) else None
-    text = as_sent.id_text(item.get("id")) if isinstance(item, dict) else None
+    text = _id(_item(sent, field, place))
     if text is None and field not in ("jobs", "machines"):
         return str(place + 1)
     return quoted(f"{field[0].upper()}{place + 1}" if text is None else text)

@@ -49,6 +49,8 @@ class Operation(TypedDict):
     reported_at: NotRequired[Number]
     """If it was reported as under way: the `now` of that report, and its `remaining`."""
     reported_remaining: NotRequired[Number]
+    order_start: NotRequired[Number]
+    """If it is fixed and slipped past the start of reported work that is after it: that start."""
 
 
 @with_config(_DOCUMENTED)

@@ -29,6 +29,8 @@ PAST_THE_CALENDAR = "The schedule runs past the year 9998, so its operations hav
 _STEP: dict[Unit, int] = {"seconds": 1, "minutes": 10_000, "hours": 100_000}
 _MILLION = 10**6
 _YEARS = range(1900, 9999)
+FIRST_DATE = datetime(_YEARS.start, 1, 1, tzinfo=UTC) - timedelta(days=1)
+"""No timestamp in a request is earlier, whatever its offset."""
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _CALENDAR_END = datetime(_YEARS.stop, 1, 1, tzinfo=UTC)
 _DAY = 86_400
@@ -152,7 +154,13 @@ class Clock(Model):
         step = _STEP[self.unit]
         steps = np.rint(numbers * (SECONDS[self.unit] * _MILLION // step)).astype(np.int64)
         origin: int = (self.origin - _EPOCH) // timedelta(microseconds=1)
-        return np.asarray(steps * step + origin)
+        if not origin % step:
+            return np.asarray(steps * step + origin)
+        # From an origin with microseconds, a whole second is a number that was rounded to 6 decimals.
+        unit = SECONDS[self.unit]
+        exact = np.rint(numbers * (unit * _MILLION)).astype(np.int64) + origin
+        whole = (exact + _MILLION // 2) // _MILLION * _MILLION
+        return np.asarray(np.where(np.abs(exact - whole) < unit, whole, steps * step + origin))
 
     def _offsets(self, seconds: Ints) -> Ints:
         """The zone's offset in minutes at each of these rising times, looked up only at the ends of a run."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from heapq import nlargest
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -13,6 +14,7 @@ from solvers.core.values.limits import Limits
 MOST_FAULTS = 50
 
 _SLICE = 32
+_MOST_COMPARED = 64
 
 Location = tuple[str | int, ...]
 
@@ -83,5 +85,12 @@ def quoted(text: object) -> str:
 
 def suggestion(name: str, known: Iterable[str]) -> str:
     """A sentence with the nearest known name and a space before it, or nothing."""
-    nearest = get_close_matches(name[:80], list(known), n=1)
+    name, known = name[:80], list(known)
+    bare = name.strip().casefold()
+    nearest = [text for text in known if text.strip().casefold() == bare]
+    if not nearest and len(known) > _MOST_COMPARED:
+        # Comparing with each of 10,000 jobs would take seconds for each fault.
+        pairs = {name[place : place + 2] for place in range(max(0, len(name) - 16), len(name) - 1)}
+        known = nlargest(_MOST_COMPARED, known, key=lambda text: sum(map(text[:80].__contains__, pairs)))
+    nearest = nearest or get_close_matches(name, known, n=1)
     return f" Did you mean {quoted(nearest[0])}?" if nearest else ""

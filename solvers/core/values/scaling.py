@@ -29,7 +29,7 @@ class Scale:
         return scaled / self.denominator if scaled % self.denominator else scaled // self.denominator
 
     def numbers(self, ticks: Ints) -> list[int | float]:
-        if self.denominator == 1:
+        if self.denominator == 1 and int(np.abs(ticks).max(initial=1)) * self.numerator < 2**63:
             whole: list[int | float] = (ticks * self.numerator).tolist()
             return whole
         return [self.number(value) for value in ticks.tolist()]

@@ -14,35 +14,28 @@ from solvers.plant.rules.timed import Timed
 def critical_path(timed: Timed, names: Names, fixed: Mapping[int, Row]) -> list[PathStep]:
     """It begins at an operation that waited for no other, but for a release, `now` or its own fixed start."""
     shop = timed.shop
-    by_job = timed.open_before(timed.ready + shop.wait)
-    by_machine = timed.open_before(timed.free) + timed.changeover
-    begun = timed.open_before(timed.start)
+    by_job = timed.open_before(timed.ready + shop.wait).data
+    by_machine = (timed.open_before(timed.free) + timed.changeover).data
+    begun, previous, machine = timed.open_before(timed.start).data, timed.previous.data, timed.machine.data
+    start, end, ready = timed.start.data, timed.end.data, timed.ready.data
     path = [int(np.argmax(timed.end))]
     while not ((row := fixed.get(operation := path[-1])) and row.is_fact):
-        allowed = int(max(by_job[operation], by_machine[operation]))
+        allowed = max(by_job[operation], by_machine[operation])
         if allowed < begun[operation]:
-            time, length = (
-                shop.open_times[timed.machine[operation]],
-                timed.end[operation] - timed.start[operation],
-            )
-            if (
-                not shop.unbroken[operation]
-                or time.run(allowed, int(length), True)[0] < timed.start[operation]
-            ):
+            time, length = shop.open_times[machine[operation]], end[operation] - start[operation]
+            if not shop.unbroken[operation] or time.run(allowed, length, True)[0] < start[operation]:
                 break
-        earlier = timed.previous[operation] if by_machine[operation] == allowed else NONE
+        earlier = previous[operation] if by_machine[operation] == allowed else NONE
         if by_job[operation] == allowed:
-            ends_last = (
-                one for one in waits_for(shop, operation) if timed.end[one] == timed.ready[operation]
-            )
+            ends_last = (one for one in waits_for(shop, operation) if end[one] == ready[operation])
             earlier = next(ends_last, earlier)
         if earlier == NONE:
             break
-        path.append(int(earlier))
+        path.append(earlier)
     return [
         PathStep(
             job=names.jobs[names.job_of[one]],
-            machine=names.machines[timed.machine[one]],
+            machine=names.machines[machine[one]],
             operation=names.operations[one],
         )
         for one in reversed(path)

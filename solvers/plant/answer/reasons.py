@@ -1,5 +1,6 @@
 """Why each late job is late. Every tick from its release to its end goes to one cause."""
 
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -25,10 +26,17 @@ _WORDS = {
     "held": "{} held back",
 }
 
+_ALONE = "even alone in the plant it would be at least {} late"
+_FROM_NOW = "even if it went first from now on, it would be at least {} late"
+_SETTLED = "all its work is done or fixed"
+
 
 class Reasons:
     def __init__(self, timed: Timed, names: Names, units: Units) -> None:
         self._timed, self._names, self._units = timed, names, units
+        self._length = cache(units.length)
+        # A memoryview gives plain ints, several times as fast as an array does.
+        self._previous, self._end, self._machine = timed.previous.data, timed.end.data, timed.machine.data
         shop = timed.shop
         firsts = shop.first_operation[:-1]
         self._since = np.minimum(shop.release, timed.job_start)
@@ -41,26 +49,30 @@ class Reasons:
         parts_end = timed.ready.copy()
         parts_end[firsts] = np.where(has_parts, timed.ready[firsts], self._since)
         here = np.clip(parts_end, begin, start)
-        self._ready = ready = np.minimum(here + shop.wait, start)
+        ready = np.minimum(here + shop.wait, start)
         waiting, begun = timed.open_before(ready), timed.open_before(start)
         queue_end = np.clip(timed.open_before(timed.free), waiting, begun)
         set_up_from = np.clip(begun - timed.changeover, queue_end, begun)
         # Before the origin there is no calendar, and all time counts as open.
         work = timed.open_before(end) - begun + np.minimum(end, 0) - np.minimum(start, 0)
         held = set_up_from - queue_end + np.minimum(start, 0) - np.minimum(ready, 0)
-        self._queue = queue_end - waiting
+        queue = queue_end - waiting
+        self._ready, self._queue = ready.data, queue.data
         causes = {
             "work": work,
             "waits": ready - here,
             "parts": here - begin,
-            "queue": self._queue,
+            "queue": queue,
             "changeover": begun - set_up_from,
             "held": held,
         }
         causes["closed"] = end - begin - sum(causes.values())
         self._causes = {name: np.add.reduceat(causes[name], firsts).tolist() for name in _WORDS}
 
-    def explain(self, rows: list[JobOutcome], earliest_ends: Ints) -> list[JobOutcome]:
+    def explain(
+        self, rows: list[JobOutcome], earliest_ends: Ints, settled: set[int], *, running: bool
+    ) -> list[JobOutcome]:
+        """`settled` are the jobs whose work is all fixed. A `running` plant has fixed work or a `now`."""
         timed, number = self._timed, self._units.scale.number
         for job in np.flatnonzero(timed.tardiness).tolist():
             due = int(timed.shop.due[job])
@@ -75,35 +87,37 @@ class Reasons:
             if ticks["queue"]:
                 named["work_centre"], ticks["queue_there"], named["behind"] = self._longest_queue(job)
             delay: Any = {name: number(length) for name, length in ticks.items()} | named
-            rows[job]["reason"] = self._sentence(int(timed.tardiness[job]), ticks, named)
+            least = _SETTLED if job in settled else _FROM_NOW if running else _ALONE
+            rows[job]["reason"] = self._sentence(int(timed.tardiness[job]), ticks, named, least)
             rows[job]["delay"] = delay
         return rows
 
     def _longest_queue(self, job: int) -> tuple[str, int, list[str]]:
-        timed, names = self._timed, self._names
-        own = slice(*names.first_operation[job : job + 2])
-        at_centre: dict[str, list[tuple[int, int]]] = {}
-        for operation, machine, queue in zip(
-            range(own.start, own.stop), timed.machine[own].tolist(), self._queue[own].tolist(), strict=True
-        ):
-            at_centre.setdefault(names.centres[machine], []).append((queue, operation))
-        totals = {centre: sum(queue for queue, _ in visits) for centre, visits in at_centre.items()}
+        names, queue = self._names, self._queue
+        totals: dict[str, int] = {}
+        longest: dict[str, int] = {}
+        for operation in range(*names.first_operation[job : job + 2]):
+            if queue[operation]:
+                centre = names.centres[self._machine[operation]]
+                totals[centre] = totals.get(centre, 0) + queue[operation]
+                if queue[operation] >= queue[longest.get(centre, operation)]:
+                    longest[centre] = operation
         centre = max(totals, key=totals.__getitem__)
-        operation = earlier = max(at_centre[centre])[1]
+        operation = earlier = longest[centre]
         ahead: dict[str, None] = {}
         for _ in range(_MOST_LOOKED_AT):
-            earlier = timed.previous[earlier]
+            earlier = self._previous[earlier]
             if earlier == NONE or len(ahead) == _MOST_AHEAD:
                 break
-            if timed.end[earlier] > self._ready[operation] and names.job_of[earlier] != job:
+            if self._end[earlier] > self._ready[operation] and names.job_of[earlier] != job:
                 ahead[names.jobs[names.job_of[earlier]]] = None
         return centre, totals[centre], list(ahead)
 
-    def _sentence(self, tardiness: int, ticks: dict[str, int], named: dict[str, Any]) -> str:
-        length = self._units.length
+    def _sentence(self, tardiness: int, ticks: dict[str, int], named: dict[str, Any], least: str) -> str:
+        length = self._length
         causes = []
         if ticks["late_alone"]:
-            causes.append(f"even alone in the plant it would be at least {length(ticks['late_alone'])} late")
+            causes.append(least.format(length(ticks["late_alone"])))
         waits = []
         if "part" in named:
             waits.append((ticks["parts"], f"{length(ticks['parts'])} for its part {quoted(named['part'])}"))

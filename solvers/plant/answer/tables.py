@@ -38,6 +38,8 @@ class Tables:
                 row["actual_end"] = number(report.actual_end)
             if report.under_way:
                 row["reported_at"], row["reported_remaining"] = map(number, report.under_way)
+        if fixed:
+            self._keep_orders(rows, operations)
         places = np.flatnonzero(changeover)
         changing, starts = [rows[place] for place in places.tolist()], self._first_moments[operations[places]]
         for row, start in zip(changing, self._scale.numbers(starts), strict=True):
@@ -68,7 +70,7 @@ class Tables:
 
     def kpis(self, goal: Goal) -> Kpis:
         timed, scale = self.timed, self._scale
-        weights = [int(weight * _MILLION) for weight in goal.weights]
+        weights = [weight.numerator * _MILLION // weight.denominator for weight in goal.weights]
 
         def weighted(figures: Ints, unit: Scale) -> int | float:
             total = sum(weight * figure for weight, figure in zip(weights, figures.tolist(), strict=True))
@@ -120,6 +122,15 @@ class Tables:
         self.units.stamp(rows, "start_at", np.array([start[row.operation] for row in moved], np.int64))
         self.units.stamp(rows, "old_start_at", np.array([row.start for row in moved], np.int64))
         return rows
+
+    def _keep_orders(self, rows: list[Operation], operations: Ints) -> None:
+        """So that a Result that is posted back has its machines' orders, also where their starts do not."""
+        start = self.timed.start
+        earliest = start.copy()
+        for own in self.timed.lists:
+            earliest[own[::-1]] = np.minimum.accumulate(start[own[::-1]])
+        for place in np.flatnonzero((earliest < start)[operations]).tolist():
+            rows[place]["order_start"] = self._scale.number(earliest[operations[place]])
 
     @cached_property
     def _first_moments(self) -> Ints:

@@ -1,15 +1,15 @@
 """Ticks as a caller sees them: numbers, timestamps and words."""
 
-from datetime import UTC, datetime
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from solvers.core.arrays import Ints
-from solvers.core.values.clock import SECONDS, Clock
+from solvers.core.values.clock import FIRST_DATE, SECONDS, Clock
 from solvers.core.values.scaling import Scale
 
-_FIRST_DATE = datetime(1900, 1, 2, tzinfo=UTC)
+_ROUNDING = 2e-5
+"""In the request's unit: what a few dozen times that were rounded to 6 decimals can add up to."""
 
 
 class Units(NamedTuple):
@@ -26,17 +26,27 @@ class Units(NamedTuple):
         if self.clock is None:
             return
         numbers = ticks * (self.scale.numerator / self.scale.denominator)
-        dated = np.flatnonzero((numbers >= self.clock.number(_FIRST_DATE)) & self.clock.reaches(numbers))  # type: ignore[arg-type]
+        dated = np.flatnonzero((numbers >= self.clock.number(FIRST_DATE)) & self.clock.reaches(numbers))  # type: ignore[arg-type]
         for place, text in zip(dated.tolist(), self.clock.timestamps(numbers[dated]), strict=True):
             rows[place][field] = text
 
     def length(self, ticks: int) -> str:
-        """Exact, so that the lengths in a sentence add up."""
+        """Exact, so that the lengths in a sentence add up, but 0.333333 hours are 20 minutes."""
         number = self.scale.number(ticks)
-        if self.clock is None or (seconds := round(number * SECONDS[self.clock.unit], 6)) % 1:
-            figure = f"{number:,.6f}".rstrip("0").rstrip(".")
-            return f"{figure} {self.clock.unit}" if self.clock else figure
-        minutes, seconds = divmod(int(seconds), 60)
-        hours, minutes = divmod(minutes, 60)
-        parts = zip((*divmod(hours, 24), minutes, seconds), ("d", "h", "min", "s"), strict=True)
-        return " ".join(f"{count:,} {unit}" for count, unit in parts if count) or "0 min"
+        if self.clock is None:
+            return f"{_figure(number)} unit{'s' * (number != 1)}"
+        unit = SECONDS[self.clock.unit]
+        seconds = number * unit
+        if unit > 1 and round(seconds) and abs(seconds - round(seconds)) < _ROUNDING * unit:
+            seconds = round(seconds)
+        minutes, seconds = divmod(seconds, 60)
+        hours, minutes = divmod(int(minutes), 60)
+        days, hours = divmod(hours, 24)
+        words = f"{days:,} d " if days else ""
+        words += f"{hours} h " if hours else ""
+        words += f"{minutes} min " if minutes else ""
+        return f"{words}{_figure(seconds)} s" if seconds else words[:-1] or "0 min"
+
+
+def _figure(number: float) -> str:
+    return f"{number:,}" if isinstance(number, int) else f"{number:,.6f}".rstrip("0").rstrip(".")

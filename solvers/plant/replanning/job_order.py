@@ -4,8 +4,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from solvers.core.values.faults import Fault, Refusal, quoted
-from solvers.plant.names import Names, listing
+from solvers.core.values.faults import Fault, Refusal
+from solvers.plant.names import Names, named
 from solvers.plant.replanning.rows import Row
 from solvers.plant.rules.precedence import Circle, in_order
 from solvers.plant.rules.shop import Shop
@@ -36,15 +36,13 @@ def job_orders(
     binding |= reported - overtaking
     warnings = []
     if overtaking:
-        jobs = listing(
-            [quoted(names.jobs[job]) for job in sorted({job for pair in overtaking for job in pair})]
-        )
-        warnings.append(f"What was reported of job {jobs} is kept, though it breaks same_order.")
+        jobs = [names.jobs[job] for job in sorted({job for pair in overtaking for job in pair})]
+        warnings.append(f"What was reported of {named('job', jobs)} is kept, though it breaks same_order.")
     try:
         in_order(by_rows := _behind(shop.jobs, binding | planned))
     except Circle as circle:
-        jobs = listing([quoted(names.jobs[job]) for job in circle.members], 8)
-        detail = f"No one order of the jobs, as same_order asks, keeps the rows of job {jobs}."
+        jobs = [names.jobs[job] for job in circle.members]
+        detail = f"No one order of the jobs, as same_order asks, keeps the rows of {named('job', jobs, 8)}."
         raise Refusal(Fault(("initial_schedule",), detail)) from None
     return _behind(shop.jobs, binding), by_rows, warnings
 

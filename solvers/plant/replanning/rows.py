@@ -1,6 +1,7 @@
 """The rows of an initial schedule, in ticks, and which of them are fixed."""
 
 from itertools import pairwise
+from operator import attrgetter
 from typing import NamedTuple
 
 from solvers.core.values.faults import Fault, Refusal
@@ -15,6 +16,8 @@ class Row(NamedTuple):
     machine: int
     choice: int
     start: int
+    order_start: int
+    """What orders it on its machine: its start, unless a Result gave it another."""
     fixed: bool
     """By its own fields. What it waits for is then fixed too."""
     waiting: bool
@@ -31,7 +34,7 @@ class Row(NamedTuple):
 def by_machine(rows: list[Row], machines: int) -> list[list[Row]]:
     """Each machine's rows in running order."""
     lists: list[list[Row]] = [[] for _ in range(machines)]
-    for row in sorted(rows, key=lambda row: (row.start, row.place)):
+    for row in sorted(rows, key=attrgetter("order_start", "place")):
         lists[row.machine].append(row)
     return lists
 
@@ -43,10 +46,10 @@ def previous_rows(lists: list[list[Row]]) -> dict[int, int]:
 
 def waits_for(shop: Shop, operation: int) -> list[int]:
     """By its route and its job's `after`."""
-    job = shop.job_of[operation]
-    if operation > shop.first_operation[job]:
+    job = shop.job_of.item(operation)
+    if operation > shop.first_operation.item(job):
         return [operation - 1]
-    return [int(shop.first_operation[part + 1]) - 1 for part in shop.after[job]]
+    return [shop.first_operation.item(part + 1) - 1 for part in shop.after[job]]
 
 
 def fixed_operations(shop: Shop, names: Names, lists: list[list[Row]]) -> set[int]:

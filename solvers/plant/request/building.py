@@ -46,15 +46,16 @@ def build(parts: Parts, names: Names, clock: Clock | None) -> PlantInstance:
     dispatched, kept_orders = _first_plans(ticks, names, rest, old_plan)
     floors = [dispatched, kept_orders or dispatched]
     horizon = _horizon(ticks, rest.shop, floors)
+    last = max([horizon, *fixed.floor.end])
     for time in shop.open_times:
-        time.stretches(max([horizon, *fixed.floor.end]))
+        time.stretches(last)
     # From here on the stretches grow only for a plan that the search itself has found.
     ticks.opening.most_stretches = math.inf
 
     def moment(tick: int) -> str:
         return clock.timestamp(scale.number(tick)) if clock else str(scale.number(tick))
 
-    return PlantInstance(
+    instance = PlantInstance(
         job_ids=names.jobs,
         machine_ids=names.machines,
         scale=scale,
@@ -74,6 +75,9 @@ def build(parts: Parts, names: Names, clock: Clock | None) -> PlantInstance:
         kept_orders=Valued(kept_orders.plan(), kept_orders.value()) if kept_orders else None,
         horizon=horizon,
     )
+    for floor in filter(None, (dispatched, kept_orders)):
+        instance.keep_times(floor)
+    return instance
 
 
 def _old_plan(ticks: InTicks, rest: Remainder, by_rows: list[list[int]]) -> OldPlan | None:
@@ -99,9 +103,9 @@ def _first_plans(
 
 
 def _endless(shop: Shop, names: Names, operation: int, machine: int) -> Refusal:
-    limit = f"the {CALENDAR_YEARS} years from the origin that a calendar covers. Check the unit and the dates"
+    limit = f"the {CALENDAR_YEARS} years that a calendar covers. Check the unit, the dates and any downtime"
     if shop.open_times[machine].limit == FOREVER:
-        limit = "the 2^61 ticks that are computed exactly. Use a longer unit or fewer decimals"
+        limit = "the range of times that is computed exactly. Use a longer unit or fewer decimals"
     detail = (
         f"{sentence(names.operation(operation))} would not end on {names.machine(machine)} within {limit}."
     )

@@ -10,7 +10,7 @@ from solvers.core.values.faults import MOST_FAULTS, Fault, Refusal, quoted, sugg
 from solvers.plant.names import Names, families, places
 from solvers.plant.parts import ChangeoverTable, Parts
 from solvers.plant.request.times import Times
-from solvers.plant.rules.changeovers import ANY, Changeovers, Table, from_matrix, from_rules, packed
+from solvers.plant.rules.changeovers import ANY, Changeovers, Table, by_table, from_matrix, from_rules, packed
 
 
 class ChangeoverTables:
@@ -57,10 +57,11 @@ class ChangeoverTables:
     def _missing(self, operation_of: Ints, machines: Ints, family: Ints) -> Iterator[Fault]:
         texts = list(self._numbers)
         table_of = self._table_of[machines]
-        for place, table in enumerate(self._tables):
+        for place, (table, own) in enumerate(
+            zip(self._tables, by_table(table_of, len(self._tables)), strict=True)
+        ):
             if (listed := table.get("families")) is None:
                 continue
-            own = np.flatnonzero(table_of == place)
             own = own[~np.isin(family[own], [ANY, *(self._numbers.get(text, ANY) for text in listed)])]
             for at in own[np.unique(family[own], return_index=True)[1]].tolist():
                 text, machine = texts[family[at]], self._names.machine(machines[at])

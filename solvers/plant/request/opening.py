@@ -1,5 +1,6 @@
 """Turns a request's calendars and downtime into each machine's open time."""
 
+from collections.abc import Iterator
 from functools import lru_cache, partial
 from typing import NamedTuple, get_args
 
@@ -13,7 +14,7 @@ from solvers.plant.names import Names
 from solvers.plant.parts import Parts, Shift, Weekday, seconds_of_day
 from solvers.plant.request.times import Times
 from solvers.plant.rules.open_time import FOREVER, NO_PERIODS, OpenTime, without
-from solvers.plant.rules.shifts import DAY, WallClock, WeeklyShift, longest_stretch
+from solvers.plant.rules.shifts import DAY, WallClock, WeeklyShift
 
 MOST_STRETCHES = 5_000_000
 """Over all machines whose open times differ. They take 24 bytes each, and as much again in a search."""
@@ -57,11 +58,26 @@ class Opening:
         ]
         shifts = [shift for name in set(self._used) for shift in self._calendars[name].shifts]
         self.wall = WallClock(clock) if clock and shifts else None
-        if self.wall:
-            times.lengths(self.wall.sample(shifts))
+        self._clock = clock
+        self._edges = self.wall.sample(shifts) if self.wall else []
+        times.signed(self._edges)
         self.most_stretches: float = MOST_STRETCHES
         self._stretches: dict[tuple[str | None, bytes], int] = {}
         self._of_calendar = lru_cache(16)(self._calendar_periods)
+
+    def warnings(self) -> Iterator[str]:
+        if not (self.wall and self._clock):
+            return
+        if not self._clock.timezone:
+            yield (
+                f"Shifts were read in {self._clock.zone}, like the origin. "
+                "If the plant's clocks differ or change, give clock.timezone."
+            )
+        if any(round(edge, 6) != edge for edge in self._edges):
+            yield (
+                f"The shifts' times were rounded to 6 decimals of {self._clock.unit} from the origin, so "
+                "work that just fills one may not fit. Count in minutes, from an origin on a whole minute."
+            )
 
     def open_times(self, scale: Scale) -> list[OpenTime]:
         keys = [(name, down.tobytes()) for name, down in zip(self._used, self._downtime, strict=True)]
@@ -78,8 +94,8 @@ class Opening:
         longest = dict.fromkeys(self._used, 2 * FOREVER)
         for name in longest:
             shifts = self._calendars[name].shifts
-            if self.wall and shifts and (seconds := longest_stretch(shifts)):
-                longest[name] = self.wall.ticks(seconds, scale)
+            if self.wall and shifts and (ticks := self.wall.longest_stretch(shifts, scale)):
+                longest[name] = ticks
         return np.array([longest[name] for name in self._used], np.int64)
 
     def _calendar_periods(self, name: str | None, scale: Scale, until: int) -> Ints:

@@ -1,6 +1,7 @@
 """Reads the rows of an initial schedule, with what they report."""
 
 from collections.abc import Iterator
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -8,21 +9,21 @@ import numpy as np
 from solvers.core.arrays import Ints
 from solvers.core.schedules.result import Operation
 from solvers.core.values.faults import Fault, quoted, suggestion
-from solvers.plant.names import Names, listing, sentence
+from solvers.plant.names import Names, listing, named, sentence
 from solvers.plant.parts import Parts, ScheduleRow
 from solvers.plant.replanning.rows import Row
 from solvers.plant.request.references import unknown
 from solvers.plant.request.times import Times
 
-_MOMENTS = ("start", "changeover_start", "actual_end", "reported_at")
+_MOMENTS = ("start", "changeover_start", "actual_end", "reported_at", "order_start")
 
 
 def row_faults(parts: Parts, names: Names) -> Iterator[Fault]:
     first: dict[int, int] = {}
     for place, row in enumerate(parts["initial_schedule"]):
-        for field, problem in _faults(row, names):
-            yield Fault(("initial_schedule", place, field), f"Row {place + 1} of initial_schedule: {problem}")
         operation = _operation(row, names)
+        for field, problem in _faults(row, operation, names):
+            yield Fault(("initial_schedule", place, field), f"Row {place + 1} of initial_schedule: {problem}")
         if operation is not None and first.setdefault(operation, place) != place:
             rows = f"Rows {first[operation] + 1} and {place + 1} of initial_schedule"
             yield Fault(("initial_schedule", place), f"{rows} are both for {names.operation(operation)}.")
@@ -32,14 +33,14 @@ def _operation(row: ScheduleRow, names: Names) -> int | None:
     return names.operation_places.get((names.job_places.get(row["job"], -1), row["operation"]))
 
 
-def _faults(row: ScheduleRow, names: Names) -> Iterator[tuple[str, str]]:
+def _faults(row: ScheduleRow, operation: int | None, names: Names) -> Iterator[tuple[str, str]]:
     job = names.job_places.get(row["job"])
     if job is None:
         yield "job", unknown("job", row["job"], names.jobs)
-    elif _operation(row, names) is None:
+    elif operation is None:
         own = names.operations[names.first_operation[job] : names.first_operation[job + 1]]
         lack = f"job {quoted(row['job'])} has no operation {quoted(row['operation'])}"
-        yield "operation", f"{lack}. It has {listing([*map(quoted, own[:50])], 10)}."
+        yield "operation", f"{lack}. It has {listing(own, 10, quoted)}."
     if row["machine"] in names.groups:
         yield "machine", f"{quoted(row['machine'])} is a group. A row names one machine."
     elif row["machine"] not in names.machine_places:
@@ -57,11 +58,16 @@ def _has_report(row: ScheduleRow) -> bool:
     )
 
 
+def _is_fact(row: ScheduleRow) -> bool:
+    return row.get("started") is not False and (_has_report(row) or row.get("reported_at") is not None)
+
+
 class RowReader:
     """For rows that have passed `row_faults`."""
 
     def __init__(self, parts: Parts, names: Names, times: Times) -> None:
         self._rows, self._names = parts["initial_schedule"], names
+        self._is_fact = [*map(_is_fact, self._rows)]
         self._has_freeze = parts["freeze_until"] is not None
         self.operations = np.array([_operation(row, names) for row in self._rows], np.int64)
         self.machines = np.array([names.machine_places[row["machine"]] for row in self._rows], np.int64)
@@ -79,7 +85,7 @@ class RowReader:
 
     def facts(self) -> Ints:
         """The operations that are reported as done or under way."""
-        return self.operations[[self._is_fact(row) for row in self._rows]] if self._rows else self.operations
+        return self.operations.compress(self._is_fact)
 
     def rows(self, choices: Ints) -> list[Row]:
         now, freeze_until = self._present.tolist()
@@ -88,49 +94,52 @@ class RowReader:
         for place, (row, values) in enumerate(
             zip(self._rows, np.column_stack(columns).tolist(), strict=True)
         ):
-            operation, machine, choice, start, changeover_start, actual_end, at, remaining, reported = values
+            operation, machine, choice, start, changeover_start, actual_end, at, order, *lengths = values
+            remaining, reported = lengths
+            if row.get("order_start") is None or _has_report(row):
+                order = start
             begins = start if row.get("changeover_start") is None else min(start, changeover_start)
             waiting = row.get("started") is False
             under_way = (max(0, now), remaining) if row.get("remaining") is not None else None
             if row.get("reported_at") is not None and not _has_report(row):
                 under_way = (max(0, at), reported)
-            fixed = self._is_fact(row) or bool(row.get("fixed"))
+            fixed = self._is_fact[place] or bool(row.get("fixed"))
             fixed |= (self._has_freeze and begins < freeze_until) or (begins < now and not waiting)
             done = None if row.get("actual_end") is None else actual_end
-            rows.append(Row(place, operation, machine, choice, start, fixed, waiting, done, under_way))
+            rows.append(Row(place, operation, machine, choice, start, order, fixed, waiting, done, under_way))
         return rows
 
-    def faults(self, rows: list[Row]) -> Iterator[Fault]:
+    def faults(self, rows: list[Row], first_date: float) -> Iterator[Fault]:
+        """`first_date` is the first tick that has a timestamp."""
         for row in rows:
-            for field, problem in self._time_faults(row):
+            for field, problem in self._time_faults(row, first_date):
                 subject = sentence(self._names.operation(row.operation))
                 yield Fault(("initial_schedule", row.place, field), f"{subject} {problem}")
 
     def warnings(self, rows: list[Row]) -> Iterator[str]:
         known = ScheduleRow.__annotations__
-        given = dict.fromkeys(field for row in self._rows for field in row)
-        if strangers := [field for field in given if field not in known | Operation.__annotations__]:
+        expected = known.keys() | Operation.__annotations__.keys()
+        given = dict.fromkeys(chain.from_iterable(self._rows))
+        if strangers := [field for field in given if field not in expected]:
             hint = suggestion(strangers[0], known) if len(strangers) == 1 else ""
-            yield f"In initial_schedule, the field {listing([*map(quoted, strangers)])} was ignored.{hint}"
+            yield f"Nothing reads the {named('field', strangers)} in initial_schedule.{hint}"
         if early := [row for row in rows if self._rows[row.place].get("started") and not row.fixed]:
-            operations = listing([self._names.operation(row.operation) for row in early])
+            operations = listing([row.operation for row in early], 5, self._names.operation)
             yield f"started: true does not fix {operations}, whose start is not before now. Give `remaining`."
 
-    def _time_faults(self, row: Row) -> Iterator[tuple[str, str]]:
+    def _time_faults(self, row: Row, first_date: float) -> Iterator[tuple[str, str]]:
         if row.choice < 0:
             yield "machine", f"does not have {self._names.machine(row.machine)} among its choices."
         if row.start < 0 and not row.is_fact:
             yield "start", "starts before the origin, as only one with actual_end or remaining may."
+        elif row.start < first_date:
+            yield "start", "starts before the year 1900. Check the unit and the origin."
         if row.actual_end is not None and row.actual_end > self._present[0]:
             yield "actual_end", "has an actual_end after now. Give now, or report what is remaining."
         if row.actual_end is not None and row.actual_end < row.start:
             yield "actual_end", "has an actual_end before its start."
         if row.under_way and row.start > row.under_way[0]:
             yield "start", "is reported as under way before its start. Give now, and its actual start."
-
-    @staticmethod
-    def _is_fact(row: ScheduleRow) -> bool:
-        return row.get("started") is not False and (_has_report(row) or row.get("reported_at") is not None)
 
     def _column(self, field: str, times: Times) -> Ints:
         rows: list[Any] = self._rows

@@ -27,19 +27,21 @@ def size_faults(sent: Sent, limits: Limits) -> Iterator[Fault]:
     operations = [operation for job in jobs for operation in listed(job, "operations")]
     periods = sum(len(listed(machine, "downtime")) for machine in machines)
     periods += sum(len(listed(one, "closed")) + len(listed(one, "overtime")) for one in calendars)
-    names = [_named(way, "machine") for one in operations for way in listed(one, "alternatives") or [one]]
-    groups = Counter(filter(None, (_named(machine, "group") for machine in machines)))
+    ways = (way for one in operations for way in listed(one, "alternatives") or [one])
+    names = Counter(_named(way, "machine") for way in ways)
+    groups = Counter(_named(machine, "group") for machine in machines)
+    del groups[None]
     for field, count, limit, what in (
         ("jobs", len(jobs), limits.max_jobs, "jobs"),
         ("jobs", len(operations), limits.max_operations, "operations"),
         ("jobs", sum(len(listed(job, "after")) for job in jobs), limits.max_operations, "entries in `after`"),
-        ("machines", len(machines) or len(set(names)), limits.max_machines, "machines"),
+        ("machines", len(machines) or len(names), limits.max_machines, "machines"),
         ("calendars", len(calendars), limits.max_machines, "calendars"),
         ("changeovers", len(tables), limits.max_machines, "tables of changeovers"),
         ("machines", periods, limits.max_downtime_periods, "periods of downtime, closing and overtime"),
         (
             "jobs",
-            sum(groups[name] or 1 for name in names),
+            sum(groups.get(name, 1) * count for name, count in names.items()),
             limits.max_choices,
             "pairs of operation and machine",
         ),
@@ -49,8 +51,8 @@ def size_faults(sent: Sent, limits: Limits) -> Iterator[Fault]:
         yield from past_limit(field, count, limit, what)
 
 
-def _named(part: Any, field: str) -> str:
-    return (id_text(part.get(field)) if isinstance(part, dict) else None) or ""
+def _named(part: Any, field: str) -> str | None:
+    return id_text(part.get(field)) if isinstance(part, dict) else None
 
 
 def _cells(table: Any) -> int:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from solvers.core.values.faults import quoted, suggestion
-from solvers.plant.names import Names, families, listing, sentence
+from solvers.plant.names import Names, families, listing, named, sentence
 from solvers.plant.parts import Parts
 from solvers.plant.rules.shop import Shop
 
@@ -13,22 +13,31 @@ from solvers.plant.rules.shop import Shop
 def slips(parts: Parts, names: Names, shop: Shop) -> Iterator[str]:
     machines = parts["machines"]
     calendars = {machine.get("calendar") for machine in machines}
-    if unused := [quoted(one["id"]) for one in parts["calendars"] if one["id"] not in calendars]:
-        yield f"No machine uses the calendar {listing(unused)}."
+    if unused := [one["id"] for one in parts["calendars"] if one["id"] not in calendars]:
+        yield f"No machine uses the {named('calendar', unused)}."
+    if endless := [
+        one["id"]
+        for one in parts["calendars"]
+        if one.get("overtime") and not one.get("shifts") and not one.get("closed")
+    ]:
+        yield f"Overtime adds nothing to {named('calendar', endless)}: with no shifts, all time is open."
     tables = {machine.get("changeovers") for machine in machines}
-    if unused := [quoted(one["id"]) for one in parts["changeovers"] if one["id"] not in tables]:
-        yield f"No machine uses the changeover table {listing(unused)}."
-    if idle := np.setdiff1d(np.arange(shop.machines), shop.machine).tolist():
-        yield f"No operation can run on machine {listing([quoted(names.machines[one]) for one in idle])}."
+    if unused := [one["id"] for one in parts["changeovers"] if one["id"] not in tables]:
+        yield f"No machine uses the {named('changeover table', unused)}."
+    if idle := np.flatnonzero(np.bincount(shop.machine, minlength=shop.machines) == 0).tolist():
+        yield f"No operation can run on {named('machine', [names.machines[one] for one in idle])}."
     if bare := [
-        quoted(text)
+        text
         for machine, text in zip(machines, names.machines, strict=True)
         if machine.get("family") is not None and machine.get("changeovers") is None
     ]:
-        yield f"The family of machine {listing(bare)} has no effect without changeovers."
+        yield f"Without changeovers, `family` has no effect on {named('machine', bare)}."
+    if early := np.flatnonzero((shop.release > 0) & (shop.due < shop.release)).tolist():
+        yield f"The due date is before the release in {named('job', [names.jobs[one] for one in early])}."
     if parts["freeze_until"] is not None and not parts["initial_schedule"]:
         yield "freeze_until has no effect without an initial_schedule."
-    yield from _rule_slips(parts, names)
+    if any(table.get("rules") for table in parts["changeovers"]):
+        yield from _rule_slips(parts, names)
 
 
 def _rule_slips(parts: Parts, names: Names) -> Iterator[str]:
@@ -51,6 +60,7 @@ def _rule_slips(parts: Parts, names: Names) -> Iterator[str]:
             seen.add((source, target))
         if strangers:
             hint = suggestion(next(iter(strangers)), known) if len(strangers) == 1 else ""
-            yield f"No job has the family {listing([*map(quoted, strangers)])}, which {name} names.{hint}"
+            yield f"No job has the {named('family', [*strangers])}, which {name} names.{hint}"
         if hidden:
-            yield f"{sentence(name)} never reaches rule {listing(hidden)}: an earlier rule matches first."
+            rules = f"rule{'s' * (len(hidden) > 1)} {listing(hidden)}"
+            yield f"{sentence(name)} never reaches {rules}: an earlier rule matches first."

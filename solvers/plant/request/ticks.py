@@ -1,5 +1,6 @@
 """Turns a faultless request into a shop in ticks."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import replace
 from decimal import Decimal
@@ -11,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from solvers.core.arrays import Ints
-from solvers.core.values.clock import Clock
+from solvers.core.values.clock import FIRST_DATE, Clock
 from solvers.core.values.faults import MOST_FAULTS, Fault, Refusal, quoted
 from solvers.core.values.scaling import Scale
 from solvers.plant.names import Names, all_operations
@@ -92,9 +93,11 @@ def in_ticks(parts: Parts, names: Names, clock: Clock | None) -> InTicks:
         costs=costs,
     )
     rows = reader.rows(shop.choices(reader.operations, reader.machines))
-    if faults := list(islice(reader.faults(rows), MOST_FAULTS)):
+    first_date = clock.number(FIRST_DATE) * scale.denominator / scale.numerator if clock else -math.inf
+    if faults := list(islice(reader.faults(rows, first_date), MOST_FAULTS)):
         raise Refusal(*faults)
-    warnings = [*times.warnings(), *_rounding({*terms.values(), *weights}), *reader.warnings(rows)]
+    warnings = [*times.warnings(), *opening.warnings(), *_rounding({*terms.values(), *weights})]
+    warnings += reader.warnings(rows)
     return InTicks(_with_rows(shop, rows), scale, value_scale, goal, rows, reader.now, opening, warnings)
 
 

@@ -16,7 +16,7 @@ Where = Callable[[int], tuple[Location, str]]
 
 
 class Times:
-    """Each method that adds times gives an array, which holds their ticks once `settle` has run."""
+    """Each method that adds times gives an array, which holds their signs, and after `settle` their ticks."""
 
     def __init__(self, clock: Clock | None) -> None:
         self._clock = clock
@@ -27,12 +27,21 @@ class Times:
 
     def lengths(self, numbers: Sequence[int | float]) -> Ints:
         self._numbers += numbers
-        self._arrays.append(np.zeros(len(numbers), np.int64))
+        self._arrays.append(np.ones(len(numbers), np.int64))
         return self._arrays[-1]
 
     def moments(self, moments: Sequence[Moment | None], where: Where) -> Ints:
         """One that is not given is 0."""
-        return self.lengths([self._number(moment, where, at) or 0 for at, moment in enumerate(moments)])
+        numbers = [
+            (self._number(moment, where, at) if isinstance(moment, str) else moment) or 0
+            for at, moment in enumerate(moments)
+        ]
+        return self.signed(numbers)
+
+    def signed(self, numbers: Sequence[int | float]) -> Ints:
+        signs = self.lengths(list(map(abs, numbers)))
+        signs[np.array(numbers) < 0] = -1
+        return signs
 
     def periods(self, periods: Sequence[Period] | None, location: Location, what: str, whose: str) -> Ints:
         """[period, 2]"""
@@ -51,11 +60,10 @@ class Times:
         """Raises Refusal."""
         if self._faults:
             raise Refusal(*self._faults)
-        ticks, scale = to_ticks(list(map(abs, self._numbers)))
-        ticks[np.array(self._numbers) < 0] *= -1
+        ticks, scale = to_ticks(self._numbers)
         first = 0
         for array in self._arrays:
-            array[:] = ticks[first : first + len(array)]
+            array *= ticks[first : first + len(array)]
             first += len(array)
         return scale
 

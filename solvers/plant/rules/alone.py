@@ -1,6 +1,6 @@
 """How early each operation could end if its job, with its parts, had the plant to itself."""
 
-from contextlib import suppress
+import numpy as np
 
 from solvers.plant.rules.open_time import PastTheLimit
 from solvers.plant.rules.precedence import in_order
@@ -12,6 +12,7 @@ def earliest_ends(shop: Shop) -> list[int]:
     first_operation, first_choice = shop.first_operation.data, shop.first_choice.data
     machines, durations, waits = shop.machine.data, shop.duration.data, shop.wait.data
     unbroken, free_from = shop.unbroken.data, shop.free_from.data
+    shortest = np.minimum.reduceat(shop.duration, shop.first_choice[:-1]).tolist()
     ends = [0] * shop.operations
     for job in in_order(shop.after):
         ready = max(
@@ -21,10 +22,16 @@ def earliest_ends(shop: Shop) -> list[int]:
             ready += waits[operation]
             best, tried = 2**63, None
             for choice in range(first_choice[operation], first_choice[operation + 1]):
-                time, duration = shop.open_times[machines[choice]], durations[choice]
-                start = max(ready, free_from[machines[choice]])
-                if start + duration < best and tried != (tried := (time, start, duration)):
-                    with suppress(PastTheLimit):
-                        best = min(best, time.run(time.open_before(start), duration, unbroken[operation])[1])
+                machine, duration = machines[choice], durations[choice]
+                start = free_from[machine] if free_from[machine] > ready else ready
+                time = shop.open_times[machine]
+                if start + duration >= best or tried == (tried := (time, start, duration)):
+                    continue
+                try:
+                    best = min(best, time.run(time.open_before(start), duration, unbroken[operation])[1])
+                except PastTheLimit:
+                    continue
+                if best == ready + shortest[operation]:
+                    break
             ready = ends[operation] = best
     return ends

@@ -64,15 +64,18 @@ class Changeovers(NamedTuple):
     stay: Ints
 
 
+def by_table(table: Ints, tables: int) -> list[Ints]:
+    """[table]: the places that have its number."""
+    places = np.argsort(table, kind="stable")
+    return np.split(places, np.searchsorted(table[places], np.arange(tables)))[1:]
+
+
 def packed(tables: Sequence[Table], table: Ints, family: Ints) -> Changeovers:
     """For pairs of a table's number, or −1 for none, and a family."""
     row, column, stay = np.zeros((3, len(table)), np.int64)
     offset = max((one.cells.shape[1] for one in tables), default=1)
     cells = [np.zeros(offset, np.int64)]
-    by_table = np.argsort(table, kind="stable")
-    edges = np.searchsorted(table[by_table], np.arange(len(tables) + 1))
-    for number, one in enumerate(tables):
-        own = by_table[edges[number] : edges[number + 1]]
+    for one, own in zip(tables, by_table(table, len(tables)), strict=True):
         own = own[family[own] != ANY]
         distinct, which = np.unique(family[own], return_inverse=True)
         families = distinct.tolist()

@@ -29,10 +29,9 @@ class Floor:
         self.changeover = [0] * shop.operations
         self.job_end = shop.release.tolist()
         """[job]: the latest end of its placed operations."""
-        self._used = [
-            time.open_before(free)
-            for time, free in zip(shop.open_times, shop.free_from.tolist(), strict=True)
-        ]
+        self._free: list[int] = shop.free_from.tolist()
+        self._used = [time.open_before(free) for time, free in zip(shop.open_times, self._free, strict=True)]
+        """[machine]: its open ticks before it is free."""
         self.family: list[int] = shop.first_family.tolist()
         self.row: list[int] = shop.first_row.tolist()
         # A memoryview gives plain ints, several times as fast as an array does.
@@ -52,12 +51,17 @@ class Floor:
         return ready + self._wait[operation]
 
     def place(self, operation: int, choice: int, not_before: int = 0) -> None:
-        machine = self._machine[choice]
+        machine, family = self._machine[choice], self._family[operation]
         time = self.shop.open_times[machine]
-        changeover = self._changeover(operation, choice, machine)
-        first = max(
-            self._used[machine] + changeover, time.open_before(max(self.ready(operation), not_before))
-        )
+        if self.family[machine] == family:
+            changeover = self._stay[choice]
+        else:
+            changeover = self._cells[self.row[machine] + self._column[choice]]
+        first = self._used[machine] + changeover
+        if (ready := self.ready(operation)) < not_before:
+            ready = not_before
+        if ready > self._free[machine] and (waiting := time.open_before(ready)) > first:
+            first = waiting
         try:
             start, end, self._used[machine] = time.run(
                 first, self._duration[choice], self._unbroken[operation]
@@ -66,41 +70,53 @@ class Floor:
             raise Endless(operation, machine) from None
         self.changeover[operation] = changeover
         self.note(operation, choice, start, end)
-        self.family[machine], self.row[machine] = self._family[operation], self._row[choice]
-        self.job_end[self._job_of[operation]] = end
+        self.family[machine], self.row[machine] = family, self._row[choice]
+        self.job_end[self._job_of[operation]] = self._free[machine] = end
 
     def note(self, operation: int, choice: int, start: int, end: int) -> None:
         self.order.append(operation)
         self.choice[operation], self.start[operation], self.end[operation] = choice, start, end
 
     def hold(self, machine: int, until: int) -> None:
-        self._used[machine] = max(self._used[machine], self.shop.open_times[machine].open_before(until))
+        if until > self._free[machine]:
+            self._free[machine] = until
+            self._used[machine] = self.shop.open_times[machine].open_before(until)
 
     def soonest(self, operation: int) -> int:
-        """The choice that ends first, with its changeover counted once more as a penalty."""
+        """The first choice that ends soonest, with its changeover counted once more as a penalty."""
         first, last = self._first_choice[operation], self._first_choice[operation + 1]
         if last - first == 1:
             return first
-        ready, unbroken = self.ready(operation), self._unbroken[operation]
+        ready, unbroken, family = self.ready(operation), self._unbroken[operation], self._family[operation]
+        machines, durations, free, set_up = self._machine, self._duration, self._free, self.family
+        cells, rows, columns, open_times = self._cells, self.row, self._column, self.shop.open_times
         best, best_score = first, 2**63
-        calendar = None
+        calendar, leader = None, (0, 0, 0)
         for choice in range(first, last):
-            machine, duration = self._machine[choice], self._duration[choice]
-            time = self.shop.open_times[machine]
-            changeover = self._changeover(operation, choice, machine)
-            if time is not calendar:
-                calendar, waiting, leader = time, time.open_before(ready), (2**63, 0, 0)
-            begun = max(self._used[machine] + changeover, waiting)
-            # On one calendar, what is no earlier, shorter or quicker to set up cannot do better.
-            if begun >= leader[0] and duration >= leader[1] and changeover >= leader[2]:
+            machine, duration = machines[choice], durations[choice]
+            start = free[machine]
+            if start + duration >= best_score:
                 continue
+            stays = set_up[machine] == family
+            changeover = self._stay[choice] if stays else cells[rows[machine] + columns[choice]]
+            start += changeover
+            if (start if start > ready else ready) + duration + changeover >= best_score:
+                continue
+            time, begun = open_times[machine], self._used[machine] + changeover
+            # On one calendar, what is no earlier, shorter or quicker to set up cannot do better.
+            if time is calendar and begun >= leader[0] and duration >= leader[1] and changeover >= leader[2]:
+                continue
+            if ready > free[machine] and (waiting := time.open_before(ready)) >= begun:
+                begun, earliest = waiting, 0
+            else:
+                earliest = begun
             try:
                 score = time.run(begun, duration, unbroken)[1] + changeover
             except PastTheLimit:
                 continue
             if score < best_score:
                 best, best_score = choice, score
-                leader = begun, duration, changeover
+                calendar, leader = time, (earliest, duration, changeover)
         return best
 
     def plan(self) -> Plan:
@@ -121,11 +137,6 @@ class Floor:
                 count += machine != old_machine[operation] or previous[machine] != old_previous[operation]
                 previous[machine] = operation
         return count
-
-    def _changeover(self, operation: int, choice: int, machine: int) -> int:
-        if self.family[machine] == self._family[operation]:
-            return self._stay[choice]
-        return self._cells[self.row[machine] + self._column[choice]]
 
 
 def timed(shop: Shop, plan: Plan) -> Floor:

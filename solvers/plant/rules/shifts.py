@@ -27,14 +27,6 @@ class WeeklyShift(NamedTuple):
     """Both in seconds of the wall clock since that day's midnight."""
 
 
-def longest_stretch(shifts: Sequence[WeeklyShift]) -> int | None:
-    """In seconds of an ordinary week. None if the shifts never stop."""
-    week = np.array([(day * DAY + start, day * DAY + end) for day, start, end in shifts], np.int64)
-    stretches = merged(np.concatenate([week + number * _WEEK for number in range(3)]))
-    longest = int((stretches[:, 1] - stretches[:, 0]).max())
-    return longest if longest < _WEEK else None
-
-
 class WallClock:
     """Days count from two before the origin's, whose shifts have ended by then."""
 
@@ -59,6 +51,14 @@ class WallClock:
         """A length of time, rounded as the request's own numbers are."""
         return round(seconds * _MILLION / self._unit) // _millionths(scale)
 
+    def longest_stretch(self, shifts: Sequence[WeeklyShift], scale: Scale) -> int | None:
+        """In ticks of an ordinary week. None if the shifts never stop."""
+        week = np.array([(day * DAY + start, day * DAY + end) for day, start, end in shifts], np.int64)
+        stretches = merged(np.concatenate([week + number * _WEEK for number in range(3)]))
+        if np.diff(stretches).max() >= _WEEK:
+            return None
+        return int(np.diff(self._since_origin(stretches - self._offset(0), scale)).max())
+
     def limit(self, scale: Scale) -> int:
         return self.ticks(self._days * DAY, scale)
 
@@ -69,8 +69,12 @@ class WallClock:
         weeks = np.arange(-(-days // 7))[:, None]
         midnights = (weeks * 7 + (weekdays - self._first_day.weekday()) % 7) * DAY
         local = np.column_stack([(midnights + starts).ravel(), (midnights + ends).ravel()])
-        microseconds = (local - self._offsets(local)) * _MILLION - self._origin
-        return np.asarray(np.rint(microseconds / self._unit).astype(np.int64) // _millionths(scale))
+        return self._since_origin(local - self._offsets(local), scale)
+
+    def _since_origin(self, seconds: Ints, scale: Scale) -> Ints:
+        millionths = np.rint((seconds * _MILLION - self._origin) / self._unit).astype(np.int64)
+        tick = _millionths(scale)
+        return np.asarray((millionths + tick // 2) // tick)
 
     def _offsets(self, local: Ints) -> Ints:
         day = local // DAY

@@ -7,7 +7,7 @@ import numpy as np
 
 from solvers.core.arrays import Ints
 from solvers.core.schedules.instance import Timetable, require
-from solvers.plant.rules.open_time import Stretches
+from solvers.plant.rules.open_time import OpenTime, Stretches
 from solvers.plant.rules.precedence import in_order
 from solvers.plant.rules.shop import NONE, Shop
 
@@ -82,14 +82,14 @@ class Timed:
     def open_before(self, moments: Ints) -> Ints:
         """For a moment of each operation, its machine's open ticks before it."""
         counts = np.zeros_like(moments)
-        for own, stretches in self.machines():
+        for own, stretches in self._calendars:
             counts[own] = stretches.open_before(moments[own])
         return counts
 
     def moments_of(self, counts: Ints) -> Ints:
         """For an open tick of each operation's machine, when it begins. A negative count gives 0."""
         moments = np.zeros_like(counts)
-        for own, stretches in self.machines():
+        for own, stretches in self._calendars:
             own = own[counts[own] >= 0]
             moments[own] = stretches.moments_of(counts[own])
         return moments
@@ -99,6 +99,15 @@ class Timed:
         return (
             (own, time.stretches(last)) for own, time in zip(self.lists, self.shop.open_times, strict=True)
         )
+
+    @cached_property
+    def _calendars(self) -> list[tuple[Ints, Stretches]]:
+        """The operations of all the machines that share an open time."""
+        shared: dict[OpenTime, list[Ints]] = {}
+        for own, time in zip(self.lists, self.shop.open_times, strict=True):
+            shared.setdefault(time, []).append(own)
+        last = int(self.end.max())
+        return [(np.concatenate(lists), time.stretches(last)) for time, lists in shared.items()]
 
     def job_order(self, behind: list[list[int]], facts: list[int]) -> list[int]:
         """By first start, but behind these jobs and those before it on a machine. Raises Circle.

@@ -69,7 +69,7 @@ def test_a_long_plan_is_also_drawn_in_parts(duration, clock, part):
         ([1], {"due": 10**12}, {}),
         ([1], {}, {"now": 10**12}),
         ([1], {}, {"initial_schedule": [row("J1", "1", "M", -9, actual_end=-8)]}),
-        ([1], {}, {"initial_schedule": [row("J1", "1", "M", -(10**7), actual_end=-(10**6))]}),
+        ([1], {}, {"initial_schedule": [row("J1", "1", "M", -(10**6), actual_end=-(10**5))]}),
         ([1], {}, {"initial_schedule": [row("J1", "1", "M", 0, actual_end=0)]}),
     ],
     ids=str,
