@@ -132,7 +132,11 @@ def make_steps(plant: Packed, graph: Graph) -> bool:
         elif placed < state.steps:
             step = item(graph.steps, placed)
             anchor = step.anchor if step.anchor >= 0 else _anchor(plant, graph, step)
-            slot = NONE if item(nodes, anchor).slot == OUT else _free_slot(graph, step, anchor)
+            # An earlier step may have taken the anchor out, or to another machine.
+            host = item(nodes, anchor)
+            if host.slot == OUT or host.machine != item(plant.choices, step.choice).machine:
+                return False
+            slot = _free_slot(graph, step, anchor)
             if slot == NONE or (step.anchor == EXACTLY and slot != step.slot):
                 return False
             _note(graph, step.operation)
