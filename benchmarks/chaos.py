@@ -16,10 +16,12 @@ import psutil
 
 from benchmarks import harness
 from benchmarks.deployment import Command, eventually, kill
-from benchmarks.shops import Json, check_flow_shop, flow_shop
+from benchmarks.shops import CHECKS, MAKERS, Json
 
 _CLIENTS = 6
 _PATIENCE = 180
+_SIZES = [("flow-shop", 10, 15), ("flow-shop", 60, 15), ("plant", 4, 3), ("plant", 40, 5)]
+"""The small ones are mostly proved at once, and the others take all their time."""
 
 VICTIMS: dict[str, tuple[int, Callable[[Command, Random], list[psutil.Process]]]] = {
     "a worker": (12, lambda service, random: random.sample(found := service.workers(), min(1, len(found)))),
@@ -71,8 +73,9 @@ def persist(
 def order(service: Command, number: int) -> tuple[Json, Json]:
     """A request, and the first final answer to it."""
     random = Random(number)
-    request = flow_shop(random, random.choice([10, 60]), 15, time_limit=random.uniform(0.1, 0.8), threads=1)
-    run_id = persist(service, "POST", "/v1/flow-shop/runs", {"Idempotency-Key": str(number)}, request)["id"]
+    problem, jobs, steps = random.choice(_SIZES)
+    request = MAKERS[problem](random, jobs, steps, time_limit=random.uniform(0.1, 0.8), threads=1)
+    run_id = persist(service, "POST", f"/v1/{problem}/runs", {"Idempotency-Key": str(number)}, request)["id"]
     try:
         return request, persist(service, "GET", f"/v1/runs/{run_id}/result", {"Prefer": "wait=10"})
     except TimeoutError:
@@ -81,7 +84,7 @@ def order(service: Command, number: int) -> tuple[Json, Json]:
 
 def invalid(request: Json, run: Json) -> bool:
     try:
-        check_flow_shop(request, run["result"])
+        CHECKS[run["problem"]](request, run["result"])
     except AssertionError:
         return True
     return False
@@ -120,7 +123,8 @@ def main() -> None:
         }
     killed = ", ".join(f"{name} {kills[name]}" for name in VICTIMS)
     method = (
-        f"{_CLIENTS} clients submitted {count} runs of up to 0.8 s to `taktline serve`, retrying with an "
+        f"{_CLIENTS} clients submitted {count} runs of up to 0.8 s to `taktline serve`, about half of "
+        "them plants and half flow shops, retrying with an "
         f"`Idempotency-Key`. In those {seconds:.0f} s there were {kills.total()} random SIGKILLs "
         f"({killed}), and runs were taken up again {counted['taktline_runs_recovered_total']} times."
     )

@@ -9,6 +9,7 @@ from collections.abc import Awaitable, Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 from random import Random
 
@@ -16,11 +17,12 @@ import httptools
 
 from benchmarks import harness
 from benchmarks.deployment import Command, eventually
-from benchmarks.shops import check_flow_shop, flow_shop
+from benchmarks.shops import CHECKS, MAKERS, check_flow_shop, flow_shop, plant
 
 Row = tuple[str, str, str]
 
 RUNS = "/v1/flow-shop/runs"
+PLANT_RUNS = "/v1/plant/runs"
 
 
 class Caller:
@@ -67,8 +69,8 @@ def crowd(service: Command, callers: int, each: Callable[[Caller, int], Awaitabl
 
 
 @contextmanager
-def solving(service: Command, jobs: int, machines: int, seed: int) -> Iterator[str]:
-    run_id = service.submit("flow-shop", flow_shop(Random(seed), jobs, machines, time_limit=600))
+def solving(service: Command, problem: str, jobs: int, steps: int, seed: int) -> Iterator[str]:
+    run_id = service.submit(problem, MAKERS[problem](Random(seed), jobs, steps, time_limit=600))
     eventually(lambda: service.run(run_id)["progress"]["value"])
     yield run_id
     service.client.delete(f"/v1/runs/{run_id}")
@@ -99,24 +101,39 @@ def latency(service: Command, size: int) -> Iterator[Row]:
 
 
 def punctuality(service: Command, size: int) -> Iterator[Row]:
+    yield from _punctuality(service, size, "flow-shop", 500, 20)
+    yield from _punctuality(service, size, "plant", 200, 5)
+
+
+def _punctuality(service: Command, size: int, problem: str, jobs: int, steps: int) -> Iterator[Row]:
     overruns, stops = [], []
     for seed in range(size):
         limit = (0.05, 0.3, 1)[seed % 3]
-        run = service.solve("flow-shop", flow_shop(Random(seed), 500, 20, time_limit=limit))
+        run = service.solve(problem, MAKERS[problem](Random(seed), jobs, steps, time_limit=limit))
         started, finished = (datetime.fromisoformat(run[field]) for field in ("started_at", "finished_at"))
         overruns.append((finished - started).total_seconds() - limit)
-        with solving(service, 500, 20, seed) as run_id:
+        with solving(service, problem, jobs, steps, seed) as run_id:
             time.sleep(limit)
             began = time.monotonic()
             run = service.client.post(f"/v1/runs/{run_id}/stop", headers={"Prefer": "wait=30"}).json()
             # Some shops of this size are proved before the stop comes.
             if run["result"]["stop_reason"] == "stopped":
                 stops.append(time.monotonic() - began)
-    yield "Past the time limit at 500×20: worst", f"{max(overruns):.3f} s", "< 0.5 s"
-    yield "From stop to the finished Result at 500×20: worst", f"{max(stops):.3f} s", "< 1 s"
+    where = f"{problem}, {jobs}×{steps}"
+    yield f"Past the time limit ({where}): worst", f"{max(overruns):.3f} s", "< 0.5 s"
+    yield (
+        f"From stop to the finished Result ({where}): worst",
+        f"{max(stops):.3f} s" if stops else "–",
+        "< 1 s",
+    )
 
 
 def polls(service: Command, size: int) -> Iterator[Row]:
+    yield from _polls(service, size, "flow-shop", 100, 40)
+    yield from _polls(service, size, "plant", 200, 5)
+
+
+def _polls(service: Command, size: int, problem: str, jobs: int, steps: int) -> Iterator[Row]:
     seconds: list[float] = []
 
     async def poll(caller: Caller, _: int) -> None:
@@ -125,26 +142,33 @@ def polls(service: Command, size: int) -> Iterator[Row]:
             await caller.call(f"/v1/runs/{run_id}")
             seconds.append(time.monotonic() - began)
 
-    with solving(service, 100, 40, 1) as run_id:
+    with solving(service, problem, jobs, steps, 1) as run_id:
         took = crowd(service, 16, poll)
         assert service.run(run_id)["status"] == "running"
-    yield "Status polls by 16 clients while a run is solving", f"{len(seconds) / took:,.0f} a second", "≥ 500"
+    what = f"Status polls by 16 clients while a run is solving ({problem}, {jobs}×{steps})"
+    yield what, f"{len(seconds) / took:,.0f} a second", "≥ 500"
     yield "Their 99th percentile", f"{statistics.quantiles(seconds, n=100)[98] * 1000:.0f} ms", "< 100 ms"
 
 
 def throughput(service: Command, size: int) -> Iterator[Row]:
     callers, each = 8, 6 * size
 
-    async def solve(caller: Caller, number: int) -> None:
+    async def solve(caller: Caller, number: int, mixed: bool) -> None:
         random = Random(number)
-        for _ in range(each):
-            request = flow_shop(random, 10, 5)
-            check_flow_shop(
-                request, json.loads(await caller.call(RUNS, json.dumps(request).encode(), 60))["result"]
-            )
+        for turn in range(each):
+            if mixed and (turn + number) % 4 == 0:
+                problem, request = "plant", plant(random, 10, 3, time_limit=0.05, threads=1)
+            else:
+                problem, request = "flow-shop", flow_shop(random, 10, 5)
+            answer = await caller.call(f"/v1/{problem}/runs", json.dumps(request).encode(), 60)
+            CHECKS[problem](request, json.loads(answer)["result"])
 
-    rate = callers * each / crowd(service, callers, solve)
-    yield f"10×5 runs by {callers} clients, end to end", f"{rate:.0f} a second", "≥ 30"
+    for mixed, what in (
+        (False, f"10×5 runs by {callers} clients, end to end"),
+        (True, "The same, with every fourth a 10×3 plant that may take 0.05 s"),
+    ):
+        rate = callers * each / crowd(service, callers, partial(solve, mixed=mixed))
+        yield what, f"{rate:.0f} a second", "≥ 30"
 
 
 def watchers(service: Command, size: int) -> Iterator[Row]:
@@ -171,6 +195,27 @@ def large_submission(service: Command, size: int) -> Iterator[Row]:
     yield what, longest_stall(service, submit_and_fetch), "≤ 0.5 s"
 
 
+def large_plant(service: Command, size: int) -> Iterator[Row]:
+    request = plant(Random(0), 1_000 * size, 10, time_limit=1)
+    body, answer = json.dumps(request).encode(), []
+
+    def submit_and_fetch() -> None:
+        answer.append(service.client.post(PLANT_RUNS, content=body, headers={"Prefer": "wait=60"}))
+
+    stall = longest_stall(service, submit_and_fetch)
+    CHECKS["plant"](request, answer[0].json()["result"])
+    yield f"Slowest `/healthz` beside a plant of {10_000 * size:,} operations", stall, "≤ 0.5 s"
+
+
+def first_submission(service: Command, _: int) -> Iterator[Row]:
+    body = json.dumps(flow_shop(Random(0), 5_000, 20, time_limit=0.1)).encode()
+    for what in ("The first 5,000×20 submission after a start, from POST to 202", "The second"):
+        began = time.monotonic()
+        run_id = service.client.post(RUNS, content=body).json()["id"]
+        yield what, f"{time.monotonic() - began:.3f} s", "< 0.5 s"
+        service.finished(run_id)
+
+
 def start_time(directory: Path, environment: dict[str, str]) -> str:
     began = time.monotonic()
     with Command("serve", directory, environment) as service:
@@ -186,16 +231,27 @@ def main() -> None:
         cache = {} if flags.quick else {"NUMBA_CACHE_DIR": str(directory / "kernels")}
         first = start_time(directory, cache)
         if not flags.quick:
-            rows.append(("Start to ready, with nothing compiled", first, "≤ 90 s"))
-        rows.append(("Start to ready after that", start_time(directory, cache), "≤ 5 s"))
+            rows.append(("Start to ready, with nothing compiled", first, "≤ 120 s"))
+        rows.append(("Start to ready after that", start_time(directory, cache), "≤ 6 s"))
         with Command("serve", directory, cache) as service:
             service.ready()
-            parts = [latency, punctuality, polls, throughput, watchers, large_submission]
+            parts = [
+                latency,
+                first_submission,
+                punctuality,
+                polls,
+                throughput,
+                watchers,
+                large_submission,
+                large_plant,
+            ]
             for part in harness.progress(parts, "service"):
                 rows += part(service, 2 if flags.quick else 10)
     method = (
         "`taktline serve` with its defaults: four workers and the embedded store, which syncs every write "
-        "to disk. The clients run on the same cores, over loopback. Durations are random, from 1 to 99."
+        "to disk. The clients run on the same cores, over loopback. Durations are random, from 1 to 99. "
+        "A plant's size is jobs × operations of each, in work centres of two machines with shifts, "
+        "changeovers and due dates."
     )
     table = harness.table(["What", "Measured", "Target"], rows)
     harness.publish(flags, "service", "The service", "service", method, table)

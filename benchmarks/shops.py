@@ -1,10 +1,13 @@
-"""Random requests for the service's benchmarks and tests, and a check that trusts nothing of the service."""
+"""Random requests for the service's benchmarks and tests, and checks that trust nothing of the service."""
 
-from itertools import accumulate
+from collections.abc import Callable
+from itertools import accumulate, pairwise
 from random import Random
 from typing import Any
 
 Json = dict[str, Any]
+
+_DAY, _SHIFT, _CHANGEOVER = 24 * 60, 16 * 60, 15
 
 
 def flow_shop(random: Random, jobs: int, machines: int, **options: Any) -> Json:
@@ -22,6 +25,64 @@ def single_machine(random: Random, jobs: int, **options: Any) -> Json:
     return {"jobs": listed, "options": options}
 
 
+def plant(random: Random, jobs: int, steps: int, **options: Any) -> Json:
+    """Each job visits every work centre, in its own order. A centre has two machines on daily shifts."""
+    centres = [f"centre {number}" for number in range(steps)]
+    machines = [
+        {"id": f"{centre}{side}", "group": centre, "calendar": "shifts", "changeovers": "tools"}
+        for centre in centres
+        for side in "ab"
+    ]
+    orders = [
+        {
+            "id": str(number),
+            "family": random.choice("ABCD"),
+            "due": random.randint(0, 40 * (jobs + steps)),
+            "operations": [
+                {"machine": centre, "duration": random.randint(1, 99)}
+                for centre in random.sample(centres, steps)
+            ],
+        }
+        for number in range(jobs)
+    ]
+    return {
+        "clock": {"origin": "2027-03-01T06:00:00Z", "unit": "minutes", "timezone": "UTC"},
+        "calendars": [{"id": "shifts", "shifts": [{"start": "06:00", "end": "22:00"}]}],
+        "changeovers": [{"id": "tools", "rules": [{"duration": _CHANGEOVER}]}],
+        "machines": machines,
+        "jobs": orders,
+        "options": options,
+    }
+
+
+def check_plant(request: Json, result: Json) -> None:
+    """Raises AssertionError unless the schedule keeps the rules of a `plant` above, and has its value."""
+
+    def open_time(start: int, end: int) -> int:
+        before, after = (moment // _DAY * _SHIFT + min(moment % _DAY, _SHIFT) for moment in (start, end))
+        return after - before
+
+    rows = {(row["job"], row["operation"]): row for row in result["operations"]}
+    assert len(rows) == len(result["operations"]) == sum(len(job["operations"]) for job in request["jobs"])
+    queues: dict[str, list[tuple[int, int, str]]] = {machine["id"]: [] for machine in request["machines"]}
+    tardiness = makespan = 0
+    for job in request["jobs"]:
+        ready = 0
+        for step, operation in enumerate(job["operations"], 1):
+            row = rows[job["id"], str(step)]
+            assert row["machine"][:-1] == operation["machine"]
+            assert row["start"] >= ready
+            assert open_time(row["start"], row["end"]) == operation["duration"]
+            queues[row["machine"]].append((row["start"], row["end"], job["family"]))
+            ready = row["end"]
+        tardiness, makespan = tardiness + max(0, ready - job["due"]), max(makespan, ready)
+    for queue in queues.values():
+        for (_, end, family), (start, _, following) in pairwise(sorted(queue)):
+            assert start >= end
+            assert family == following or open_time(end, start) >= _CHANGEOVER
+    assert result["lower_bound"] <= result["value"] == 100 * tardiness + makespan
+
+
 def check_flow_shop(request: Json, result: Json) -> None:
     """Raises AssertionError unless the operations and the value are those of the result's sequence."""
     jobs = {job.get("id", f"J{place}"): job["durations"] for place, job in enumerate(request["jobs"], 1)}
@@ -36,3 +97,7 @@ def check_flow_shop(request: Json, result: Json) -> None:
             expected.append((job, start, end))
     assert [(one["job"], one["start"], one["end"]) for one in result["operations"]] == expected
     assert result["lower_bound"] <= result["value"] == free[-1]
+
+
+MAKERS: dict[str, Callable[..., Json]] = {"flow-shop": flow_shop} | {"plant": plant}
+CHECKS = {"flow-shop": check_flow_shop, "plant": check_plant}

@@ -17,7 +17,8 @@ def lead(address, server):
 def test_every_connection_follows_a_failover(tmp_path_factory):
     assert ACL in (ROOT / "docs/running/store.md").read_text(encoding="utf-8")
     directory = tmp_path_factory.mktemp("failover")
-    address, user = directory / "store", ["--user", "planner", "on", ">acl-secret", *ACL.split()]
+    address = directory / "store"
+    user = ["--user", "planner", "on", ">acl-secret", "resetchannels", *ACL.split()]
     with ExitStack() as stack:
         old, new = (stack.enter_context(RedisServer(directory / name, *user)) for name in ("old", "new"))
         new.client.replicaof("127.0.0.1", old.port)

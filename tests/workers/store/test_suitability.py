@@ -22,7 +22,7 @@ def _own_logging(monkeypatch):
 
 
 def user(acl):
-    return ["--user", "planner", "on", f">{PASSWORD}", *acl.split()]
+    return ["--user", "planner", "on", f">{PASSWORD}", "resetchannels", *acl.split()]
 
 
 @pytest.mark.parametrize("role", ["serve", "api", "worker"])
@@ -31,7 +31,7 @@ def user(acl):
     [
         # Redis before 6.2 has no such command.
         ([*user(ACL), "--rename-command", "LMOVE", ""], "Redis 6.2 or later"),
-        (user("~* resetchannels +@all"), f"publish to the channel taktline:changes. Give it the ACL `{ACL}`"),
+        (user("~* +@all"), f"publish to the channel taktline:changes. Give it the ACL `{ACL}`"),
         (user("~taktline:* &* +@all"), "use the keys taktline:* and rq:*"),
         (user("~* &* +@all -@scripting"), "run scripts"),
     ],
@@ -49,9 +49,7 @@ def test_a_store_that_cannot_serve_is_refused_at_the_start(
 
 
 def test_a_store_that_comes_later_is_checked_then_and_can_be_mended(tmp_path):
-    with RedisServer(
-        tmp_path, *user("~* resetchannels +@all"), "--maxmemory-policy", "volatile-lru"
-    ) as redis:
+    with RedisServer(tmp_path, *user("~* +@all"), "--maxmemory-policy", "volatile-lru") as redis:
         redis.stop()
         url = redis.url.replace("//:", "//planner:")
         with Command("api", tmp_path, redis_url=url, purge_seconds=1) as api:
@@ -63,13 +61,14 @@ def test_a_store_that_comes_later_is_checked_then_and_can_be_mended(tmp_path):
             redis.client.execute_command("ACL", "SETUSER", "planner", "&taktline:*")
             eventually(lambda: "Set `maxmemory-policy noeviction`" in api.log_file.read_text())
             assert api.submit("flow-shop", SMALL)
-            eventually(lambda: redis.client.info()["aof_rewrites"])
+            eventually(lambda: "cmdstat_bgrewriteaof" in redis.client.info("all"))
 
 
 def test_only_settings_that_lose_runs_are_warned_of(tmp_path):
     with RedisServer(tmp_path) as redis:
         assert risks(redis.client) == []
-        redis.client.config_set("appendonly", "no", "maxmemory-policy", "allkeys-lru")
+        redis.client.config_set("appendonly", "no")
+        redis.client.config_set("maxmemory-policy", "allkeys-lru")
         eviction, crash = risks(redis.client)
     assert "allkeys-lru" in eviction
     assert "appendonly yes" in crash
@@ -96,7 +95,8 @@ def test_a_stores_message_is_logged_without_the_command_or_the_password(tmp_path
 
 
 def test_a_store_that_cannot_save_is_named(tmp_path):
-    with RedisServer(tmp_path, "--save", "3600 1") as redis:
+    with RedisServer(tmp_path) as redis:
+        redis.client.config_set("save", "3600 1")
         (tmp_path / "dump.rdb").mkdir()
         redis.client.bgsave()
         eventually(lambda: redis.client.info()["rdb_last_bgsave_status"] == "err")
