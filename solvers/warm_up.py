@@ -4,11 +4,13 @@ import hashlib
 import os
 import subprocess
 import sys
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from threading import Thread
 
+from solvers.core.machine import available_cores
 from solvers.problems import PROBLEMS
 
 _PACKAGE = Path(__file__).resolve().parent
@@ -39,11 +41,20 @@ def compile_once(announce: Callable[[], None] = lambda: None) -> None:
     # Where the disk is full or has no locks, `warm_up` compiles what is missing.
     with suppress(OSError), done.with_suffix(".lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
-        if not done.exists():
-            compilers = [_start_compiler(problem) for problem in PROBLEMS]
-            codes = [compiler.wait() for compiler in compilers]
-            if not any(codes):
-                done.touch()
+        if not done.exists() and _compile_all():
+            done.touch()
+
+
+def _compile_all() -> bool:
+    """One problem for each core. The first takes longest, and would take longer yet if it had to share."""
+    compilers: list[subprocess.Popen[bytes]] = []
+    cores = available_cores()
+    for problem in PROBLEMS:
+        while sum(compiler.poll() is None for compiler in compilers) >= cores:
+            time.sleep(0.05)
+        compilers.append(_start_compiler(problem))
+    codes = [compiler.wait() for compiler in compilers]
+    return not any(codes)
 
 
 def _fingerprint() -> str:

@@ -6,6 +6,7 @@ import pytest
 
 from app.cli import main
 from benchmarks.deployment import ROOT, Command, alive, eventually
+from solvers.core.machine import available_cores
 from solvers.problems import PROBLEMS
 from tests.support.runs import SMALL
 from workers.settings import Settings
@@ -27,9 +28,10 @@ def test_help_imports_nothing_heavy():
 
 
 def test_a_first_start_says_that_it_compiles_and_can_be_interrupted(tmp_path):
+    compilers = min(len(PROBLEMS), available_cores())
     with Command("serve", tmp_path, {"NUMBA_CACHE_DIR": str(tmp_path / "empty")}) as command:
         eventually(
-            lambda: "Compiling" in command.log_file.read_text() and len(command.workers()) == len(PROBLEMS)
+            lambda: "Compiling" in command.log_file.read_text() and len(command.workers()) == compilers
         )
         assert command.client.get("/readyz").status_code == 503
         assert command.run(command.submit("flow-shop", SMALL))["status"] == "queued"
