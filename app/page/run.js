@@ -132,8 +132,8 @@ async function showPlantEnd(id, result, ended) {
     const others = warnings.slice(WARNINGS_SHOWN).map((warning) => element("div", {}, warning));
     const folded = element("details", {}, element("summary", {}, `More warnings: ${others.length}`), ...others);
     showList("remarks", [...warnings.slice(0, WARNINGS_SHOWN), ...(others.length ? [folded] : [])]);
-    const proof = `The objective is ${figure(value)}. No plan is below ${figure(lower_bound)}`;
-    byId("plot").before(element("p", { className: "plant proof" }, `${proof}, so the proved gap is ${percent(gap)}.`));
+    const proof = gap ? ` No plan is below ${figure(lower_bound)}, so the proved gap is ${percent(gap)}.` : "";
+    byId("plot").before(element("p", { className: "plant proof" }, `The objective is ${figure(value)}.${proof}`));
     byId("result").hidden = false;
     await showPlant(plan, open);
   } catch (error) {

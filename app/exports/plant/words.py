@@ -79,11 +79,16 @@ def gain(value: float, other: float) -> str:
     return f"{figure(tenths / 10) if tenths else 'under 0.1'}% {side}"
 
 
+def by_hand(plan: PlantPlan) -> str:
+    """What to call the plan of `dispatch`."""
+    return "due-date order" if on_time(plan) else "the listed order"
+
+
 def gains(plan: PlantPlan) -> dict[str, str]:
     """By what the plan is compared with."""
     result = plan.result
     others = {
-        "due-date order": result.dispatch and result.dispatch["value"],
+        by_hand(plan): result.dispatch and result.dispatch["value"],
         "keeping the old plan": result.baseline,
     }
     return {name: gain(result.value or 0, other) for name, other in others.items() if other is not None}
@@ -148,7 +153,7 @@ def changeovers(plan: PlantPlan) -> str:
     take = f"{counted(count, 'changeover')} take{'s' if count == 1 else ''} {worked(plan, lost)}"
     theirs = plan.result.dispatch["kpis"]["changeover"] if plan.result.dispatch else 0
     share = f"{lost / (lost + busy):.0%} of the time that the machines are in use"
-    return f"{take}, {share}. In due-date order it would be {worked(plan, theirs)}."
+    return f"{take}, {share}. In {by_hand(plan)} it would be {worked(plan, theirs)}."
 
 
 def changes(plan: PlantPlan) -> str | None:

@@ -62,7 +62,7 @@ def _summary(plan: PlantPlan) -> Iterator[tuple[str, Any]]:
         "changed": words.changes(plan),
         **(result.kpis or {}),
         "value": result.value,
-        "value in due-date order": result.dispatch and result.dispatch["value"],
+        f"value in {words.by_hand(plan)}": result.dispatch and result.dispatch["value"],
         "baseline": result.baseline,
         "status": result.status,
         "lower_bound": result.lower_bound,

@@ -3,6 +3,8 @@
 import { button, element, figure, table } from "../dom.js";
 
 const AT_ONCE = 50;
+const MOST_NAMED = 20;
+const STRESSED = { all: "all work", moved: "what moved", anew: "what has a new machine or place" };
 
 /** Rounded towards no gain, as in the report. */
 function gain(value, other) {
@@ -19,7 +21,7 @@ export function figures(plan) {
   const last = plan.orders.reduce((one, other) => (other.end > one.end ? other : one));
   const { load } = centres.find((centre) => centre.id === bottleneck);
   return {
-    "Against due-date order": gain(value, dispatch.value),
+    [`Against ${dated.length ? "due-date" : "the listed"} order`]: gain(value, dispatch.value),
     ...(baseline !== null && { "Against keeping the old plan": gain(value, baseline) }),
     ...(dated.length && { "Orders on time": `${figure(onTime.length)} of ${figure(dated.length)}` }),
     "Last end": plan.when(last, "end"),
@@ -31,12 +33,10 @@ export function figures(plan) {
 function longTable(head, items, cells, shown = AT_ONCE) {
   const box = table(head, items.slice(0, shown).map(cells));
   const more = () => {
-    const longer = longTable(head, items, cells, 4 * shown);
+    const [longer, { scrollTop }] = [longTable(head, items, cells, 4 * shown), box];
     box.replaceWith(longer);
-    longer.scrollTop = scrolled;
+    longer.scrollTop = scrollTop;
   };
-  let scrolled = 0;
-  box.onscroll = () => (scrolled = box.scrollTop);
   if (items.length > shown) box.append(button(`Show more of the ${figure(items.length)}`, more, "link more"));
   return box;
 }
@@ -76,11 +76,10 @@ export function changeList(plan, before, on) {
     changed.length ? `Operations that moved: ${counts.join(", ")}.` : "No operation has moved.",
     `Changes to the machines' orders of work: ${figure(kpis.changes)}.`,
   ];
-  const turned = (title, isLate) => {
-    const was = (order) => before?.orders[before.places.get(order.id)];
-    const orders = plan.orders.filter((one) => was(one) && !!one.tardiness === isLate && !was(one).tardiness === isLate);
-    const more = orders.length > 20 ? [`and ${figure(orders.length - 20)} more`] : [];
-    const buttons = orders.slice(0, 20).map((order) => orderButton(plan, order.id, on));
+  const named = (title, chosen) => {
+    const orders = before ? plan.orders.filter((one) => chosen(one, before.orders[before.places.get(one.id)])) : [];
+    const more = orders.length > MOST_NAMED ? [`and ${figure(orders.length - MOST_NAMED)} more`] : [];
+    const buttons = orders.slice(0, MOST_NAMED).map((order) => orderButton(plan, order.id, on));
     return orders.length ? [element("p", { className: "row" }, title, ...buttons, ...more)] : [];
   };
   const cells = (change) => [
@@ -90,19 +89,21 @@ export function changeList(plan, before, on) {
     plan.when(change, "old_start"),
     plan.when(change, "start"),
   ];
-  const only = element("input", { type: "checkbox", onchange: () => on.onlyMoved(only.checked) });
+  const options = Object.entries(STRESSED).map(([value, words]) => element("option", { value }, words));
+  const only = element("select", { onchange: () => on.only(only.value) }, ...options);
   const head = ["Order", "Operation", "Machine", "Old start", "New start"];
   return [
     element(
       "div",
       { className: "row" },
       element("h3", {}, "What moved"),
-      element("label", { hidden: !changed.length }, only, " Dim the rest in the chart"),
+      element("label", { hidden: !changed.length }, "In the chart, show ", only),
       ...(before ? [button("Back to the plan before", on.back, "right")] : []),
     ),
     element("p", {}, sentences.join(" ")),
-    ...turned("Now late:", true),
-    ...turned("Now on time:", false),
+    ...named("New:", (order, was) => !was),
+    ...named("Now late:", (order, was) => order.tardiness && !was?.tardiness),
+    ...named("Now on time:", (order, was) => !order.tardiness && was?.tardiness),
     ...(changed.length ? [longTable(head, [...elsewhere, ...stayed], cells)] : []),
   ];
 }

@@ -28,14 +28,15 @@ function objective({ request, orders }, withNewDue) {
 
 const measure = (terms) => Object.keys(MEASURES).find((term) => terms[term]);
 
-/** An hour, or without a clock the length of a usual operation. */
+/** A shift of a sum over the orders, and else an hour. Without a clock, a usual operation stands for the hour. */
 function usualSaving(plan, term) {
   const { changes, [term]: weight } = plan.request.objective ?? {};
   if (typeof changes === "number" && weight) return rounded(changes / weight);
   if (term === "late_jobs") return 0.1;
-  if (plan.clock) return plan.units(3600);
+  const hours = term === "tardiness" || term === "flow_time" ? 8 : 1;
+  if (plan.clock) return plan.units(3600 * hours);
   const lengths = plan.result.operations.map((row) => row.end - row.start).sort((one, other) => one - other);
-  return rounded(lengths[lengths.length >> 1]);
+  return rounded(hours * lengths[lengths.length >> 1]);
 }
 
 export class Replanning {
@@ -55,7 +56,7 @@ export class Replanning {
       { id: "replan", oninput: () => this.explain() },
       row(element("h3", {}, "Replan")),
       row(labelled("It is now", this.now), labelled("Keep the plan until", this.freeze)),
-      element("p", { className: "hint" }, "Work that begins before either time stays as planned. A click on the chart's dates sets now."),
+      element("p", { className: "hint" }, "Work that begins before either time stays as planned. To set the time, you can click on the chart's dates."),
       row(
         button("Take a machine down", () => this.add(breakdown)),
         button("Hurry an order", () => this.add(hurry)),

@@ -20,7 +20,7 @@ export async function loadPlan(id, result) {
 
 export function clearPlant() {
   for (const part of document.querySelectorAll(".plant")) part.remove();
-  byId("chart").classList.remove("split", "only-moved");
+  byId("chart").classList.remove("split");
   byId("zoom").parentElement.hidden = false;
 }
 
@@ -48,7 +48,7 @@ export async function showPlant(plan, open) {
       byId("downloads").scrollIntoView({ behavior: "smooth" });
     },
     hurry: (place) => replanning.add(hurry, place),
-    onlyMoved: (only) => byId("chart").classList.toggle("only-moved", only),
+    only: (kind) => (chart.pane.dataset.only = kind),
     back: () => open(before.id),
   };
   const replanning = new Replanning(plan, async (request) => {

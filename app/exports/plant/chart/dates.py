@@ -13,7 +13,7 @@ from solvers.core.values.clock import SECONDS, Clock
 
 _HOURS, _NAMED_DAYS, _DAYS, _WEEKS = 90, 46, 16, 2.6
 """The pixels of a day from which the lower line shows these."""
-_REPEAT = 700
+_REPEAT = 380
 """A long day is named again after this many pixels, so that its name is in sight."""
 _STRONG, _WEAK = "#b9c2cf", "#dde2e9"
 

@@ -55,7 +55,8 @@ class _Chart:
         room = frame.width - 2 * MARGIN
         work, time = Work(plan, frame), dates(axis, plan.request.clock, frame.bottom)
         rows = [*work.background(), *time.grid, *self._rules(), _group("work", work.operations())]
-        legend = list(signs.legend(work.kinds, MARGIN, min(frame.width, USUAL_WIDTH), frame.bottom + 22))
+        right = min(frame.width, USUAL_WIDTH)
+        legend = list(signs.legend(work.kinds, work.named_families, MARGIN, right, frame.bottom + 22))
         parts = [
             svg.tag("defs", marks.HATCH),
             svg.text(svg.fitted(heading, room, 19), MARGIN, 30, font_size=18, font_weight=600),

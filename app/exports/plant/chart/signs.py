@@ -39,34 +39,37 @@ def moved(x: float, y: float, *, reordered: bool, size: float = 4) -> str:
     return svg.tag("path", d=outline, fill=fill, stroke=INK, stroke_width=0.8, class_=kind)
 
 
-def _swatches(x: float, y: float) -> dict[str, tuple[str, str]]:
-    def box(fill: str, top: float = -6, height: float = 12, left: float = 0, width: float = 22) -> str:
-        return svg.tag("rect", x=x + left, y=y + top, width=width, height=height, fill=fill)
-
-    families = "".join(box(colour(family), left=7.5 * family, width=7) for family in range(3))
-    paused = box(CLOSED) + box(WORK, -1, 2) + box(WORK, width=6) + box(WORK, left=16, width=6)
-    return {
-        "family": (families, "work, by family"),
-        "order": (families, "work, by order"),
-        "work": (box(WORK), "work"),
-        "changeover": (box(CHANGEOVER, -3, 6), "changeover"),
-        "closed": (box(CLOSED), "closed"),
-        "downtime": (box("url(#hatch)"), "downtime"),
-        "paused": (paused, "paused"),
-        "late": (box(WORK) + box(ALERT, 6 - STRIP, STRIP), "of a late order"),
-        "fixed": (box(WORK) + box(INK, -6, STRIP), "fixed"),
-        "reordered": (moved(x + 16, y, reordered=True), "new machine or place"),
-        "shifted": (moved(x + 16, y, reordered=False), "new time"),
-    }
+def _box(fill: str, top: float = -6, height: float = 12, left: float = 0, width: float = 22) -> str:
+    return svg.tag("rect", x=left, y=top, width=width, height=height, fill=fill)
 
 
-def legend(kinds: Collection[str], left: float, right: float, y: float) -> Iterator[tuple[str, float]]:
+_COLOURS = "".join(_box(colour(family), left=7.5 * family, width=7) for family in range(3))
+_PAUSED = _box(CLOSED) + _box(WORK, -1, 2) + _box(WORK, width=6) + _box(WORK, left=16, width=6)
+_SWATCHES = {
+    "family": (_COLOURS, "work, by family"),
+    "order": (_COLOURS, "work, by order"),
+    "work": (_box(WORK), "work"),
+    "changeover": (_box(CHANGEOVER, -3, 6), "changeover"),
+    "closed": (_box(CLOSED), "closed"),
+    "downtime": (_box("url(#hatch)"), "downtime"),
+    "paused": (_PAUSED, "paused"),
+    "late": (_box(WORK) + _box(ALERT, 6 - STRIP, STRIP), "of a late order"),
+    "fixed": (_box(WORK) + _box(INK, -6, STRIP), "fixed"),
+    "reordered": (moved(16, 0, reordered=True), "new machine or place"),
+    "shifted": (moved(16, 0, reordered=False), "new time"),
+}
+
+
+def legend(
+    kinds: Collection[str], families: list[str], left: float, right: float, y: float
+) -> Iterator[tuple[str, float]]:
     """Each entry, with the height that the legend has reached."""
+    colours = [(_box(colour(at)), svg.fitted(name, 150, 11)) for at, name in enumerate(families)]
     x = left
-    for kind, (_, words) in _swatches(0, 0).items():
-        if kind in kinds:
-            room = 40 + svg.text_width(words, 11)
-            if x + room > right:
-                x, y = left, y + 20
-            yield _swatches(x, y)[kind][0] + svg.text(words, x + 27, y + 4, fill=MUTED, font_size=11), y
-            x += room
+    for swatch, words in colours + [entry for kind, entry in _SWATCHES.items() if kind in kinds]:
+        room = 40 + svg.text_width(words, 11)
+        if x + room > right:
+            x, y = left, y + 20
+        label = svg.text(words, 27, 4, fill=MUTED, font_size=11)
+        yield svg.tag("g", swatch + label, transform=f"translate({x:.1f} {y:g})"), y
+        x += room

@@ -16,6 +16,8 @@ MOST_BARS = 20_000
 """Past this many, bars are joined and lose their tooltips, to keep the file small enough for a browser."""
 _LEAST_COLOURED = 2.5
 """Where most bars have fewer pixels than this, colours would be noise, and one shows the load better."""
+_MOST_NAMED = 15
+"""Of more families, the colours are too alike for a key."""
 
 
 class Work:
@@ -27,10 +29,13 @@ class Work:
         by_number = sorted(plan.steps, key=lambda step: step.number)
         self._families = {name: at for at, name in enumerate(dict.fromkeys(one.family for one in by_number))}
         by_order = all(step.family == step.row["job"] for step in plan.steps)
-        widths = [step.work * frame.axis.scale for queue in self._queues for step in queue]
-        self._plain = self._crowded or median(widths or [0]) < _LEAST_COLOURED
+        usual = median(step.work for step in plan.steps) * frame.axis.scale
+        self._plain = self._crowded or usual < _LEAST_COLOURED
         self.kinds = {"work" if self._plain else "order" if by_order else "family"}
         """What has been drawn, for the legend."""
+        self.named_families: list[str] = []
+        if "family" in self.kinds and len(self._families) <= _MOST_NAMED:
+            self.kinds, self.named_families = set(), list(self._families)
 
     def background(self) -> Iterator[str]:
         frame, axis = self._frame, self._axis
@@ -59,16 +64,18 @@ class Work:
             if not pieces and row["start"] >= axis.begin and row["end"] <= axis.end:
                 pieces = [(row["start"], row["end"])]
             late = self._plan.orders[step.job]["tardiness"]
-            for kind, present in (("work", self._crowded), ("late", late), ("fixed", row["fixed"])):
+            for kind, present in (("work", self._plain), ("late", late), ("fixed", row["fixed"])):
                 bands[kind] += pieces if present else ()
             if not self._crowded:
                 bars.append(self._bar(step, pieces, top))
                 pointers.append(self._pointer(step, top))
         strip = signs.STRIP if height > 14 else 2
-        yield self._band(bands["changeover"], top + height / 4, height / 2, signs.CHANGEOVER, "changeover")
-        yield self._band(bands["work"], top, height, signs.WORK, "work")
+        # Bars that share a pixel would each tint it only a little, so one band lies under them.
+        yield self._band(bands["work"], top, height, signs.WORK, "load")
         yield from bars
-        yield self._band(bands["late"], top + height - strip, strip, ALERT, "late")
+        yield self._band(bands["changeover"], top + height / 4, height / 2, signs.CHANGEOVER, "changeover")
+        seen = [(start, max(end, start + 1 / axis.scale)) for start, end in bands["late"]]
+        yield self._band(seen, top + height - strip, strip, ALERT, "late")
         yield self._band(bands["fixed"], top, strip, INK, "fixed")
         yield from pointers
 
@@ -84,14 +91,14 @@ class Work:
         for start, end in pieces:
             width = (end - start) * axis.scale
             # A hair of paper parts two bars of one family.
-            width -= 0 if self._plain and width < 4 else min(1, width / 5)
+            width -= 0 if self._plain else min(1, width / 5)
             parts.append(
                 svg.tag("rect", x=axis.x(start), y=top, width=max(width, 0.2), height=height, fill=fill)
             )
             if width > 9 and (width > 50 or end - start == longest):
                 middle = axis.x(start) + width / 2
                 parts.append(marks.bar_label(row["job"], middle, top + height / 2, width + 1, height - 3))
-        kind = "bar moved" if step.change or step.reordered else "bar"
+        kind = "bar moved anew" if step.reordered else "bar moved" if step.change else "bar"
         return svg.tag("g", "".join(parts), class_=kind, data_job=step.job)
 
     def _pointer(self, step: Step, top: float) -> str:

@@ -81,7 +81,7 @@ def test_a_replan_shows_now_fixed_work_downtime_and_what_moved():
     assert bands(root, "downtime") == [[(1, 3)]]
     [moved] = marked(root, "bar moved")
     assert moved[0].text.endswith("Was on booth 2 at Mon 1 Mar, 08:00")
-    assert {"fixed", "downtime", "new time"} <= set(texts(marked(root, "legend")[0]))
+    assert {"white", "black", "fixed", "downtime", "new time"} <= set(texts(marked(root, "legend")[0]))
 
 
 def test_the_pointers_of_a_new_order_of_work_are_the_changes():
@@ -132,7 +132,7 @@ def test_a_crowd_is_joined_until_a_part_is_asked_for(monkeypatch):
     monkeypatch.setattr(work, "MOST_BARS", 50)
     pair = queue([1] * 100)
     root = chart(pair)
-    assert (bars(root), bands(root, "work")) == ({}, [[(0, 100)]])
+    assert (bars(root), bands(root, "load")) == ({}, [[(0, 100)]])
     assert len(bars(chart(pair, start=10.5, end=20))) == 10
 
 

@@ -81,6 +81,13 @@ def test_extreme_times_export(durations, job, fields, clock):
     assert len(rows(pair)) == book(pair)["Schedule"].max_row == 1 + len(durations)
 
 
+def test_with_no_due_dates_the_report_speaks_of_none():
+    text = Page(one_machine([1, 2])).text
+    assert "as good as the listed order" in text
+    assert "due-date" not in text.lower()
+    assert "on time" not in text
+
+
 def test_ids_stay_text_in_every_export():
     names = [name for name in AWKWARD if name]
     jobs = [

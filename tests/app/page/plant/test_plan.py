@@ -83,12 +83,14 @@ def test_a_breakdown_is_replanned_and_what_moved_is_shown(page, opened):
     page.get_by_label("Until", exact=True).fill("2027-03-01T06:10")
     press(page, "Replan")
     expect(page.locator("#replan-error")).to_contain_text(machine)
-    page.get_by_label("Until", exact=True).fill("2027-03-01T12:00")
+    page.get_by_label("Until", exact=True).fill("2027-03-02T12:00")
     sent = replanned(page)
-    assert sent["objective"] == {"tardiness": 100, "makespan": 1, "changes": 100}
+    assert sent["objective"] == {"tardiness": 100, "makespan": 1, "changes": 800}
     assert (sent["now"], sent["initial_schedule"][0]["machine"]) == ("2027-03-01T06:30", machine)
     expect(page.locator("#moved")).to_contain_text("1 to another machine")
     expect(page.locator("#moved tr").last).to_contain_text(f"{machine} → booth")
+    page.get_by_label("In the chart, show").select_option("what has a new machine or place")
+    expect(page.locator("#chart .bar")).to_have_css("opacity", "1")
     expect(page.locator("#chart .now")).to_have_count(1)
     expect(page.get_by_label("It is now")).to_have_value("2027-03-01T06:30")
     press(page, "Back to the plan before")
@@ -113,6 +115,7 @@ def test_orders_are_hurried_and_added_with_no_clock_and_ids_stay_text(page, open
     assert sent["objective"] == {"makespan": 1, "tardiness": 100, "changes": 50}
     assert sent["jobs"][0] == {"id": MARKUP, "operations": route, "due": 5, "weight": 10}
     expect(page.locator("#figures")).to_contain_text("Orders on time1 of 1Last end9.5")
+    expect(page.locator("#moved")).to_contain_text("New:rush")
     page.get_by_label("Find an order").fill("RU")
     expect(page.locator("#orders .link")).to_have_text(["rush"])
     assert page.locator("main img").count() == 0
