@@ -28,10 +28,15 @@ export function showError(id, error) {
 
 export const figure = (number) => number.toLocaleString("en", { maximumFractionDigits: 6 });
 
-export const button = (words, onclick, className = "") => element("button", { type: "button", className, onclick }, words);
+export const button = (words, onclick, className = "") =>
+  element("button", { type: "button", className, onclick }, words);
 
 /** A cell is text or an element. */
 export function table(head, rows) {
   const row = (kind, cells) => element("tr", {}, ...cells.map((cell) => element(kind, {}, cell)));
-  return element("div", { className: "scroll" }, element("table", {}, row("th", head), ...rows.map((cells) => row("td", cells))));
+  return element(
+    "div",
+    { className: "scroll" },
+    element("table", {}, row("th", head), ...rows.map((cells) => row("td", cells))),
+  );
 }

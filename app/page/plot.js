@@ -22,7 +22,10 @@ export function plot(records, elapsed) {
     const label = `${Number(seconds.toPrecision(2))} s`;
     parts.push(shape("text", { x: x(seconds), y: BOTTOM + 22, "text-anchor": "middle" }, label));
   }
-  for (const [field, name, shift] of [["value", "best schedule", -3], ["lower_bound", "lower bound", 12]]) {
+  for (const [field, name, shift] of [
+    ["value", "best schedule", -3],
+    ["lower_bound", "lower bound", 12],
+  ]) {
     const points = records.flatMap((record, at) =>
       [record.elapsed, records[at + 1]?.elapsed ?? end].map((seconds) => `${x(seconds)},${y(record[field])}`),
     );

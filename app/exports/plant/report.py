@@ -17,7 +17,6 @@ from solvers.core.values.clock import SECONDS
 
 _FIRST_LISTED = 10
 _MOST_PARTS = 31
-_MOST_DAYS = 14
 _BARS_IN_A_ROW = 25
 """With no more than this on any machine, the whole chart has room for the ids."""
 
@@ -48,7 +47,7 @@ def _parts(plan: PlantPlan) -> list[tuple[str, float, float]]:
     (begin, end), clock = whole_span(plan), plan.request.clock
     days = (end - begin) * SECONDS[clock.unit] / 86_400 if clock and clock.reaches(2 * end) else 0
     if clock and 1 < days < 7 * (_MOST_PARTS - 1):
-        by_day = days <= _MOST_DAYS
+        by_day = days < _MOST_PARTS - 1
         cuts = midnights(clock, begin, end, (lambda day: True) if by_day else is_monday)
         parts = [
             (f"{day:{'%A' if by_day else 'Week %V, from'}} {day.day} {day:%B %Y}", start, stop)

@@ -16,7 +16,11 @@ export class Chart {
     Object.assign(this, { plan, box, on, zoom: 1, drawings: 0 });
     const part = (name) => element("div", { className: name });
     this.parts = Object.fromEntries(["corner", "dates", "names", "rows"].map((name) => [name, part(name)]));
-    this.pane = element("div", { className: "pane", tabIndex: 0, ariaLabel: "The chart" }, ...Object.values(this.parts));
+    this.pane = element(
+      "div",
+      { className: "pane", tabIndex: 0, ariaLabel: "The chart" },
+      ...Object.values(this.parts),
+    );
     this.legend = part("legend");
     box.replaceChildren(this.pane, this.legend);
     this.pane.onscroll = () => this.redrawSoon();
@@ -167,7 +171,12 @@ export class Chart {
     this.drawn.margins = left + width - right;
     this.span ??= { begin, end };
     const picture = (x, y, width, height, ...selectors) => {
-      const made = shape("svg", { viewBox: `${x} ${y} ${width} ${height}`, width, height, preserveAspectRatio: "none" });
+      const made = shape("svg", {
+        viewBox: `${x} ${y} ${width} ${height}`,
+        width,
+        height,
+        preserveAspectRatio: "none",
+      });
       made.append(...selectors.map((selector) => drawing.querySelector(`:scope > ${selector}`)));
       return made;
     };

@@ -32,7 +32,8 @@ export function hurry(plan, now, place = null) {
     title: "An order is urgent",
     fields: [labelled("Order", order), labelled("Due", due), labelled("Weight", weight)],
     hasDue: () => true,
-    apply: (request) => Object.assign(request.jobs[order.selectedIndex], { due: due.moment(), weight: weight.valueAsNumber }),
+    apply: (request) =>
+      Object.assign(request.jobs[order.selectedIndex], { due: due.moment(), weight: weight.valueAsNumber }),
   };
 }
 
@@ -45,7 +46,16 @@ function step(plan, model) {
   }));
   const unit = plan.clock?.unit ?? "";
   const fields = ways.flatMap(({ machine, duration }, at) => [at ? "or" : "", machine, duration, unit]);
-  const line = element("li", {}, element("div", { className: "row" }, ...fields, button("Drop", () => line.remove(), "link")));
+  const line = element(
+    "li",
+    {},
+    element(
+      "div",
+      { className: "row" },
+      ...fields,
+      button("Drop", () => line.remove(), "link"),
+    ),
+  );
   line.operation = () => {
     const given = ways.map(({ machine, duration }) => ({ machine: machine.value, duration: duration.valueAsNumber }));
     return { ...model, id: null, ...(model.alternatives ? { alternatives: given } : given[0]) };

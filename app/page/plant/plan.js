@@ -3,7 +3,14 @@
 import { figure } from "../dom.js";
 
 const SECONDS = { seconds: 1, minutes: 60, hours: 3600 };
-const PARTS = { weekday: "short", day: "numeric", month: "short", hour: "2-digit", minute: "2-digit", hourCycle: "h23" };
+const PARTS = {
+  weekday: "short",
+  day: "numeric",
+  month: "short",
+  hour: "2-digit",
+  minute: "2-digit",
+  hourCycle: "h23",
+};
 const WALL = new Intl.DateTimeFormat("en-GB", { ...PARTS, timeZone: "UTC" });
 
 export const key = ({ job, operation }) => JSON.stringify([job, operation]);
@@ -66,7 +73,12 @@ export class Plan {
   length(number, inDays = true) {
     if (!this.clock) return figure(number);
     let rest = Math.round(number / this.units(1));
-    const parts = [["d", inDays ? 86400 : Infinity], ["h", 3600], ["min", 60], ["s", 1]].map(([unit, seconds]) => {
+    const parts = [
+      ["d", inDays ? 86400 : Infinity],
+      ["h", 3600],
+      ["min", 60],
+      ["s", 1],
+    ].map(([unit, seconds]) => {
       const count = Math.floor(rest / seconds);
       rest %= seconds;
       return count ? `${figure(count)} ${unit}` : "";

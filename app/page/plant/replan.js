@@ -14,6 +14,7 @@ const MEASURES = {
   late_jobs: "late orders",
 };
 const DUE_WEIGHT = 100;
+const TIME_HINT = "Work that begins before either time stays as planned. A click on the chart's dates sets the first.";
 
 const rounded = (number) => Number(number.toFixed(6));
 
@@ -56,7 +57,7 @@ export class Replanning {
       { id: "replan", oninput: () => this.explain() },
       row(element("h3", {}, "Replan")),
       row(labelled("It is now", this.now), labelled("Keep the plan until", this.freeze)),
-      element("p", { className: "hint" }, "Work that begins before either time stays as planned. To set the time, you can click on the chart's dates."),
+      element("p", { className: "hint" }, TIME_HINT),
       row(
         button("Take a machine down", () => this.add(breakdown)),
         button("Hurry an order", () => this.add(hurry)),
@@ -101,7 +102,10 @@ export class Replanning {
   }
 
   get terms() {
-    return objective(this.plan, [...this.events].some((event) => event.hasDue?.()));
+    return objective(
+      this.plan,
+      [...this.events].some((event) => event.hasDue?.()),
+    );
   }
 
   explain() {

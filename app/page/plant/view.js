@@ -14,8 +14,14 @@ const ZOOM_STEP = 2;
 /** For each run that this page has replanned into, the run before it and its orders. */
 const earlier = new Map();
 
+/** An id may be a whole number too long for JavaScript. As text it means the same to the service. */
+function exact(key, value, context) {
+  const isLong = typeof value === "number" && Math.abs(value) > Number.MAX_SAFE_INTEGER;
+  return isLong ? (context?.source ?? value) : value;
+}
+
 export async function loadPlan(id, result) {
-  return new Plan(id, await (await call(`v1/runs/${id}/request`)).json(), result);
+  return new Plan(id, JSON.parse(await (await call(`v1/runs/${id}/request`)).text(), exact), result);
 }
 
 export function clearPlant() {
@@ -74,7 +80,11 @@ export async function showPlant(plan, open) {
 
 function zoomButtons(chart) {
   const { plan } = chart;
-  const step = (sign, ariaLabel, factor) => Object.assign(button(sign, () => chart.zoomTo(chart.zoom * factor)), { ariaLabel });
+  const step = (sign, ariaLabel, factor) =>
+    Object.assign(
+      button(sign, () => chart.zoomTo(chart.zoom * factor)),
+      { ariaLabel },
+    );
   const days = (name, count) => button(name, () => chart.lookAhead(plan.units(count * 86400)));
   return element(
     "div",

@@ -50,7 +50,7 @@ def one_machine(durations, job=None, **fields):
     ("duration", "clock", "part"),
     [
         (1, MONDAY, "Tuesday 2 March 2027"),
-        (10, MONDAY, "Week 10, from 8 March 2027"),
+        (20, MONDAY, "Week 10, from 8 March 2027"),
         (1, None, "Part 3 of 3"),
     ],
 )

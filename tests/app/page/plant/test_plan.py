@@ -99,7 +99,7 @@ def test_a_breakdown_is_replanned_and_what_moved_is_shown(page, opened):
 
 def test_orders_are_hurried_and_added_with_no_clock_and_ids_stay_text(page, opened):
     route = [{"machine": MARKUP, "duration": 4}]
-    opened({"jobs": [{"id": MARKUP, "operations": route}, {"id": 7, "operations": route}]})
+    opened({"jobs": [{"id": MARKUP, "operations": route}, {"id": 10**18 + 1, "operations": route}]})
     page.locator("#chart div.dates").click()
     assert 3.9 < float(page.get_by_label("It is now").input_value()) < 4.2
     page.get_by_label("It is now").fill("0")
