@@ -114,7 +114,7 @@ class PlantInstance(Instance):
         return costs.value(ends, shop.due, sum(schedule.changeover.tolist()), schedule.changes)
 
     def root_bound(self) -> int:
-        return root_bound(self.shop, self.earliest_ends)
+        return root_bound(self.shop, self.earliest_ends, self.horizon)
 
     def baseline(self) -> int | None:
         return self.kept_orders.value if self.kept_orders and self.initial_plan is not None else None

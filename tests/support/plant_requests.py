@@ -60,12 +60,6 @@ def refused(request, limits=LIMITS):
     return {"/".join(map(str, ("", *fault.location))): fault.detail for fault in refusal.value.faults}
 
 
-def surely_valid(request):
-    """Under same_order, fixed rows may be in the way of an operation that has none."""
-    rows, operations = request.get("initial_schedule"), sum(len(one["operations"]) for one in request["jobs"])
-    return not (request.get("same_order") and rows and len(rows) < operations)
-
-
 def times(result):
     """Each operation's start and end, by its job and its id."""
     return {f"{one['job']}{one['operation']}": (one["start"], one["end"]) for one in result["operations"]}

@@ -39,6 +39,16 @@ def solved(request, **options):
     return result
 
 
+def _has_one_order(plant):
+    """An operation with no row goes behind the fixed ones, though its job's rows may be ahead of them."""
+    if not plant.request.get("same_order") or len(plant.rows) == len(plant.operations):
+        return True
+    return any(
+        plant.old_orders == {name: [key for key in own if key in plant.rows] for name, own in orders.items()}
+        for orders in plant.all_orders()
+    )
+
+
 class _Drawing:
     def __init__(self, random):
         self.random = random
@@ -187,7 +197,7 @@ class _Drawing:
             rows = [self.row(key, slot, now) for key, slot in slots.items() if self.chance(share)]
             request["initial_schedule"] = self.random.sample(rows, len(rows))
             with suppress(Impossible):
-                if Oracle(request).rows:
+                if (plant := Oracle(request)).rows and _has_one_order(plant):
                     return
 
     def row(self, key, slot, now):

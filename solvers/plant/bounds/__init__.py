@@ -1,1 +1,1 @@
-"""Bounds that take no search."""
+"""Bounds on the value of any plan."""

@@ -49,8 +49,10 @@ def steps(instance: PlantInstance, search: Search, seconds: float) -> Steps:
         deadlines = relaxation.deadlines()
         if not relaxation.fits(deadlines.tolist(), _EXACT):
             return
+        model = Model(relaxation, deadlines)
         try:
-            model = Model(relaxation, deadlines)
+            if any(_must_end(search) for _ in model.build()):
+                return
         except Hopeless:
             search.prove(relaxation.record, NAME)
             return
@@ -86,6 +88,11 @@ class _Offers(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
         offer(self._shop, self._search, self._model.plan(self), NAME)
 
 
+def _must_end(search: Search) -> bool:
+    """Under a work limit, only what cannot repeat anyway may cut a round short."""
+    return bool(search.budget.interrupted) if search.budget.repeatable else search.done
+
+
 def _round(model: Model, relaxation: Relaxation, search: Search, seconds: float) -> tuple[bool, int]:
     """Whether it searched the whole model, and its work."""
     budget, shop, began = search.budget, relaxation.shop, time.monotonic()
@@ -93,11 +100,8 @@ def _round(model: Model, relaxation: Relaxation, search: Search, seconds: float)
     with ThreadPoolExecutor(1, NAME) as pool:
         solving = pool.submit(solver.solve, model.model, _Offers(model, shop, search))
         try:
-            # Under a work limit, only what cannot repeat anyway may cut a round short.
-            while wait([solving], _POLL).not_done and not (
-                budget.interrupted if budget.repeatable else search.done
-            ):
-                pass
+            while not solving.done() and not _must_end(search):
+                wait([solving], _POLL)
         finally:
             # A stop is lost if it comes before the solver has begun.
             while not solving.done():

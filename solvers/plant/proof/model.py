@@ -4,6 +4,7 @@ Each machine counts in its open ticks, where durations and changeovers are fixed
 where a job waits, changes calendars or ends. No term gains by a delay, so nothing forces an early start.
 """
 
+from collections.abc import Iterator
 from functools import cached_property
 from itertools import combinations, pairwise, permutations
 from typing import Any
@@ -78,28 +79,37 @@ class Model:
     """Its objective is a plan's value less the shop's constant, and is below the record's."""
 
     def __init__(self, relaxation: Relaxation, deadlines: Ints) -> None:
-        """Raises Hopeless."""
-        self.model = model = CpModel()
+        self.model = CpModel()
         self._relaxation = relaxation
-        self._shop = shop = relaxation.shop
+        self._shop = relaxation.shop
         self._latest = relaxation.paths.latest_ends(deadlines).tolist()
         self._chosen: dict[int, Any] = {}
-        """By choice, for those that can be in time."""
+        """By choice, like `_visit`, for those that can be in time."""
         self._visit: dict[int, _Visit] = {}
-        self._visits = [self._add_operation(operation) for operation in range(shop.operations)]
+        self._visits: list[list[_Visit]] = []
+        """[operation]"""
         self._ends: dict[int, Any] = {}
         self._changeovers: list[Any] = []
         self._unchanged: list[Any] = []
+
+    def build(self) -> Iterator[None]:
+        """Yields every few milliseconds. Raises Hopeless."""
+        shop = self._shop
+        for operation in range(shop.operations):
+            self._visits.append(self._add_operation(operation))
+            yield
         for operation in range(shop.operations):
             for earlier in waits_for(shop, operation):
                 self._add_wait(earlier, operation)
-        for machine in range(shop.machines):
+                yield
+        for machine in np.unique(shop.machine).tolist():
             self._add_machine(machine)
+            yield
         if shop.same_order:
             self._add_one_order()
-        self.objective = self._value()
-        model.add(self.objective < relaxation.record - shop.costs.constant)
-        model.minimize(self.objective)
+        objective = self._value()
+        self.model.add(objective < self._relaxation.record - shop.costs.constant)
+        self.model.minimize(objective)
 
     def plan(self, solution: Any) -> Plan:
         shop = self._shop

@@ -5,7 +5,7 @@ open time lets nothing end later, and so this can only lower a plan's value.
 """
 
 from bisect import bisect_left
-from functools import partial
+from dataclasses import replace
 
 import numpy as np
 
@@ -36,16 +36,23 @@ class Relaxation:
 
     def deadlines(self) -> Ints:
         """[job]: if it ends later, the plan is no better than the record, however early the others end."""
-        shop, ends = self.shop, self.paths.job_ends.tolist()
+        shop, costs, ends = self.shop, self.shop.costs, self.paths.job_ends.tolist()
+        slack = self.record - costs.value(ends, shop.due, 0, 0)
+        maxima = replace(
+            costs,
+            least_makespan=max(costs.least_makespan, *ends),
+            least_max_tardiness=max(costs.least_max_tardiness, int((ends - shop.due).max())),
+        )
 
-        def value(job: int, end: int) -> int:
-            return shop.costs.value([*ends[:job], end, *ends[job + 1 :]], shop.due, 0, 0)
+        def deadline(job: int) -> int:
+            own = maxima.of_jobs(np.array([job]))
 
-        moments = range(self.horizon + 1)
-        found = [
-            bisect_left(moments, self.record, end, key=partial(value, job)) for job, end in enumerate(ends)
-        ]
-        return np.array(found, np.int64) - 1
+            def value(end: int) -> int:
+                return own.value([end], shop.due[job : job + 1], 0, 0)
+
+            return bisect_left(range(self.horizon + 1), value(ends[job]) + slack, ends[job], key=value) - 1
+
+        return np.array([*map(deadline, range(shop.jobs))], np.int64)
 
     def fits(self, deadlines: list[int], limit: int) -> bool:
         """Whether all times, and all values without their constant, stay below the limit."""

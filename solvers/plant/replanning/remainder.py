@@ -93,13 +93,9 @@ def _costs(shop: Shop, fixed: Fixed, jobs: Ints) -> Costs:
     costs, finished = shop.costs, np.setdiff1d(np.arange(shop.jobs), jobs)
     ends = [fixed.floor.job_end[job] for job in finished.tolist()]
     tardiness = [end - due for end, due in zip(ends, shop.due[finished].tolist(), strict=True)]
-
-    def of(which: Ints) -> Costs:
-        return replace(costs, tardiness=costs.tardiness[which], late=costs.late[which], end=costs.end[which])
-
-    sums = replace(of(finished), makespan=0, max_tardiness=0)
+    sums = replace(costs.of_jobs(finished), makespan=0, max_tardiness=0)
     return replace(
-        of(jobs),
+        costs.of_jobs(jobs),
         constant=sums.value(ends, shop.due[finished], sum(fixed.floor.changeover), 0),
         least_makespan=max(ends, default=0),
         least_max_tardiness=max([0, *tardiness]),

@@ -1,7 +1,7 @@
 """The objective in whole numbers."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import gcd, lcm
 from typing import NamedTuple
@@ -40,6 +40,9 @@ class Costs:
     least_makespan: int
     """What the fixed operations reach by themselves, like `least_max_tardiness`."""
     least_max_tardiness: int = 0
+
+    def of_jobs(self, jobs: Ints) -> "Costs":
+        return replace(self, tardiness=self.tardiness[jobs], late=self.late[jobs], end=self.end[jobs])
 
     def value(self, ends: Sequence[int], due: Ints, changeover: int, changes: int) -> int:
         """From each job's end, in integers that cannot overflow."""

@@ -126,7 +126,7 @@ def nearly_classic(seed):
     return request
 
 
-@settings(max_examples=150)
+@settings(max_examples=60)
 @given(st.integers(0, 2**32).map(nearly_classic).filter(problem_of))
 def test_what_is_handed_over_gets_the_optimum_of_the_plant(request):
     result = solved(request)

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 
 from tests.support.plant_oracle import Oracle, length
-from tests.support.plant_requests import MONDAY, dispatched, job, on_shifts, row, step, surely_valid
+from tests.support.plant_requests import MONDAY, dispatched, job, on_shifts, row, step
 from tests.support.plants import tiny_plants
 
 CAUSES = ("work", "waits", "parts", "queue", "changeover", "closed", "held")
@@ -54,7 +54,7 @@ def test_a_reason_in_words(plant, reason):
 
 
 @settings(max_examples=200)
-@given(tiny_plants(operations=9).filter(surely_valid))
+@given(tiny_plants(operations=9))
 def test_the_figures_add_up_and_come_from_the_schedule(request):
     result, plant = dispatched(request), Oracle(request)
     for outcome in result["jobs"]:

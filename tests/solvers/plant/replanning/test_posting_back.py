@@ -9,12 +9,12 @@ from hypothesis import strategies as st
 from benchmarks.deployment import ROOT
 from benchmarks.instances.plant import workshop
 from tests.support.plant_oracle import check_result
-from tests.support.plant_requests import dispatched, evaluated, period, solved, surely_valid, times
+from tests.support.plant_requests import dispatched, evaluated, period, solved, times
 from tests.support.plants import tiny_plants
 
 
 @settings(max_examples=200)
-@given(tiny_plants(operations=8).filter(surely_valid), st.integers(0, 40), st.sampled_from([1, 0.1, 3]))
+@given(tiny_plants(operations=8), st.integers(0, 40), st.sampled_from([1, 0.1, 3]))
 def test_a_result_posted_back_later_has_its_own_value_as_the_baseline(request, steps, size):
     # Against itself a plan has no changes, so that term alone cannot come back.
     terms = {term: weight for term, weight in request.get("objective", {}).items() if term != "changes"}
