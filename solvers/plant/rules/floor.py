@@ -7,6 +7,9 @@ from solvers.core.schedules.instance import require
 from solvers.plant.rules.open_time import PastTheLimit
 from solvers.plant.rules.shop import NONE, Shop
 
+CHANGEOVER_PENALTY = 3
+"""In choosing a machine, a changeover counts this many times more: it also delays all that follows."""
+
 
 class Endless(Exception):
     """An operation cannot end within the limit of its machine's calendar."""
@@ -83,14 +86,14 @@ class Floor:
             self._used[machine] = self.shop.open_times[machine].open_before(until)
 
     def soonest(self, operation: int) -> int:
-        """The first choice that ends soonest, with its changeover counted once more as a penalty."""
+        """The first choice that ends soonest, with a penalty on its changeover."""
         first, last = self._first_choice[operation], self._first_choice[operation + 1]
         if last - first == 1:
             return first
         ready, unbroken, family = self.ready(operation), self._unbroken[operation], self._family[operation]
         machines, durations, free, set_up = self._machine, self._duration, self._free, self.family
         cells, rows, columns, open_times = self._cells, self.row, self._column, self.shop.open_times
-        best, best_score = first, 2**63
+        best, best_score = first, 2**65
         calendar, leader = None, (0, 0, 0)
         for choice in range(first, last):
             machine, duration = machines[choice], durations[choice]
@@ -100,7 +103,8 @@ class Floor:
             stays = set_up[machine] == family
             changeover = self._stay[choice] if stays else cells[rows[machine] + columns[choice]]
             start += changeover
-            if (start if start > ready else ready) + duration + changeover >= best_score:
+            penalty = CHANGEOVER_PENALTY * changeover
+            if (start if start > ready else ready) + duration + penalty >= best_score:
                 continue
             time, begun = open_times[machine], self._used[machine] + changeover
             # On one calendar, what is no earlier, shorter or quicker to set up cannot do better.
@@ -111,7 +115,7 @@ class Floor:
             else:
                 earliest = begun
             try:
-                score = time.run(begun, duration, unbroken)[1] + changeover
+                score = time.run(begun, duration, unbroken)[1] + penalty
             except PastTheLimit:
                 continue
             if score < best_score:

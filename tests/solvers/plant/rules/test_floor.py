@@ -2,7 +2,7 @@ from random import Random
 
 from benchmarks.instances.plant import workshop
 from solvers.plant.dispatch import due_date_order
-from solvers.plant.rules.floor import Floor
+from solvers.plant.rules.floor import CHANGEOVER_PENALTY, Floor
 from tests.support.plant_requests import checked, period
 
 
@@ -19,7 +19,7 @@ def test_the_soonest_choice_is_the_first_of_the_best_although_most_are_never_tim
         for earlier in floor.order:
             trial.place(earlier, floor.choice[earlier])
         trial.place(operation, choice)
-        return trial.end[operation] + trial.changeover[operation]
+        return trial.end[operation] + CHANGEOVER_PENALTY * trial.changeover[operation]
 
     for job in due_date_order(shop):
         for operation in range(*shop.first_operation[job : job + 2]):
