@@ -64,7 +64,7 @@ def test_the_summary_of_a_plant_leads_with_the_gain_over_dispatch(solve):
     lines = [" ".join(line.split()) for line in out.split("\n")]
     assert (code, lines[1]) == (0, "Against due-date order 81.4% better")
     assert {"Orders on time 1 of 2", "No operation has moved."} <= set(lines)
-    assert "A\\x1b: It is 2 late: " in out
+    assert "A\\x1b: It is 2 units late: " in out
 
 
 def test_json_is_all_that_goes_to_standard_output(solve):

@@ -6,6 +6,8 @@ import httpx
 import pytest
 
 from benchmarks.deployment import Command, alive, children, eventually, kill
+from benchmarks.instances.plant import workshop
+from tests.support.plant_oracle import check_result
 from tests.support.runs import SMALL, assert_succeeded, hard, metrics, problem_document, searching, stopped
 from tests.support.store import store_of
 from workers.store import tickets
@@ -55,6 +57,18 @@ def test_a_run_resumes_from_its_record_after_a_kill(fragile, victims):
     kill(*(process for kind in victims.split() for process in getattr(fragile, kind)()))
     assert_resumed(fragile, run_id, before)
     eventually(lambda: not alive(worker))
+
+
+def test_a_plant_resumes_from_its_record_after_a_kill(fragile):
+    request = workshop(30, 5, 1) | {"options": {"time_limit": 600, "threads": 1}}
+    run_id = fragile.submit("plant", request)
+    searching(fragile, run_id, 0.3)
+    before = fragile.client.get(f"/v1/runs/{run_id}/best").json()
+    kill(fragile.worker_of(run_id))
+    fragile.worker_of(run_id, 2)
+    result = stopped(fragile, run_id)["result"]
+    assert check_result(request, result) <= before["value"]
+    assert result["records"][: len(before["records"])] == before["records"]
 
 
 def test_a_sound_run_outlasts_its_lease_and_stays_known_to_rq(fragile):

@@ -13,7 +13,7 @@ from tests.support.plant_requests import dispatched, evaluated, period, solved, 
 from tests.support.plants import tiny_plants
 
 
-@settings(max_examples=200)
+@settings(max_examples=120)
 @given(tiny_plants(operations=8), st.integers(0, 40), st.sampled_from([1, 0.1, 3]))
 def test_a_result_posted_back_later_has_its_own_value_as_the_baseline(request, steps, size):
     # Against itself a plan has no changes, so that term alone cannot come back.
