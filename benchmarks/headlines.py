@@ -18,6 +18,11 @@ class Headline(NamedTuple):
 
 HEADLINES = [
     Headline(
+        "plants",
+        "**All**",
+        "{Above the reference} above the reference in 10 s each, and {Met} meet their targets",
+    ),
+    Headline(
         "taillard", "**All**", "{Above the reference} above the reference and {Proved} proved, in 5 s each"
     ),
     Headline("vrf", "**All**", "{Above the reference} above the reference and {Proved} proved, in 10 s each"),

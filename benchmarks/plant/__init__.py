@@ -1,0 +1,1 @@
+"""The plant's benchmarks, each a command."""
