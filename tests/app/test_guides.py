@@ -1,5 +1,6 @@
 """The commands and the files that the docs show."""
 
+import json
 import os
 import re
 import shutil
@@ -33,6 +34,23 @@ def test_the_integration_guide_gives_the_output_that_it_shows(service):
     for (commands, shown), output in zip(steps, done.stdout.split("=====\n")[:-1], strict=True):
         pattern = ".*".join(map(re.escape, shown.strip().split("…")))
         assert re.fullmatch(pattern, output.strip()), f"{commands}gave {output}"
+
+
+def test_the_readmes_request_has_the_value_that_it_gives(service):
+    page = (ROOT / "README.md").read_text(encoding="utf-8")
+    problem, body, value = re.search(
+        r"/v1/(\S+)/runs .*? -d '(.*?)'.*?`value` (\d+)", page, re.DOTALL
+    ).groups()
+    result = service.solve(problem, json.loads(body))["result"]
+    assert (result["value"], result["status"], result["kpis"]["late_jobs"]) == (int(value), "optimal", 0)
+
+
+def test_the_librarys_example_prints_what_its_comments_say(capsys):
+    [code] = re.findall(
+        r"```python\n(.*?)```", (ROOT / "docs/using/library.md").read_text("utf-8"), re.DOTALL
+    )
+    exec(code, {})
+    assert capsys.readouterr().out.splitlines() == re.findall(r"  # (.*)", code)
 
 
 def test_the_sample_files_are_read_as_their_headings_say():
