@@ -148,8 +148,20 @@ def test_a_disk_that_fills_at_once_loses_nothing_and_is_named(cramped):
 def test_a_service_starts_on_a_full_disk(cramped):
     finished = cramped.solve("flow-shop", SMALL)
     assert cramped.stop() == 0
+    del cramped.settings["purge_seconds"]
     with filled(cramped.disk):
         cramped.start()
         assert cramped.ready("/healthz").run(finished["id"]) == finished
         assert_unready(cramped, "disk is full")
     assert_succeeded(cramped.ready().solve("flow-shop", SMALL), SMALL)
+
+
+def test_deleting_runs_makes_room_on_the_disk(cramped):
+    with filled(cramped.disk, leaving=5 * 2**20):
+        accepted = []
+        while (answer := cramped.client.post(RUNS, content=MEGABYTE)).status_code == 202:
+            accepted.append(answer.json()["id"])
+        assert "disk is full" in problem_document(answer, 503)["detail"]
+        for run_id in accepted:
+            assert cramped.client.delete(f"/v1/runs/{run_id}").status_code == 204
+        eventually(lambda: cramped.client.post(RUNS, content=MEGABYTE).status_code == 202, 30)
