@@ -38,7 +38,6 @@ def workerless(tmp_path_factory):
     settings = {
         "workers": 0,
         "stall_seconds": 0.5,
-        "max_body_bytes": 2**20,
         "allowed_hosts": "Plan.Example, büro.example:8080",
     }
     with Command("serve", tmp_path_factory.mktemp("workerless"), **settings) as command:

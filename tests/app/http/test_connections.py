@@ -14,10 +14,14 @@ POST = b"POST /v1/flow-shop/runs HTTP/1.1\r\nHost: localhost\r\n"
 PROBE = b"GET /healthz HTTP/1.1\r\nHost: localhost\r\n\r\n"
 
 
+def call(service):
+    # Shorter than the time that an idle connection is kept between requests.
+    return socket.create_connection(("127.0.0.1", service.settings["port"]), 30)
+
+
 @pytest.fixture
 def line(workerless):
-    # Shorter than the time that an idle connection is kept between requests.
-    with socket.create_connection(("127.0.0.1", workerless.settings["port"]), 30) as line:
+    with call(workerless) as line:
         yield line
 
 
@@ -100,16 +104,18 @@ def test_a_client_that_takes_no_answer_is_cut_off(workerless, line):
 
 @pytest.mark.parametrize("closing", [b"", b"Connection: close\r\n"], ids=["keep-alive", "close"])
 @pytest.mark.parametrize("chunked", [False, True])
-def test_a_client_that_is_still_sending_sees_the_413(line, closing, chunked):
-    body = bytes(2**25)
+def test_a_client_that_is_still_sending_sees_the_413(service, closing, chunked):
+    body = bytes(48 * 2**20)
     if chunked:
         framed = b"Transfer-Encoding: chunked\r\n\r\n%x\r\n%b\r\n0\r\n\r\n" % (len(body), body)
     else:
         framed = b"Content-Length: %d\r\n\r\n%b" % (len(body), body)
-    line.sendall(POST + closing + framed)
-    assert status(line) == 413
+    with call(service) as line:
+        line.sendall(POST + closing + framed)
+        assert status(line) == 413
 
 
-def test_a_client_that_is_still_sending_sees_the_400(line):
-    line.sendall(POST + b"Long: " + b"a" * 2**25)
-    assert status(line) == 400
+def test_a_client_that_is_still_sending_sees_the_400(service):
+    with call(service) as line:
+        line.sendall(POST + b"Long: " + b"a" * 2**25)
+        assert status(line) == 400
