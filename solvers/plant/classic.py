@@ -45,8 +45,9 @@ class Twin(NamedTuple):
 
 def twin(instance: PlantInstance) -> Twin | None:
     shop, costs = instance.shop, instance.shop.costs
-    by_job = costs.tardiness.any() or costs.late.any() or costs.end.any()
-    others = by_job or costs.max_tardiness or (costs.changes and (shop.old_machine != NONE).any())
+    others = (
+        costs.adds_over_jobs or costs.max_tardiness or (costs.changes and (shop.old_machine != NONE).any())
+    )
     if others or not costs.makespan or not shop.operations or any(shop.behind) or _has_changeovers(shop):
         return None
     until = (instance.dispatched.value - costs.constant) // costs.makespan

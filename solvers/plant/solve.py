@@ -5,6 +5,7 @@ from functools import cache
 from solvers.core.search.budget import WORK_PER_SECOND
 from solvers.core.search.shared_state import Search, Steps
 from solvers.plant import classic, proof
+from solvers.plant.bounds import prices
 from solvers.plant.problem import Plant
 from solvers.plant.replanning.completion import completed
 from solvers.plant.rules.floor import Endless
@@ -48,6 +49,8 @@ def _auto(instance: PlantInstance, search: Search) -> None:
     _fit_threads(instance.shop, search)
     heuristics = Heuristics(instance, search)
     tasks = [heuristics.steps(stream) for stream in range(search.threads)]
+    pricing = prices.steps(instance.shop, instance.earliest_ends, instance.horizon, search)
+    tasks[0] = _one_after_another(pricing, tasks[0])
     if proving := proof.steps(instance, search):
         seconds = _FIRST_TURN * instance.shop.operations**2 / WORK_PER_SECOND
         with search.stage(min(_FIRST_SHARE, seconds / (search.budget.remaining or 1))):
@@ -70,4 +73,5 @@ def _fit_threads(shop: Shop, search: Search) -> None:
 def warm_up() -> None:
     """Without the classic solvers, which a service compiles side by side with this. See `Plant.warm_up`."""
     run_everything()
+    prices.warm_up()
     proof.warm_up()

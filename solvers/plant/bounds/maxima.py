@@ -40,7 +40,9 @@ def stage_bound(pool: Pool, tails: Ints, known: int) -> int:
     needed = int(pool.work.sum()) - pool.rebate
 
     def suffices(bound: int) -> bool:
-        rooms = open_before(np.clip(bound - least_tails, 0, pool.horizon)) - lost
+        if bound - int(least_tails[0]) > pool.horizon:
+            return True
+        rooms = open_before((bound - least_tails).clip(0)) - lost
         return int(rooms.clip(0).sum()) * int(pool.prices.max()) >= needed
 
     if suffices(known):

@@ -23,7 +23,7 @@ def root_bound(shop: Shop, earliest_ends: Ints, horizon: int) -> int:
     if not shop.operations:
         return shop.costs.value([], shop.due, 0, 0)
     bounds = Bounds(shop, earliest_ends, horizon)
-    return bounds.without_queues() + bounds.queueing
+    return bounds.without_queues() + (bounds.queueing(bounds.pools) if shop.costs.adds_over_jobs else 0)
 
 
 class Bounds:
@@ -56,18 +56,21 @@ class Bounds:
         changeover = self.least.total(self._parts) if costs.changeover and self._in_range else 0
         return costs.value(self.paths.job_ends.tolist(), shop.due, changeover, 0)
 
-    @cached_property
-    def queueing(self) -> int:
-        """What those terms must cost beyond that."""
-        paths, costs, due, ends = self.paths, self.shop.costs, self.shop.due, self.paths.job_ends
-        terms = (
+    def queueing(self, pools: list[Pool]) -> int:
+        """What those terms must cost beyond that, because of these pools."""
+        costs, due, ends = self.shop.costs, self.shop.due, self.paths.job_ends
+        terms = [
             (Queue.ticks_behind, costs.tardiness, np.maximum(due, ends)),
             (Queue.ticks_behind, costs.end, ends),
             (Queue.weight_behind, costs.late * (ends <= due), due),
-        )
+        ]
         return sum(
-            best_of(measure, self.pools, paths, rates, by) for measure, rates, by in terms if rates.any()
+            best_of(measure, pools, self.paths, rates, by) for measure, rates, by in terms if rates.any()
         )
+
+    def bottleneck(self) -> Pool | None:
+        """The pool at which queueing costs most."""
+        return max(self.pools, key=lambda pool: self.queueing([pool]), default=None)
 
     def _last(self, deadlines: Ints, known: int) -> int:
         """A bound on the most by which a job ends after its deadline."""

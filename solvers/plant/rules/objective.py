@@ -41,6 +41,11 @@ class Costs:
     """What the fixed operations reach by themselves, like `least_max_tardiness`."""
     least_max_tardiness: int = 0
 
+    @property
+    def adds_over_jobs(self) -> bool:
+        """Whether tardiness, late jobs or flow time count."""
+        return bool(self.tardiness.any() or self.late.any() or self.end.any())
+
     def of_jobs(self, jobs: Ints) -> "Costs":
         return replace(self, tardiness=self.tardiness[jobs], late=self.late[jobs], end=self.end[jobs])
 
