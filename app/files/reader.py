@@ -4,21 +4,21 @@ import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from app.files import text, workbook
-from app.files.benchmarks import is_benchmark, read_benchmark
-from app.files.choice import Chosen, choose_tables
-from app.files.decoding import decode
-from app.files.downtime import Stops, add_downtime, find_stops
-from app.files.draft import Draft, drop_total_rows
+from app.files.cells import text, workbook
+from app.files.cells.decoding import decode
+from app.files.cells.grid import Allowance, Sheet
+from app.files.cells.numbers import is_gap
 from app.files.errors import Unreadable
-from app.files.grid import Allowance, Sheet
 from app.files.hints import Hints
-from app.files.lists import by_role, has_deadlines, read_deadlines
-from app.files.long_form import is_long, read_long
-from app.files.matrix import read_matrix
-from app.files.numbers import is_gap
-from app.files.settings import take_settings
-from app.files.times import Times
+from app.files.requests.benchmarks import is_benchmark, read_benchmark
+from app.files.requests.downtime import Stops, add_downtime, find_stops
+from app.files.requests.draft import Draft, drop_total_rows
+from app.files.requests.lists import by_role, has_deadlines, read_deadlines
+from app.files.requests.long_form import is_long, read_long
+from app.files.requests.matrix import read_matrix
+from app.files.requests.times import Times
+from app.files.tables.choice import Chosen, choose_tables
+from app.files.tables.settings import take_settings
 from solvers.core.requests import as_sent
 from solvers.core.requests.base import Request
 from solvers.core.requests.parsing import Malformed, parse

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterable
 from datetime import datetime, time, timedelta
 
+from app.files.cells.grid import Cell, Series, as_text, is_date
+from app.files.cells.numbers import time_of_day
+from app.files.cells.spelling import plain_date
 from app.files.errors import ask
-from app.files.grid import Cell, Series, as_text, is_date
-from app.files.numbers import time_of_day
-from app.files.spelling import plain_date
 from solvers.core.values.faults import quoted
 
 _ORDERS = ("day-first", "month-first")

@@ -8,8 +8,8 @@ from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 from app.files import words
+from app.files.cells.spelling import ISO_DATE, minutes_in, plain_date
 from app.files.errors import Unreadable
-from app.files.spelling import ISO_DATE, minutes_in, plain_date
 from solvers.core.values.faults import quoted
 from solvers.core.values.limits import Limits
 

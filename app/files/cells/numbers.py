@@ -7,8 +7,8 @@ from collections.abc import Iterable
 from datetime import timedelta
 from typing import cast
 
+from app.files.cells.grid import LONGEST_VALUE, Cell, Series, is_date, own_unit
 from app.files.errors import Unreadable, ask
-from app.files.grid import LONGEST_VALUE, Cell, Series, is_date, own_unit
 from solvers.core.values.clock import SECONDS, Unit
 from solvers.core.values.faults import quoted
 from solvers.core.values.fields import LARGEST_TIME

@@ -7,8 +7,8 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from app.files import words
+from app.files.cells.grid import Allowance, Cell, Row, Sheet, is_date, is_value
 from app.files.errors import Unreadable
-from app.files.grid import Allowance, Cell, Row, Sheet, is_date, is_value
 
 DELIMITERS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": " "}
 

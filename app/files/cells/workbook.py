@@ -9,8 +9,8 @@ from datetime import date, datetime, time, timedelta
 from itertools import repeat
 from typing import Any
 
+from app.files.cells.grid import Allowance, Cell, Row, Sheet
 from app.files.errors import TooLarge, Unreadable
-from app.files.grid import Allowance, Cell, Row, Sheet
 
 _ZIP = b"PK\x03\x04"
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"

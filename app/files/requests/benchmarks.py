@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from app.files.draft import Draft
+from app.files.cells.grid import Row, Series, Sheet, Table, as_text, is_value
 from app.files.errors import Unreadable, ask
-from app.files.grid import Row, Series, Sheet, Table, as_text, is_value
 from app.files.hints import Hints
+from app.files.requests.draft import Draft
 from solvers.core.values.faults import quoted
 
 _TAILLARD = re.compile(r"number of jobs\W+number of machines", re.IGNORECASE)

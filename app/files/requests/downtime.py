@@ -4,13 +4,13 @@ from datetime import UTC, datetime, timedelta
 from typing import Any, NamedTuple
 
 from app.files import words
-from app.files.dates import holds_days, holds_times_of_day, on_days
-from app.files.draft import check_widths, id_list
+from app.files.cells.dates import holds_days, holds_times_of_day, on_days
+from app.files.cells.grid import Series, Table, as_text
+from app.files.cells.numbers import Number
 from app.files.errors import Unreadable
-from app.files.grid import Series, Table, as_text
-from app.files.lists import by_role, dated_series
-from app.files.numbers import Number
-from app.files.times import Times
+from app.files.requests.draft import check_widths, id_list
+from app.files.requests.lists import by_role, dated_series
+from app.files.requests.times import Times
 from solvers.core.values.clock import SECONDS
 from solvers.core.values.faults import quoted, suggestion
 

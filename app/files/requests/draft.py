@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from app.files import words
+from app.files.cells.grid import Row, Series, Table, as_text
 from app.files.errors import Unreadable
-from app.files.grid import Row, Series, Table, as_text
 from solvers.core.values.faults import quoted
 
 

@@ -5,12 +5,12 @@ from collections import Counter
 from itertools import permutations
 
 from app.files import words
-from app.files.dates import holds_days, holds_times_of_day, on_days
-from app.files.draft import Draft, check_widths, id_list
+from app.files.cells.dates import holds_days, holds_times_of_day, on_days
+from app.files.cells.grid import Row, Series, Table, as_text, is_date, is_value
+from app.files.cells.numbers import as_number
 from app.files.errors import ask
-from app.files.grid import Row, Series, Table, as_text, is_date, is_value
 from app.files.hints import Hints, listed
-from app.files.numbers import as_number
+from app.files.requests.draft import Draft, check_widths, id_list
 from solvers.core.values.faults import quoted
 
 _ROLES = ("job", "machine", "duration", "deadline", "step", "skip")

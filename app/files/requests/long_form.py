@@ -6,12 +6,12 @@ from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 
 from app.files import words
-from app.files.draft import Draft, id_list
+from app.files.cells.grid import Series, Table, is_value
+from app.files.cells.numbers import as_number
 from app.files.errors import Unreadable, ask
-from app.files.grid import Series, Table, is_value
 from app.files.hints import Hints, listed
-from app.files.lists import by_role, durations_of, find_columns, folded
-from app.files.numbers import as_number
+from app.files.requests.draft import Draft, id_list
+from app.files.requests.lists import by_role, durations_of, find_columns, folded
 from solvers.core.requests import as_sent
 from solvers.core.values.faults import quoted
 from solvers.core.values.limits import Limits

@@ -4,12 +4,19 @@ import re
 from collections.abc import Callable
 
 from app.files import words
-from app.files.columns import beside_the_table, drop_other_rows, drop_sums, holds_times, id_column, is_timed
-from app.files.draft import Draft, check_widths, id_list
+from app.files.cells.grid import Row, Series, Table, as_text, is_value
+from app.files.cells.numbers import as_number
 from app.files.errors import Unreadable, ask
-from app.files.grid import Row, Series, Table, as_text, is_value
 from app.files.hints import Hints
-from app.files.numbers import as_number
+from app.files.requests.draft import Draft, check_widths, id_list
+from app.files.tables.columns import (
+    beside_the_table,
+    drop_other_rows,
+    drop_sums,
+    holds_times,
+    id_column,
+    is_timed,
+)
 from solvers.core.values.faults import quoted
 
 _LAYOUTS = ("jobs-down", "machines-down")

@@ -7,11 +7,11 @@ from functools import partial
 from typing import Any, TypeVar
 from zoneinfo import ZoneInfo
 
-from app.files.dates import Dates, from_digits, from_serial, holds_times_of_day
+from app.files.cells.dates import Dates, from_digits, from_serial, holds_times_of_day
+from app.files.cells.grid import Cell, Series, is_date
+from app.files.cells.numbers import Number, Numbers, as_number, is_gap, time_of_day
 from app.files.errors import Unreadable, ask
-from app.files.grid import Cell, Series, is_date
 from app.files.hints import Hints
-from app.files.numbers import Number, Numbers, as_number, is_gap, time_of_day
 from solvers.core.values.clock import SECONDS, in_zone, known_zone
 from solvers.core.values.faults import MOST_FAULTS, quoted
 

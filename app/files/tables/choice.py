@@ -3,14 +3,14 @@
 from typing import NamedTuple
 
 from app.files import words
-from app.files.benchmarks import choose, without_size
-from app.files.downtime import follows_from
-from app.files.draft import rows_named
+from app.files.cells.grid import Sheet, Table, is_date, is_value
 from app.files.errors import Unreadable, ask
-from app.files.grid import Sheet, Table, is_date, is_value
 from app.files.hints import Hints, listed
-from app.files.lists import by_role
-from app.files.tables import find_tables, is_downtime
+from app.files.requests.benchmarks import choose, without_size
+from app.files.requests.downtime import follows_from
+from app.files.requests.draft import rows_named
+from app.files.requests.lists import by_role
+from app.files.tables.finding import find_tables, is_downtime
 from solvers.core.values.faults import quoted
 
 _MOST_TABLES = 1_000

@@ -6,10 +6,10 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
 from app.files import words
-from app.files.draft import rows_named
+from app.files.cells.grid import Cell, Series, Table, as_text, is_date, is_value
+from app.files.cells.numbers import as_number, is_gap
 from app.files.errors import Unreadable, ask
-from app.files.grid import Cell, Series, Table, as_text, is_date, is_value
-from app.files.numbers import as_number, is_gap
+from app.files.requests.draft import rows_named
 from solvers.core.values.faults import quoted
 
 _YES_OR_NO = ("true", "false")

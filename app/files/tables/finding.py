@@ -4,9 +4,9 @@ import re
 from collections import Counter
 
 from app.files import words
+from app.files.cells.grid import Row, Sheet, Table, as_text, is_date, is_value, row_of
+from app.files.cells.numbers import is_gap
 from app.files.errors import ask
-from app.files.grid import Row, Sheet, Table, as_text, is_date, is_value, row_of
-from app.files.numbers import is_gap
 
 _MOST_PREAMBLE_ROWS = 12
 

@@ -3,9 +3,9 @@
 import re
 
 from app.files import words
-from app.files.grid import Row, Sheet, as_text, is_date
+from app.files.cells.grid import Row, Sheet, as_text, is_date
+from app.files.cells.numbers import time_of_day
 from app.files.hints import Hints
-from app.files.numbers import time_of_day
 from solvers.core.values.clock import SECONDS
 
 _KEYS = {

@@ -1,0 +1,1 @@
+"""Step 3: from tables with roles to a request."""
