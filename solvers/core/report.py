@@ -41,6 +41,7 @@ def report(request: Request, checkpoint: Checkpoint, stop_reason: StopReason | N
         "s_optimal": checkpoint.s_optimal,
         "statistics": checkpoint.statistics,
         "warnings": [
+            *(request.warnings or ()),
             *dict.fromkeys(scale.warnings(end) + worth.warnings(value)),
             *instance.warnings,
             *checkpoint.warnings,
@@ -61,7 +62,7 @@ def report_conflict(request: Request, conflict: Conflict, statistics: Statistics
         stop_reason="proved",
         conflict=conflict,
         statistics=statistics,
-        warnings=[*instance.scale.warnings(0), *instance.warnings],
+        warnings=[*(request.warnings or ()), *instance.scale.warnings(0), *instance.warnings],
     )
 
 

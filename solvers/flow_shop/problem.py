@@ -18,6 +18,11 @@ from solvers.flow_shop.options import FlowShopOptions
 from solvers.flow_shop.papers.milp import model
 from solvers.flow_shop.schedule import FlowShopInstance
 
+_SKIPS = (
+    "Some jobs skip a machine. In a flow shop they still keep their place in its order, and wait there. "
+    "To let them pass, the problem is plant."
+)
+
 
 @with_config(CLOSED)
 class FlowShopJob(TypedDict):
@@ -66,4 +71,5 @@ class FlowShop(Request):
             scale=scale,
             initial_plan=indices(self.initial_sequence, job_ids) if self.initial_sequence else None,
             durations=ticks.reshape(len(self.jobs), -1),
+            warnings=(_SKIPS,) if 1 < len(self.jobs) < len(ticks) and not ticks.all() else (),
         )

@@ -69,7 +69,8 @@ class SingleMachineInstance(Instance):
         message = (
             f"{who} {self._span(self.durations[jobs].sum())} and must be done by {due}: from a start at "
             f"{self._moment(self.start)} that is {self._span(excess)} too much. "
-            f"{earlier} at least {self._span(excess)} of this work, or let that much of it end after {due}."
+            f"{earlier} at least {self._span(excess)} of this work, or let that much of it end after {due}. "
+            "For the schedule that is least late, the problem is plant."
         )
         names = [self.job_ids[job] for job in jobs.tolist()]
         return Conflict(jobs=names, excess=self.scale.number(excess), message=message)

@@ -20,7 +20,7 @@ from solvers.core.values.limits import Limits
 from solvers.core.values.scaling import to_ticks
 from solvers.unrelated_machines.algorithms import ALGORITHMS
 from solvers.unrelated_machines.schedule import UnrelatedInstance, decode, plan_of
-from solvers.unrelated_machines.windows import BARRED, Windows, free_windows
+from solvers.unrelated_machines.windows import BARRED, NEVER, Windows, free_windows
 
 
 @with_config(CLOSED)
@@ -153,8 +153,9 @@ class UnrelatedMachines(Request):
             initial_plan=self._initial_plan(job_ids, machine_ids, durations, windows),
             durations=durations,
             windows=windows,
-            warnings=offset_warnings(
-                (at for own in downtime for one in own for at in one.values()), self.clock
+            warnings=(
+                *offset_warnings((at for own in downtime for one in own for at in one.values()), self.clock),
+                *_gap_warnings(job_ids, durations, windows),
             ),
         )
 
@@ -169,3 +170,19 @@ class UnrelatedMachines(Request):
         order = indices([entry["job"] for entry in self.initial_assignment], job_ids)
         machines = indices([entry["machine"] for entry in self.initial_assignment], machine_ids)
         return plan_of(order, machines[np.argsort(order)])
+
+
+def _gap_warnings(job_ids: list[str], durations: Ints, windows: Windows) -> list[str]:
+    """Where downtime stands for the nights, a job that is longer than a shift lands after the last listed."""
+    firsts = windows.first[:-1]
+    periods = np.diff(windows.first) - (windows.start[firsts] == 0)
+    longest = np.maximum.reduceat(np.where(windows.end == NEVER, 0, windows.end - windows.start), firsts)
+    late = np.flatnonzero((durations > np.where(periods > 1, longest, NEVER)).all(axis=1))
+    if not len(late):
+        return []
+    others = f", nor do {len(late) - 1:,} more" if len(late) > 1 else ""
+    return [
+        f"Job {quoted(job_ids[late[0]])} fits no gap between the downtimes{others}, "
+        "so it runs after the last "
+        "that is listed. For shifts that go on, and work that may pause, the problem is plant."
+    ]

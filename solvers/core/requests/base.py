@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator, Mapping
 from importlib import import_module
-from typing import TYPE_CHECKING, Any, ClassVar, NotRequired, Protocol, Self, cast
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, NotRequired, Protocol, Self, cast
 
 from pydantic import (
+    Field,
     ModelWrapValidatorHandler,
     PrivateAttr,
     ValidationError,
@@ -25,6 +26,8 @@ from solvers.core.values.limits import Limits
 
 if TYPE_CHECKING:
     from solvers.core.search.shared_state import Search
+
+MOST_WARNINGS = 50
 
 
 @with_config(CLOSED)
@@ -54,6 +57,9 @@ class Request(Model):
     """A label of your own, which comes back in the run."""
 
     clock: Clock | None = None
+
+    warnings: Annotated[list[Text], Field(max_length=MOST_WARNINGS)] | None = None
+    """Sentences for the result's warnings. Import names here the rules of a file that it could not keep."""
 
     if TYPE_CHECKING:
         # Each problem declares its own kind, after its jobs.
