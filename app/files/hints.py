@@ -28,13 +28,20 @@ class Hints(BaseModel):
 
     columns: WordList | None = None
     """For a list, what its columns hold, from the left, with commas between: `job`, `machine`, `duration`,
-    `deadline`, `step`, or `skip`."""
+    `deadline`, `step`, `skip`, or any other role."""
+
+    roles: Annotated[str, Field(max_length=10_000)] | None = None
+    """What any columns, tables or rows hold, with commas between, such as
+    `Priority:rank,Orders/3:skip,Hours:shifts,row7:keep`."""
 
     ignore: WordList | None = None
     """Columns to leave out, by name or number, with commas between."""
 
     route: WordList | None = None
     """For a flow shop in long form, the machines in route order, with commas between."""
+
+    machines: Annotated[int, Field(ge=1, le=10_000)] | None = None
+    """For jobs that have one time and name no machine, how many like machines there are."""
 
     sheet: Words | None = None
     """The workbook's sheet with the jobs, by name or number."""
@@ -63,6 +70,12 @@ class Hints(BaseModel):
 
     unit: Literal["seconds", "minutes", "hours"] | None = None
     """The unit of the request, and of the file's durations where it names none."""
+
+    now: Words | None = None
+    """For a plant, the moment of replanning: a date and time, or a number."""
+
+    freeze_until: Words | None = None
+    """For a plant with a schedule, the moment before which its operations stay as they are."""
 
     name: Words | None = None
     """The request's name."""

@@ -32,6 +32,7 @@ _PARTS = re.compile(
     re.IGNORECASE,
 )
 _SERIAL_ZERO = datetime(1899, 12, 30)
+DAYS_TO_1904 = 1462
 _LAST_DAY = datetime(9900, 1, 1)
 """Leaves room to add any time of day."""
 _SERIAL_DAYS = range(1, 2_900_000)
@@ -78,11 +79,11 @@ class Dates:
         raise ask(cause, "dates", _ORDERS)
 
 
-def from_serial(days: float) -> datetime:
+def from_serial(days: float, from_1904: bool) -> datetime:
     """A spreadsheet's count of days."""
     if int(days) not in _SERIAL_DAYS:
         raise ValueError(f"{days} is not a spreadsheet's date.")
-    return _SERIAL_ZERO + timedelta(seconds=round(days * 86_400))
+    return _SERIAL_ZERO + timedelta(days=DAYS_TO_1904 * from_1904, seconds=round(days * 86_400))
 
 
 def from_digits(cell: Cell) -> datetime | None:

@@ -2,15 +2,15 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from functools import lru_cache
+from itertools import islice
 from typing import NamedTuple, TypeAlias
 
 from app.files import words
 from app.files.cells.spelling import ISO_DATE, minutes_in, plain_date
 from app.files.errors import Unreadable
-from solvers.core.values.faults import quoted
+from solvers.core.values.faults import MOST_FAULTS, quoted
 from solvers.core.values.limits import Limits
 
 Cell: TypeAlias = str | int | float | datetime | timedelta
@@ -46,6 +46,20 @@ class Sheet(NamedTuple):
     rows: list[Row]
     """Without the blank ones."""
     delimiter: str | None = None
+    from_1904: bool = False
+    """Whether its workbook counts days from 1904, as old Macs did."""
+    file: str | None = None
+    """Where several files are read together."""
+
+
+class Formula(str):
+    """The text of a formula that was never calculated."""
+
+    __slots__ = ()
+
+    @property
+    def fault(self) -> str:
+        return f"the formula {quoted(self)} has no value. Open the file, recalculate it and save it again."
 
 
 class Series(NamedTuple):
@@ -57,46 +71,18 @@ class Series(NamedTuple):
     unit: int | None = None
     """In seconds, where the file names one."""
 
+    def at(self, rows: list[int]) -> "Series":
+        """Some of its cells."""
+        return self._replace(cells=[self.cells[at] for at in rows], place=lambda at: self.place(rows[at]))
 
-@dataclass
-class Table:
-    sheet: Sheet
-    header: Row | None = None
-    rows: list[Row] = field(default_factory=list)
-    title: str = ""
-    units: Row | None = None
-    ignored: set[int] = field(default_factory=set)
-
-    def columns(self) -> list[int]:
-        """Those that have a name or a value."""
-        rows = [self.header, *self.rows] if self.header else self.rows
-        used = set(range(max((len(row.cells) for row in rows if "" not in row.cells), default=0)))
-        for row in rows:
-            if "" in row.cells:
-                used.update(column for column, cell in enumerate(row.cells) if cell != "")
-        return sorted(used - self.ignored)
-
-    def label(self, column: int) -> str:
-        return as_text(self.header.cell(column)) if self.header else ""
-
-    def place(self, row: Row, column: int | None = None) -> str:
-        sheet = f"Sheet {quoted(self.sheet.name)}, row" if self.sheet.name else "Row"
-        return f"{sheet} {row.number}" + ("" if column is None else f", {self.column_name(column)}")
-
-    def column_name(self, column: int) -> str:
-        label = self.label(column)
-        details = [_letters(column)] * bool(self.sheet.name) + [quoted(label)] * bool(label)
-        return f"column {column + 1}" + (f" ({', '.join(details)})" if details else "")
-
-    def series(self, column: int) -> Series:
-        label, unit = words.without_unit(self.label(column))
-        unit = unit or (words.unit(self.units.cell(column)) if self.units else None)
-        cells = [row.cell(column) for row in self.rows]
-        return Series(label, cells, lambda at: self.place(self.rows[at], column), unit)
-
-
-def _letters(column: int) -> str:
-    return (_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+    def texts(self) -> list[str]:
+        """The cells as ids or words."""
+        faults = (
+            f"{self.place(at)}: {cell.fault}" for at, cell in enumerate(self.cells) if type(cell) is Formula
+        )
+        if details := list(islice(faults, MOST_FAULTS)):
+            raise Unreadable(details)
+        return list(map(as_text, self.cells))
 
 
 def row_of(number: int, cells: list[Cell], width: int | None = None) -> Row:

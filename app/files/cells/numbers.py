@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from datetime import timedelta
 from typing import cast
 
-from app.files.cells.grid import LONGEST_VALUE, Cell, Series, is_date, own_unit
+from app.files.cells.grid import LONGEST_VALUE, Cell, Formula, Series, is_date, own_unit
 from app.files.errors import Unreadable, ask
 from solvers.core.values.clock import SECONDS, Unit
 from solvers.core.values.faults import quoted
@@ -24,6 +24,7 @@ _FORMS = {
     )
     for mark, other in ((".", ","), (",", "."))
 }
+_COUNTED = re.compile(r"([\d.,'’ ]{0,30}\d) ?(%|[^\W\d]{1,10}\.?)")
 _CLOCK_FACE = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?", re.ASCII)
 
 
@@ -45,7 +46,7 @@ def _readings(text: str) -> dict[str, Number]:
     return readings
 
 
-def _tidy(number: Number) -> Number:
+def tidy(number: Number) -> Number:
     """Drops the noise of binary arithmetic, as a spreadsheet does when it shows 15 digits."""
     if isinstance(number, int) or not math.isfinite(number):
         return number
@@ -66,8 +67,15 @@ class Numbers:
     """Looks at all the file's times first, because one cell can show how all the others are meant."""
 
     def __init__(
-        self, times: list[Series], decimal: str | None, unit: Unit | None, delimiter: str | None
+        self,
+        times: list[Series],
+        decimal: str | None,
+        unit: Unit | None,
+        delimiter: str | None,
+        counts: Iterable[Series] = (),
     ) -> None:
+        """`counts` are numbers that are no times, such as quantities."""
+        others = {cell for series in counts for cell in series.cells if isinstance(cell, str)}
         texts = {
             cell
             for series in times
@@ -75,7 +83,7 @@ class Numbers:
             if isinstance(cell, str) and not cell.isdecimal() and len(cell) <= LONGEST_VALUE
         }
         self._forced = decimal is not None
-        self._mark = _MARKS[decimal] if decimal else _shown_mark(texts)
+        self._mark = _MARKS[decimal] if decimal else _shown_mark(texts | {c[:LONGEST_VALUE] for c in others})
         self._point_by_default = delimiter == "comma"
         self._stated = SECONDS[unit] if unit else None
         self._headed = {series.unit for series in times if series.unit}
@@ -108,11 +116,22 @@ class Numbers:
             number = number * unit / self.seconds
         if not 0 <= number <= LARGEST_TIME:
             raise ValueError(f"{quoted(cell)} is {'negative' if number < 0 else 'too large'}.")
-        return _tidy(number)
+        return tidy(number)
 
     def bare(self, cell: Cell, series: Series, at: int) -> float:
         """The number in a cell, whatever it counts."""
         return min(max(self._split(cell, series, at)[0], 0), LARGEST_TIME)
+
+    def count(self, cell: Cell, series: Series, at: int) -> Number:
+        """A quantity, a weight or the like: `40`, `40 pcs` or `85%`. Raises as `read` does."""
+        if isinstance(cell, str) and not cell.isdecimal() and (match := _COUNTED.fullmatch(cell)):
+            cell = match[1]
+        if isinstance(cell, timedelta) or is_date(cell):
+            raise ValueError(f"{quoted(cell)} is not a number.")
+        number = self._split(cell, series, at)[0]
+        if not 0 <= number <= LARGEST_TIME:
+            raise ValueError(f"{quoted(cell)} is {'negative' if number < 0 else 'too large'}.")
+        return tidy(number)
 
     def _split(self, cell: Cell, series: Series, at: int) -> tuple[Number, int | None]:
         if isinstance(cell, int | float):
@@ -127,7 +146,7 @@ class Numbers:
             if readings := _readings(digits):
                 return self._chosen(readings, f"{series.place(at)}: {quoted(text)}"), unit
         if text.startswith("="):
-            raise ValueError(f"the formula {quoted(text)} has no value. Open the file and save it again.")
+            raise ValueError(Formula(text).fault)
         raise ValueError(f"{quoted(text)} is not a number.")
 
     def _chosen(self, readings: dict[str, Number], subject: str) -> Number:
@@ -135,7 +154,7 @@ class Numbers:
             return readings[self._mark]
         if self._forced:
             raise Unreadable(f"{subject} is not a number with the decimal mark {quoted(self._mark)}.")
-        values = [_tidy(value) for value in readings.values()]
+        values = [tidy(value) for value in readings.values()]
         if len(set(values)) == 1 or (self._point_by_default and values[0] < values[1]):
             return values[0]
         raise ask(f"{subject} is {values[0]} or {values[1]}, by the decimal mark.", "decimal", _MARKS)

@@ -132,6 +132,9 @@ def _delimiter(text: str) -> str:
     """The one that sets the most values free. A comma comes late, because it is also a decimal mark."""
     sample = [line[:2000] for line in islice(filter(str.strip, _lines(text[:500_000])), 100)]
     readings = {name: [_sampled(line, name) for line in sample] for name in DELIMITERS}
+    parting = [name for name in DELIMITERS if name != "space" and _parts_a_header(readings[name])]
+    if len(parting) == 1:
+        return parting[0]
     rows = {
         name: sum(len(cells) > 1 and any(map(is_value, cells)) for cells in reading)
         for name, reading in readings.items()
@@ -147,6 +150,14 @@ def _delimiter(text: str) -> str:
     return (
         "space" if rows["space"] and (by_space > values or not rows["comma"] or _spaced(sample)) else "comma"
     )
+
+
+def _parts_a_header(reading: list[list[str]]) -> bool:
+    """Known headers over rows as wide as they are say more than values, which a list may lack."""
+    header = next(
+        (cells for cells in reading[:10] if sum(bool(words.meaning(c)) for c in cells[:50]) > 1), None
+    )
+    return header is not None and 2 * sum(len(cells) == len(header) for cells in reading) > len(reading)
 
 
 def _is_aligned(text: str) -> bool:

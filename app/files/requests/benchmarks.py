@@ -4,14 +4,16 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from app.files.cells.grid import Row, Series, Sheet, Table, as_text, is_value
-from app.files.errors import Unreadable, ask
+from app.files.cells.grid import Row, Series, Sheet, as_text, is_value
+from app.files.errors import PLANT, Unreadable, ask, needs
 from app.files.hints import Hints
 from app.files.requests.draft import Draft
-from solvers.core.values.faults import quoted
+from app.files.tables.choice import choose
+from app.files.tables.table import Table
 
 _TAILLARD = re.compile(r"number of jobs\W+number of machines", re.IGNORECASE)
-_INSTANCE = re.compile(r"instance (\S+)", re.IGNORECASE)
+OWN_ROUTES = "the job's machines are not in the order of the first job's, so each job has its own route."
+INSTANCE = re.compile(r"instance (\S+)", re.IGNORECASE)
 
 
 class Benchmark(NamedTuple):
@@ -19,12 +21,16 @@ class Benchmark(NamedTuple):
     problem: str | None
     """The problem that such files are for, where the format shows it."""
     name: str | None = None
+    details: Table | None = None
+    """A row for each job, with its release, due date and weight."""
 
 
 def is_benchmark(text: str) -> bool:
     """Whether any white space separates its numbers, however the prose or the tabs in it look."""
     start = text[:10_000]
     if re.fullmatch(r" *\d+ +\d+[ \d]*\n[\d\s.]*", start) and not re.search(r"\d\t\t+\d", start):
+        return True
+    if re.match(r" *\d+[ \t]+\d+\s*\n[\d\s]*\nreldue\s", text, re.IGNORECASE):
         return True
     return bool(_TAILLARD.search(start) or re.search(r"^ *instance \S+\s+\+{5}", start, re.MULTILINE))
 
@@ -47,18 +53,6 @@ def read_benchmark(sheet: Sheet, hints: Hints) -> Benchmark | None:
     return None
 
 
-def choose(names: list[str], hint: str | None, parameter: str, plural: str) -> int:
-    """The place of the one that the hint names or numbers."""
-    if hint is None:
-        if len(names) > 1:
-            raise ask(f"The file holds {len(names)} {plural}.", parameter, names)
-        return 0
-    for spellings in ([name.casefold() for name in names], [str(n + 1) for n in range(len(names))]):
-        if hint.casefold() in spellings:
-            return spellings.index(hint.casefold())
-    raise ask(f"The file has no {parameter} {quoted(hint)}.", parameter, names)
-
-
 def _parts(rows: list[Row]) -> Iterator[tuple[str | None, list[Row]]]:
     """The name and the rows of numbers of each instance that has a heading."""
     part: tuple[str | None, list[Row]] | None = None
@@ -68,7 +62,7 @@ def _parts(rows: list[Row]) -> Iterator[tuple[str | None, list[Row]]]:
                 part[1].append(row)
             continue
         line = " ".join(map(as_text, row.cells[:8]))
-        named = _INSTANCE.fullmatch(line)
+        named = INSTANCE.fullmatch(line)
         if named or _TAILLARD.match(line):
             if part:
                 yield part
@@ -109,6 +103,10 @@ def _single(sheet: Sheet, hinted: bool) -> Benchmark | None:
     if len(size) == 1:
         return _fanjul_ruiz(sheet, size[0], second[0], hinted) if len(second) == 1 else None
     jobs, machines = size[:2]
+    if (details := _due_dates(sheet, body[jobs:], jobs)) and (
+        draft := _pairs(sheet, body[:jobs], jobs, machines)
+    ):
+        return Benchmark(draft, "flow-shop", details=details)
     if second == [machines] and (draft := _pairs(sheet, body[1:], jobs, machines)):
         return Benchmark(draft, "unrelated-machines")
     if len(body) == jobs * machines > 1 and all(len(row.cells) == 1 for row in body):
@@ -123,6 +121,14 @@ def _single(sheet: Sheet, hinted: bool) -> Benchmark | None:
     if not found and len(size) == 2 and _has_pairs(body[0], machines) and machines > 1:
         raise _misfit(first, body, jobs, 2 * machines)
     return found
+
+
+def _due_dates(sheet: Sheet, rows: list[Row], jobs: int) -> Table | None:
+    """Vallada, Ruiz and Minella's block: `Reldue`, then `release due -1 weight`, where -1 is none."""
+    if not rows or len(rows[0].cells) != 1 or is_value(rows[0].cells[0]) or not _fits(rows[1:], jobs, 4):
+        return None
+    rows = [row._replace(cells=["" if cell == "-1" else cell for cell in row.cells]) for row in rows[1:]]
+    return Table(sheet, rows=rows, roles={0: "release", 1: "due", 3: "weight"})
 
 
 def _fanjul_ruiz(sheet: Sheet, jobs: int, machines: int, hinted: bool) -> Benchmark | None:
@@ -140,17 +146,6 @@ def _misfit(size: Row, rows: list[Row], count: int, width: int, what: str = "job
         place = f"Row {odd.number}, column {min(len(odd.cells), width) + 1}"
         return Unreadable(f"{place}: the row has {len(odd.cells):,} numbers, not {width:,}.")
     return Unreadable(f"Row {size.number} states {count:,} {what}, but {len(rows):,} rows follow.")
-
-
-def without_size(sheet: Sheet) -> Sheet:
-    """Drops a first row that only states the size of the wider matrix below it."""
-    if sheet.name is not None or len(sheet.rows) < 2:
-        return sheet
-    first, *body = sheet.rows
-    stated = first.width == 2 != body[0].width and sorted(_whole(first)) == sorted(
-        [len(body), body[0].width or 0]
-    )
-    return sheet._replace(rows=body) if stated else sheet
 
 
 def _block(sheet: Sheet, body: list[Row], jobs: int, machines: int, *, taillard: bool) -> Benchmark | None:
@@ -208,9 +203,6 @@ def _pairs(sheet: Sheet, rows: list[Row], jobs: int, machines: int) -> Draft | N
     for row in rows:
         if row.cells[::2] != route:
             column = next(2 * at for at, cell in enumerate(row.cells[::2]) if cell != route[at])
-            raise Unreadable(
-                f"{table.place(row, column)}: the job's machines are not in the order of the first job's. "
-                "A job shop, where each job has its own route, is not one of the problems."
-            )
+            raise needs(PLANT, f"{table.place(row, column)}: {OWN_ROUTES}")
     durations = [table.series(2 * machine + 1) for machine in range(machines)]
     return Draft("pairs of machine and time", None, None, durations, lambda at: table.place(rows[at]))

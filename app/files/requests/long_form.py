@@ -6,78 +6,76 @@ from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 
 from app.files import words
-from app.files.cells.grid import Series, Table, is_value
-from app.files.cells.numbers import as_number
-from app.files.errors import Unreadable, ask
+from app.files.cells.grid import Series
+from app.files.cells.lists import names_in
+from app.files.errors import FLOW_SHOP, PLANT, Question, Unreadable, ask, needs, suited_to
 from app.files.hints import Hints, listed
+from app.files.notes import Notes
 from app.files.requests.draft import Draft, id_list
-from app.files.requests.lists import by_role, durations_of, find_columns, folded
+from app.files.tables.identities import filled_down
+from app.files.tables.lists import lengths
+from app.files.tables.table import Table
 from solvers.core.requests import as_sent
 from solvers.core.values.faults import quoted
 from solvers.core.values.limits import Limits
 
-_LONG = ("job", "machine", "duration")
+Visits = dict[str, dict[str, int]]
+"""For each job, the row of each of its machines."""
 
 
-def is_long(table: Table, hints: Hints) -> bool:
-    if hints.layout or hints.columns:
-        return hints.layout == "long" or "machine" in listed(hints.columns)
-    roles, columns = by_role(table), table.columns()
-    if (
-        "job" in roles
-        and "machine" in roles
-        and ("duration" in roles or "start" in roles or len(columns) == 3)
-    ):
-        return True
-    if len(columns) != 3:
-        return False
-    jobs, machines, times = (table.series(column).cells for column in columns)
-    repeats = len(set(jobs)) < len(jobs) and len(set(machines)) < len(machines)
-    if repeats and any(map(is_value, machines)):
-        # Machines may be numbers, but then no matrix would name each job several times.
-        pairs = len(set(zip(jobs, machines, strict=True)))
-        often = 2 * max(len(set(jobs)), len(set(machines))) <= pairs == len(jobs)
-        return often and not any(map(is_value, jobs)) and not words.names_a_machine(table.label(columns[1]))
-    return repeats and any(map(is_value, times))
-
-
-def read_long(table: Table, hints: Hints, notes: list[str], *, routed: bool, limits: Limits | None) -> Draft:
+def read_long(table: Table, problem: str, hints: Hints, notes: Notes, limits: Limits | None) -> Draft:
     """One row for each job and machine. A pair that has no row is an empty cell."""
-    found = find_columns(table, _LONG, hints, notes)
-    jobs = id_list(_filled_down(table.series(found["job"]), notes), "job", unique=False)
-    machines = id_list(table.series(found["machine"]), "machine", unique=False)
-    for role, ids in (("job", jobs), ("machine", machines)):
-        _check_spelling(ids, table.series(found[role]))
-    times = durations_of(table, found)
-    rows: dict[str, dict[str, int]] = {}
+    keys, places = (table.series(table.having(role)[0]) for role in ("job", "machine"))
+    if "" in keys.cells:
+        notes.append("A row with no job belongs to the job above it.")
+    jobs = id_list(keys._replace(cells=filled_down(keys.cells)), "job", unique=False)
+    machines = id_list(places, "machine", unique=False)
+    check_spelling(jobs, keys)
+    check_spelling(machines, places)
+    if several := next((name for name in dict.fromkeys(machines) if _lists_machines(name, machines)), None):
+        raise needs(
+            PLANT, f"{places.place(machines.index(several))}: {quoted(several)} is a choice of machines."
+        )
+    times = lengths(table, table.having("duration")[0])
+    rows: Visits = {}
     for at, (job, machine) in enumerate(zip(jobs, machines, strict=True)):
         if (first := rows.setdefault(job, {}).setdefault(machine, at)) != at:
             pair = f"job {quoted(job)} on machine {quoted(machine)}"
-            raise Unreadable(f"{times.place(at)}: {pair} is already in row {table.rows[first].number}.")
+            cause = f"{times.place(at)}: {pair} is already in row {table.rows[first].number}."
+            raise needs(PLANT, f"{cause} It may come to that machine twice.")
     order = list(dict.fromkeys(machines))
     most = limits.max_durations if limits else 10**8
     for fault in as_sent.past_limit("jobs", len(rows) * len(order), most, "durations (jobs × machines)"):
         raise Unreadable(fault.detail)
-    if routed:
-        order = _route(order, rows, table.series(found["step"]) if "step" in found else None, hints.route)
+    steps = _steps(table, rows, problem)
+    if problem == FLOW_SHOP:
+        order = _route(order, rows, steps, hints.route)
         notes.append(f"The route is {' → '.join(map(quoted, order[:12]))}{' → …' * (len(order) > 12)}.")
     visits = list(rows.values())
 
-    def series(machine: str) -> Series:
-        cells = [times.cells[own[machine]] if machine in own else "" for own in visits]
-        return Series(machine, cells, lambda job: times.place(visits[job][machine]), times.unit)
+    def of(machine: str, series: Series) -> Series:
+        cells = [series.cells[own[machine]] if machine in own else "" for own in visits]
+        return Series(machine, cells, lambda job: series.place(visits[job][machine]), series.unit)
 
     def place(job: int) -> str:
         return table.place(table.rows[min(visits[job].values())])
 
-    return Draft("one row for each job and machine", list(rows), order, list(map(series, order)), place)
+    draft = Draft("one row for each job and machine", list(rows), order, [of(m, times) for m in order], place)
+    setups = [lengths(table, column) for column in table.having("setup")]
+    draft.setups = [[of(machine, one) for one in setups] for machine in order]
+    return draft
 
 
-def _check_spelling(ids: list[str], series: Series) -> None:
+def _lists_machines(name: str, machines: list[str]) -> bool:
+    parts = names_in(name)
+    return len(parts) > 1 and all(words.names_a_machine(part) or part in machines for part in parts[:5])
+
+
+def check_spelling(ids: list[str], series: Series) -> None:
     """`Saw` in one row and `SAW` in the next would silently make two machines of one."""
     spellings: dict[str, str] = {}
     for text in dict.fromkeys(ids):
-        first = spellings.setdefault(folded(text), text)
+        first = spellings.setdefault(words.folded(text), text)
         if first != text:
             place = series.place(ids.index(text))
             raise Unreadable(
@@ -85,39 +83,59 @@ def _check_spelling(ids: list[str], series: Series) -> None:
             )
 
 
-def _filled_down(series: Series, notes: list[str]) -> Series:
-    """Merged cells and pivot tables name a job only in its first row."""
-    if "" not in series.cells:
-        return series
-    cells = series.cells[:1]
-    for cell in series.cells[1:]:
-        cells.append(cells[-1] if cell == "" else cell)
-    notes.append("A row with no job belongs to the job above it.")
-    return series._replace(cells=cells)
+def _steps(table: Table, rows: Visits, problem: str) -> list[str] | None:
+    """Each row's step, in a form that sorts. Refuses steps that the problem cannot hold."""
+    series = table.first("step") or table.first("operation")
+    if series is None:
+        return None
+    steps = [natural(text) for text in series.texts()]
+    for job, own in rows.items():
+        first, *others = own.values()
+        distinct = {steps[at] for at in own.values()}
+        if problem != FLOW_SHOP and len(distinct - {""}) > 1:
+            cause = f"job {quoted(job)} has several steps, but here each job runs once, on one machine."
+            raise needs(PLANT, f"{series.place(others[0])}: {cause}")
+        twice = len(distinct) < len(own) and "" not in distinct
+        if problem == FLOW_SHOP and twice:
+            cause = f"job {quoted(job)} has one step on several machines, which is a choice among them."
+            raise needs(PLANT, f"{series.place(first)}: {cause}")
+    return steps if table.having("step") and "" not in steps else None
 
 
-def _route(
-    machines: list[str], rows: dict[str, dict[str, int]], steps: Series | None, hint: str | None
-) -> list[str]:
+def _route(machines: list[str], rows: Visits, steps: list[str] | None, hint: str | None) -> list[str]:
     """The order of the machines that each job's steps, or else its rows, agree with."""
+    paths = {tuple(sorted(own, key=lambda m: steps[own[m]]) if steps else own) for own in rows.values()}
+    pairs = sorted({pair for path in paths for pair in pairwise(path)})
     if hint:
         if Counter(listed(hint)) != Counter(machines):
-            raise ask("The route must name each machine once.", "route", example=",".join(machines[:20]))
+            raise ask("The route must name each machine once.", "route", example=",".join(machines))
+        places = {machine: at for at, machine in enumerate(listed(hint))}
+        for before, after in pairs:
+            if places[before] > places[after] and steps:
+                raise needs(
+                    PLANT,
+                    f"By its steps, a job visits {quoted(before)} before {quoted(after)}, against the route.",
+                )
         return listed(hint)
     sorter: TopologicalSorter[str] = TopologicalSorter(dict.fromkeys(machines, ()))
-    paths = {
-        tuple(sorted(own, key=lambda machine: as_number(steps.cells[own[machine]]) or 0) if steps else own)
-        for own in rows.values()
-    }
-    for before, after in sorted({pair for path in paths for pair in pairwise(path)}):
+    for before, after in pairs:
         sorter.add(after, before)
     try:
         return list(sorter.static_order())
     except CycleError as error:
         cycle = " and ".join(map(quoted, error.args[1][:2]))
         cause = f"The jobs visit machines such as {cycle} in different orders, but a flow shop has one route."
-        raise ask(cause, "route", example=",".join(sorted(machines, key=_natural)[:20])) from None
+        if steps:
+            raise needs(PLANT, f"{cause} Each job has its own.") from None
+        cause += " If each job has its own, the problem is plant. Or does the order of the rows mean nothing?"
+        raise suited_to(
+            PLANT,
+            Unreadable(
+                f"{cause} Then set route to the machines in order, with commas.", Question("route", [])
+            ),
+        ) from None
 
 
-def _natural(name: str) -> str:
-    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), name)
+def natural(name: str) -> str:
+    """A key by which 9 comes before 10, and 010 is 10."""
+    return re.sub(r"\d+", lambda digits: digits[0].lstrip("0").zfill(12), name.casefold())

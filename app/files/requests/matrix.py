@@ -1,161 +1,111 @@
-"""Reads a table of jobs against machines, either way round."""
+"""Reads a table of jobs against machines."""
 
 import re
-from collections.abc import Callable
 
 from app.files import words
-from app.files.cells.grid import Row, Series, Table, as_text, is_value
-from app.files.cells.numbers import as_number
+from app.files.cells.grid import Formula, Series, as_text
+from app.files.cells.lists import numbers_in
 from app.files.errors import Unreadable, ask
 from app.files.hints import Hints
-from app.files.requests.draft import Draft, check_widths, id_list
-from app.files.tables.columns import (
-    beside_the_table,
-    drop_other_rows,
-    drop_sums,
-    holds_times,
-    id_column,
-    is_timed,
-)
+from app.files.requests.draft import Draft, id_list
+from app.files.tables.evidence import values_of
+from app.files.tables.lists import has_steps, lengths
+from app.files.tables.table import Table, Turned
+from app.files.words.values import yes_or_no
 from solvers.core.values.faults import quoted
 
-_LAYOUTS = ("jobs-down", "machines-down")
+
+def read_matrix(table: Table) -> Draft:
+    ids = None if has_steps(table) else table.first("job")
+    durations, setups = machine_times(table)
+    named = table.header is not None and all(one.label for one in durations)
+    machines = [one.label for one in durations] if named else None
+    columns = table.having("flag") or table.having("times")
+    if (header := table.header) and len(columns) == len(durations) and (named or not _has_lists(table)):
+        labels = [
+            cell if isinstance(cell := header.cell(c), Formula) else one.label
+            for c, one in zip(columns, durations, strict=True)
+        ]
+        machines = id_list(Series("", [*labels], lambda at: table.place(header, columns[at])), "machine")
+    layout = "one row for each machine" if isinstance(table, Turned) else "one row for each job"
+    draft = Draft(
+        layout, ids and id_list(ids, "job"), machines, durations, lambda at: table.place(table.rows[at])
+    )
+    draft.setups = setups
+    return draft
 
 
-def read_matrix(table: Table, hints: Hints, notes: list[str]) -> Draft:
-    if table.header is None and hints.header is None and _starts_with_numbered_header(table):
-        table.header = table.rows.pop(0)
-    _pad_header(table)
-    if table.header and hints.header is None and all(map(is_value, table.header.filled[1:] or [""])):
-        notes.append(
-            f"Took the numbers in row {table.header.number} for names. If they are times, set header=0."
-        )
-    columns = table.columns()
-    bare = table.header is None and all(map(is_timed, map(table.series, columns)))
-    if bare and hints.layout is None and len(table.rows) * len(columns) > 1:
-        raise ask("The file is a bare matrix, so a row may be a job or a machine.", "layout", _LAYOUTS)
-    named = id_column(table, columns, hints.ids, notes)
-    if beside := beside_the_table(table, columns, named):
-        notes.append(f"Left out {', '.join(map(table.column_name, sorted(beside)[:6]))}, beside the table.")
-        columns = [column for column in columns if column not in beside]
-    columns = [column for column in columns if column != named and holds_times(table, column, notes)]
-    if not columns:
-        raise Unreadable(f"{table.place(table.rows[0])}: there is no column of durations.")
-    check_widths(table, columns[-1])
-    drop_sums(table, named, columns, hints.totals, notes)
-    down = None if named is None else table.series(named)
-    across = _header_series(table, columns)
-    if (hints.layout or _layout(down, across, notes)) == "machines-down":
-        if named is not None:
-            drop_other_rows(table, named, notes)
-            down = table.series(named)
-        return _machines_down(table, columns, down, across)
-    durations = [_in_unit(table.series(column), down) for column in columns]
-    machines = across and id_list(across._replace(cells=[series.label for series in durations]), "machine")
-    jobs = down and id_list(down, "job")
-    marked = [at for at, name in enumerate(jobs or ()) if name.startswith("#")]
-    if 0 < len(marked) < len(table.rows):
-        place = table.place(table.rows[marked[0]])
-        notes.append(f"{place} has times, so it was read as a job. A comment starts with # and a space.")
-    return Draft("one row for each job", jobs, machines, durations, lambda at: table.place(table.rows[at]))
+def _has_lists(table: Table) -> bool:
+    return any(values_of(table, column).kind == "lists" for column in table.having("times", "duration"))
 
 
-def _machines_down(table: Table, columns: list[int], down: Series | None, across: Series | None) -> Draft:
-    labels = [words.without_unit(text) for text in id_list(down, "machine")] if down else None
+def machine_times(table: Table) -> tuple[list[Series], list[list[Series]]]:
+    """Each machine's column, and the setups that belong to it."""
+    if table.having("flag"):
+        durations = [_where_able(table, column) for column in table.having("flag")]
+    else:
+        durations = [
+            one for column in table.having("times", "duration") for one in _columns_in(table, column)
+        ]
+    if (corner := table.first("job")) and corner.unit:
+        # A unit in the top left cell holds for the whole table.
+        durations = [one._replace(unit=one.unit or corner.unit) for one in durations]
+    setups = [lengths(table, column) for column in table.having("setup")]
+    own = len(setups) == len(durations) > 1
+    return durations, [[setups[at]] if own else setups for at in range(len(durations))]
 
-    def series(at: int, row: Row) -> Series:
-        label, unit = labels[at] if labels else ("", None)
-        cells = [row.cell(column) for column in columns]
-        return _in_unit(Series(label, cells, lambda job: table.place(row, columns[job]), unit), down)
 
-    return Draft(
-        "one row for each machine",
-        across and id_list(across, "job"),
-        [label for label, _ in labels] if labels else None,
-        [series(at, row) for at, row in enumerate(table.rows)],
-        lambda job: table.place(table.rows[0], columns[job]),
+def _where_able(table: Table, column: int) -> Series:
+    if not table.having("duration"):
+        raise Unreadable(f"{table.top}: beside the flags, one column must have the role duration.")
+    times, flags = lengths(table, table.having("duration")[0]), table.series(column)
+    able = [yes_or_no(text) for text in flags.texts()]
+    if None in able:
+        at = able.index(None)
+        raise Unreadable(f"{flags.place(at)}: {quoted(flags.cells[at])} is neither yes nor no.")
+    return times._replace(
+        label=flags.label, cells=[c if can else "" for c, can in zip(times.cells, able, strict=True)]
     )
 
 
-def _in_unit(series: Series, corner: Series | None) -> Series:
-    """A unit in the top left cell holds for the whole table."""
-    return series._replace(unit=corner.unit) if corner and not series.unit else series
+def _columns_in(table: Table, column: int) -> list[Series]:
+    """A cell such as `[14, 9]` has a time for each machine."""
+    series, label = table.series(column), table.label(column)
+    if words.meaning(label) == "piece_time":
+        series = lengths(table, column)._replace(label=re.sub(r"\s*[(\[].*", "", label[:200]) or label)
+    if values_of(table, column).kind != "lists":
+        return [series]
+    if len(table.having("times", "duration")) > 1:
+        raise table.ask_of(column, "has several numbers in a cell, beside other columns of times.", "skip")
+    rows = [numbers_in(cell) or [as_text(cell)] for cell in series.cells]
+    for at, row in enumerate(rows):
+        if len(row) != len(rows[0]):
+            raise Unreadable(
+                f"{series.place(at)}: the cell has {len(row)} times, and the first {len(rows[0])}."
+            )
+    return [series._replace(label="", cells=[*cells]) for cells in zip(*rows, strict=True)]
 
 
-def _header_series(table: Table, columns: list[int]) -> Series | None:
-    header = table.header
-    if header is None:
-        return None
-    return Series(
-        "", [header.cell(column) for column in columns], lambda at: table.place(header, columns[at])
-    )
-
-
-def _starts_with_numbered_header(table: Table) -> bool:
-    """Whether a first row of whole numbers names the columns."""
-    first, below = table.rows[0], table.rows[1:]
-    corner = min(table.columns())
-    names = [as_number(cell) for cell in first.cells[corner + 1 :]]
-    if not below or not names or not all(isinstance(name, int) for name in names):
+def names_no_machine(table: Table) -> bool:
+    """Whether its only column of times is headed like `Process time`."""
+    columns = table.having("times", "duration")
+    if len(columns) != 1 or table.having("flag") or _has_lists(table):
         return False
-    label, ids = first.cell(corner), [row.cell(corner) for row in below]
-    counted = names == list(range(1, len(names) + 1)) or names == list(range(len(names)))
-    if label == "":
-        return all(cell != "" for cell in ids) and (counted or not any(map(is_value, ids)))
-    if not is_value(label) and len(ids) > 1 and all(map(is_value, ids)):
-        return True
-    odd_one_out = (
-        len(str(label)) > 3 and str(label).isalpha() and not any(str(cell).isalpha() for cell in ids)
-    )
-    if counted and len(names) > 1 and odd_one_out:
-        cause = f"{table.place(first)} may be a job, or the header of numbered columns."
-        raise ask(cause, "header", (str(first.number), "0"))
-    return False
+    label = table.label(columns[0])
+    meant = words.meaning(label) in ("duration", "cycle", "total") and words.is_bare_duration(label)
+    return table.roles[columns[0]] == "duration" or (meant and not table.is_given(columns[0]))
 
 
-def _pad_header(table: Table) -> None:
-    """Some programs write no name for the column of ids, not even an empty one."""
-    header = table.header
-    if header is None or header.width is None:
-        return
-    shorter = all(row.width == header.width + 1 and not is_value(row.cells[0]) for row in table.rows)
-    if shorter and header.cells[0] != "" and words.corner_role(header.cells[0]) not in ("job", "machine"):
-        table.header = Row(header.number, ["", *header.cells], header.width + 1)
+def ask_for_machines(table: Table) -> Unreadable:
+    column = table.having("times", "duration", "piece_time", "rate")[0]
+    cause = f"{table.top}: each job has one time, in {table.column_name(column)}, and names no machine."
+    return ask(f"{cause} How many like machines are there?", "machines", example="2")
 
 
-def _layout(down: Series | None, across: Series | None, notes: list[str]) -> str:
-    corner = words.corner_role(down.label) if down and len(words.plain(down.label)) > 2 else None
-    if corner in ("job", "machine") and words.plain(down and down.label) != "name":
-        said, other = _LAYOUTS if corner == "job" else _LAYOUTS[::-1]
-        return other if down and _corner_heads_the_row(corner, down, across) else said
-    for_jobs = _mostly(words.names_a_job, down) + _mostly(words.names_a_machine, across)
-    for_machines = _mostly(words.names_a_machine, down) + _mostly(words.names_a_job, across)
-    if for_jobs != for_machines:
-        return "jobs-down" if for_jobs > for_machines else "machines-down"
-    if for_jobs and down:
-        cause = f"Labels such as {quoted(down.cells[0])} do not show whether a row is a job or a machine."
-        raise ask(cause, "layout", _LAYOUTS)
-    chosen, other = _LAYOUTS[::-1] if _mostly(lambda label: label.endswith(":"), down) else _LAYOUTS
-    notes.append(f"The labels do not say what a row is. Took layout={chosen}; if not, set layout={other}.")
-    return chosen
-
-
-def _corner_heads_the_row(corner: str, down: Series, across: Series | None) -> bool:
-    """Textbooks write `Job, 1, 2, 3` above the rows `M1` and `M2`."""
-    own, other = words.names_a_job, words.names_a_machine
-    if corner == "machine":
-        own, other = other, own
-    labels = [words.without_unit(as_text(cell))[0] for cell in down.cells[:100]]
-    counted = all(other(text) and re.findall(r"\d+", text) == [str(at)] for at, text in enumerate(labels, 1))
-    if not counted or _mostly(other, across):
-        return False
-    spelt = words.role(re.sub(r"[\d:]", "", labels[0])) not in (corner, None)
-    if spelt or _mostly(lambda label: own(label) or len(label) == 1 or label.isdecimal(), across):
-        return True
-    cause = f"The rows are headed {quoted(down.label)}, but have labels such as {quoted(labels[0])}."
-    raise ask(cause, "layout", _LAYOUTS)
-
-
-def _mostly(test: Callable[[str], bool], labels: Series | None) -> bool:
-    sample = labels.cells[:100] if labels else []
-    return 2 * sum(test(as_text(cell)) for cell in sample) > len(sample)
+def on_like_machines(draft: Draft, table: Table, hints: Hints) -> None:
+    if hints.machines is None:
+        raise ask_for_machines(table)
+    table.give(table.having("times"), "duration")
+    draft.machines = None
+    draft.durations = [lengths(table, table.having("duration")[0])] * hints.machines
+    draft.setups = draft.setups[:1] * hints.machines

@@ -1,14 +1,14 @@
 """Turns the cells of durations and of points in time into a request's values, and builds its clock."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from datetime import datetime, time, timedelta
 from functools import partial
 from typing import Any, TypeVar
 from zoneinfo import ZoneInfo
 
-from app.files.cells.dates import Dates, from_digits, from_serial, holds_times_of_day
-from app.files.cells.grid import Cell, Series, is_date
+from app.files.cells.dates import DAYS_TO_1904, Dates, from_digits, from_serial, holds_times_of_day
+from app.files.cells.grid import Cell, Series, Sheet, is_date
 from app.files.cells.numbers import Number, Numbers, as_number, is_gap, time_of_day
 from app.files.errors import Unreadable, ask
 from app.files.hints import Hints
@@ -16,7 +16,10 @@ from solvers.core.values.clock import SECONDS, in_zone, known_zone
 from solvers.core.values.faults import MOST_FAULTS, quoted
 
 Value = TypeVar("Value")
+Moment = Number | str
+"""A number, or an RFC 3339 timestamp."""
 
+_NO_DATES = ("00000000", "00.00.0000", "0000-00-00")
 _LIKELY_SERIALS = (43_831, 55_153)
 """The years 2020 to 2050, in a spreadsheet's count of days."""
 
@@ -24,13 +27,23 @@ _LIKELY_SERIALS = (43_831, 55_153)
 class Times:
     """Collects the faults of all cells, so that one answer lists them. `finish` raises them."""
 
+    _DAY_BEGINS = "Read a date with no time of day as 00:00, when that day begins."
+
     def __init__(
-        self, durations: list[Series], moments: list[Series], hints: Hints, delimiter: str | None
+        self,
+        durations: list[Series],
+        moments: list[Series],
+        hints: Hints,
+        sheet: Sheet,
+        counts: Sequence[Series] = (),
+        needs_clock: str = "",
     ) -> None:
+        """`needs_clock` is a reason for a clock, if there is one beside the dates among the moments."""
+        self._from_1904 = sheet.from_1904
         self._hints = hints
         self._in_digits = hints.dates != "numbers" and _are_digit_dates(durations, moments)
         counted = [one._replace(cells=[c for c in one.cells if not self._dated(c)]) for one in moments]
-        self._numbers = Numbers(durations + counted, hints.decimal, hints.unit, delimiter)
+        self._numbers = Numbers(durations + counted, hints.decimal, hints.unit, sheet.delimiter, counts)
         self._dates = Dates([hints.origin or "", *(c for one in moments for c in one.cells)], hints.dates)
         self._faults: list[str] = []
         self._notes: set[str] = set()
@@ -40,12 +53,29 @@ class Times:
         self._origin: datetime | None = None
         self.clock: dict[str, Any] | None = None
         if hints.dates is None:
-            _doubt_serials(durations, moments)
+            _doubt_serials(durations, moments, sheet.from_1904)
         dated = next(
             (one.place(at) for one in moments for at, c in enumerate(one.cells) if self._dated(c)), ""
         )
-        if dated or hints.origin or hints.timezone:
-            self._set_clock(f"{dated} is a date or a time of day" if dated else "A time zone is given")
+        if dated or needs_clock or hints.origin or hints.timezone:
+            self._set_clock(
+                f"{dated} is a date or a time of day" if dated else needs_clock or "A time zone is given"
+            )
+
+    @property
+    def seconds(self) -> int | None:
+        """The unit of the numbers that come out, if it is known."""
+        return self._numbers.seconds
+
+    def counts(self, series: Series, needed: str = "") -> list[Number | None]:
+        """Numbers that are no times. `needed` is the fault of an empty cell, if it is one."""
+
+        def read(cell: Cell, at: int) -> Number | None:
+            if is_gap(cell) and needed:
+                raise ValueError(needed)
+            return None if is_gap(cell) else self._numbers.count(cell, series, at)
+
+        return self._each(series, f"count {needed}", read)
 
     def durations(self, series: Series, *, positive: bool) -> list[Number | None]:
         """None for an empty cell."""
@@ -62,10 +92,12 @@ class Times:
 
         return self._each(series, "positive" if positive else "duration", read)
 
-    def moments(self, series: Series) -> list[Number | str | None]:
-        """Numbers and RFC 3339 timestamps."""
+    def moments(self, series: Series, *, optional: bool = False, day_ends: str = "") -> list[Moment | None]:
+        """`day_ends` is the note to give where a date with no time of day stands for the end of that day."""
 
-        def read(cell: Cell, at: int) -> Number | str:
+        def read(cell: Cell, at: int) -> Moment | None:
+            if optional and (is_gap(cell) or cell in _NO_DATES):
+                return None
             if is_gap(cell):
                 raise ValueError("the cell is empty.")
             if not self._dated(cell):
@@ -77,18 +109,22 @@ class Times:
                 return self._with_offset(self._next(since_midnight, cell, self._origin)).isoformat()
             else:
                 digits = from_digits(cell) if self._in_digits else None
-                moment = digits or from_serial(self._numbers.bare(cell, series, at))
+                moment = digits or from_serial(self._numbers.bare(cell, series, at), self._from_1904)
             if moment.time() == time() and (not isinstance(cell, str) or ":" not in cell):
-                self._notes.add("Read a date with no time of day as 00:00, when that day begins.")
+                self._notes.add(day_ends or self._DAY_BEGINS)
+                moment += timedelta(days=bool(day_ends) and moment.year < 9999)
+                if (day_ends or optional) and self._hints.timezone and moment.tzinfo is None:
+                    # Where the clocks change at midnight, the day still has its end.
+                    return moment.replace(tzinfo=ZoneInfo(self._hints.timezone)).isoformat()
             return self._with_offset(moment).isoformat()
 
-        return self._each(series, "moment", read)
+        return self._each(series, f"moment {optional} {day_ends}", read)
 
-    def ends(self, series: Series, starts: list[Number | str | None]) -> list[Number | str | None]:
+    def ends(self, series: Series, starts: list[Moment | None], day_ends: str = "") -> list[Moment | None]:
         """As `moments`, but a time of day is the first after its start, so 22:00 to 06:00 is a night."""
         if not holds_times_of_day(series):
-            return self.moments(series)
-        ends: list[Number | str | None] = []
+            return self.moments(series, day_ends=day_ends)
+        ends: list[Moment | None] = []
         for at, (cell, start) in enumerate(zip(series.cells, starts, strict=True)):
             since_midnight = time_of_day(cell) if self._dated(cell) else None
             if since_midnight is None or not isinstance(start, str):
@@ -195,21 +231,29 @@ def _at(series: Series, at: int, _: int) -> str:
     return series.place(at)
 
 
+def _written(moments: list[Series]) -> list[list[Cell]]:
+    return [
+        [cell for cell in series.cells if not is_gap(cell) and cell not in _NO_DATES] for series in moments
+    ]
+
+
 def _are_digit_dates(durations: list[Series], moments: list[Series]) -> bool:
-    """Whether all points in time read as dates such as 20260313, far beyond the work there is to do."""
-    cells = [cell for series in moments for cell in series.cells if not is_gap(cell)]
-    if not cells or not all(map(from_digits, cells)):
+    """Whether a whole column reads as dates such as 20260313, far beyond the work there is to do."""
+    if not any(cells and all(map(from_digits, cells)) for cells in _written(moments)):
         return False
     return sum(min(as_number(cell) or 0, 10**7) for series in durations for cell in series.cells) < 10**7
 
 
-def _doubt_serials(durations: list[Series], moments: list[Series]) -> None:
+def _doubt_serials(durations: list[Series], moments: list[Series], from_1904: bool) -> None:
     """A column of dates that has lost its format looks like numbers far beyond the work there is to do."""
-    least, most = _LIKELY_SERIALS
-    cells = [cell for series in moments for cell in series.cells]
-    if not cells or not all(least <= (as_number(cell) or 0) <= most for cell in cells):
-        return
-    if sum(as_number(cell) or 0 for series in durations for cell in series.cells) < least / 2:
-        first = next(series for series in moments if series.cells)
-        cause = f"{first.place(0)}: {quoted(first.cells[0])} is a number, or a date in a spreadsheet's days."
-        raise ask(cause, "dates", ("serial", "numbers"))
+    least, most = (days - DAYS_TO_1904 * from_1904 for days in _LIKELY_SERIALS)
+    for series, cells in zip(moments, _written(moments), strict=True):
+        if not cells or not all(least <= (as_number(cell) or 0) <= most for cell in cells):
+            continue
+        work = sum(min(as_number(cell) or 0, most) for one in durations for cell in one.cells)
+        # A large plant has that much work, but its due dates would not all lie within a thousand units.
+        numbers = [as_number(cell) or 0 for cell in cells]
+        if work < least / 2 or (len(numbers) > 20 and max(numbers) - min(numbers) < 1000):
+            place = series.place(series.cells.index(cells[0]))
+            cause = f"{place}: {quoted(cells[0])} is a number, or a date in a spreadsheet's days."
+            raise ask(cause, "dates", ("serial", "numbers"))

@@ -1,99 +1,186 @@
-"""Decides which of a file's tables holds the jobs, and which the downtime."""
-
-from typing import NamedTuple
+"""Finds a file's tables, gives them their roles, and decides which one holds the jobs."""
 
 from app.files import words
-from app.files.cells.grid import Sheet, Table, is_date, is_value
+from app.files.cells.grid import Allowance, Row, Sheet, as_text, is_value
 from app.files.errors import Unreadable, ask
-from app.files.hints import Hints, listed
-from app.files.requests.benchmarks import choose, without_size
-from app.files.requests.downtime import follows_from
-from app.files.requests.draft import rows_named
-from app.files.requests.lists import by_role
-from app.files.tables.finding import find_tables, is_downtime
+from app.files.hints import Hints
+from app.files.notes import Notes, capital, rows_named
+from app.files.roles import WORK
+from app.files.tables.evidence import KEYS, PLACES, WORK_TIMES, propose
+from app.files.tables.finding import find_tables, is_period
+from app.files.tables.given import apply_ignore, apply_roles, give_keys
+from app.files.tables.kinds import give_table_roles, has_numbers, title_of
+from app.files.tables.table import Table, name_of, source_of
 from solvers.core.values.faults import quoted
 
 _MOST_TABLES = 1_000
+_SELF_EVIDENT = ("downtime", "shifts", "machine_order", "changeovers")
 
 
-class Chosen(NamedTuple):
-    jobs: Table
-    downtime: list[Table]
-
-
-def choose_tables(sheets: list[Sheet], hints: Hints, notes: list[str]) -> Chosen:
-    names = [sheet.name or "1" for sheet in sheets]
-    wanted = sheets[choose(names, hints.sheet, "sheet", "sheets")].name if hints.sheet else None
-    tables = [table for sheet in sheets for table in find_tables(without_size(sheet), None)]
+def tables_of(sheets: list[Sheet], hints: Hints, allowance: Allowance) -> list[Table]:
+    """All of them, each with its role and a first role for its columns."""
+    sheets = [without_size(sheet) for sheet in sheets] if hints.header is None else sheets
+    tables = [table for sheet in sheets for table in find_tables(sheet, None)]
     if hints.header is not None:
-        home = next((s for s in sheets if s.name == wanted), None) or _home(sheets, tables)
-        others = [table for table in tables if table.sheet.name != home.name]
-        tables, wanted = find_tables(home, hints.header) + others, home.name
+        home = _wanted(sheets, hints) or _home(sheets, tables)
+        others = [table for table in tables if source_of(table.sheet) != source_of(home)]
+        tables = find_tables(home, hints.header) + others
     if len(tables) > _MOST_TABLES:
         raise Unreadable(f"The file has more than {_MOST_TABLES:,} tables, which is the limit.")
-    downtime = [table for table in tables if is_downtime(table)]
-    rest = [table for table in tables if not is_downtime(table) and _has_numbers(table)]
-    for table in rest[1:20]:
-        if follows_from(table, rest[0]):
-            downtime.append(table)
-    rest = [table for table in rest if not any(table is other for other in downtime)]
-    jobs = _jobs_table([table for table in rest if not wanted or table.sheet.name == wanted], hints)
-    jobs.ignored = _ignored(jobs, listed(hints.ignore))
-    _note_the_rest(sheets, [jobs, *downtime], notes)
-    return Chosen(jobs, [table for table in downtime if table.rows])
+    allowance.check(sum(len(table.rows) * len(table.columns()) for table in tables))
+    for table in tables:
+        _pad_header(table)
+    give_keys(tables, hints)
+    apply_roles(tables, hints.roles)
+    for table in tables:
+        propose(table)
+    give_table_roles(tables)
+    return tables
+
+
+def choose(names: list[str], hint: str | None, parameter: str, plural: str) -> int:
+    """The place of the one that the hint names or numbers."""
+    if hint is None:
+        if len(names) > 1:
+            raise ask(f"The file holds {len(names)} {plural}.", parameter, names)
+        return 0
+    for spellings in ([name.casefold() for name in names], [str(n + 1) for n in range(len(names))]):
+        if hint.casefold() in spellings:
+            return spellings.index(hint.casefold())
+    raise ask(f"The file has no {parameter} {quoted(hint)}.", parameter, names)
+
+
+def _wanted(sheets: list[Sheet], hints: Hints) -> Sheet | None:
+    names = [name_of(sheet) or "1" for sheet in sheets]
+    return sheets[choose(names, hints.sheet, "sheet", "sheets")] if hints.sheet else None
 
 
 def _home(sheets: list[Sheet], tables: list[Table]) -> Sheet:
     """The sheet that the hint `header` speaks of."""
-    names = [table.sheet.name for table in tables if not is_downtime(table)]
-    return next((sheet for sheet in sheets if sheet.name in names), sheets[0])
+    names = [source_of(table.sheet) for table in tables if not is_period(table)]
+    return next((sheet for sheet in sheets if source_of(sheet) in names), sheets[0])
 
 
-def _has_numbers(table: Table) -> bool:
-    return any(is_value(cell) and not is_date(cell) for row in table.rows for cell in row.cells)
+def without_size(sheet: Sheet) -> Sheet:
+    """Drops a first row of numbers that only states the size of the wider matrix below it."""
+    valued = [row for row in sheet.rows[:10] if any(map(is_value, row.cells))]
+    if sheet.name is not None or len(valued) < 2 or len(valued[0].cells) > 2:
+        return sheet
+    first, *body = (row for row in sheet.rows if any(map(is_value, row.cells)))
+    stated, width = sorted(map(as_text, first.cells)), len(body[0].cells)
+    widths = (width, width - (not is_value(body[0].cells[0])), body[0].width or 0)
+    sizes = [sorted([str(len(body)), str(one)]) for one in widths if first.width == 2 != body[0].width]
+    if width > 1:
+        sizes += [[str(len(body))], [str(width)]]
+    return sheet._replace(rows=[row for row in sheet.rows if row is not first]) if stated in sizes else sheet
 
 
-def _jobs_table(tables: list[Table], hints: Hints) -> Table:
-    if not tables:
-        raise Unreadable("The file has no table of jobs: no row has a duration.")
-    if hints.instance is None and len({table.sheet.name for table in tables}) > 1:
+def _pad_header(table: Table) -> None:
+    """Some programs write no name for the column of ids, not even an empty one."""
+    header = table.header
+    if header is None or header.width is None or not table.rows:
+        return
+    shorter = all(row.width == header.width + 1 and not is_value(row.cells[0]) for row in table.rows)
+    if shorter and header.cells[0] != "" and words.corner_role(header.cells[0]) not in ("job", "machine"):
+        table.header = Row(header.number, ["", *header.cells], header.width + 1)
+
+
+def choose_jobs(sheets: list[Sheet], tables: list[Table], hints: Hints) -> Table:
+    """The other candidates become unused."""
+    wanted = _wanted(sheets, hints) or (tables[0].sheet if hints.header is not None and tables else None)
+    work = candidates = [table for table in tables if table.role in WORK and table.rows]
+    if wanted:
+        own = [table for table in tables if table.source == source_of(wanted) and table.rows]
+        others = [table for table in own if table.role not in _SELF_EVIDENT and not table.role_is_given]
+        candidates = [table for table in own if table.role in WORK] or others
+    timed = [table for table in candidates if has_numbers(table)]
+    if not timed:
+        raise _no_jobs(candidates, tables)
+    jobs = _jobs_table([table for table in timed if table.role_is_given] or timed, tables, hints)
+    for table in work:
+        if table is not jobs:
+            table.role = "unused"
+    jobs.role = jobs.role if jobs.role in WORK else "jobs"
+    apply_ignore(jobs, hints.ignore)
+    return jobs
+
+
+def _no_jobs(candidates: list[Table], tables: list[Table]) -> Unreadable:
+    if listed := [table for table in candidates if table.having(*KEYS)]:
+        return no_times(listed[0])
+    for table in tables:
+        if table.rows and table.role not in (*WORK, "unused", "undecided"):
+            return Unreadable(
+                f"{table.top} starts a table of {table.role.replace('_', ' ')}, and the file has no table of "
+                "jobs. Give it together with the jobs, as a sheet or a file of a plant."
+            )
+    return Unreadable("The file has no table of jobs: no row has a duration.")
+
+
+def no_times(table: Table) -> Unreadable:
+    kinds = {"quantity": "quantities", "step": "step numbers", "due": "due dates", "start": "planned starts"}
+    held = [
+        f"{table.column_name(at[0])} holds {kind}"
+        for role, kind in kinds.items()
+        if (at := table.having(role))
+    ]
+    others = f"; {', and '.join(held)}" if held else ""
+    return Unreadable(
+        f"{table.top}: the table has no times. There is no column of durations{others}. "
+        "Add how long each operation takes, or give a plant its routings as a second sheet or file."
+    )
+
+
+def _jobs_table(tables: list[Table], every: list[Table], hints: Hints) -> Table:
+    if hints.instance is None and len({table.source for table in tables}) > 1:
         tables = [table for table in tables if _is_about_jobs(table)] or tables
-    sheets = list(dict.fromkeys(table.sheet.name or "" for table in tables))
+        if any(table.role in ("orders", "machines") for table in every):
+            tables = [t for t in tables if t.having(*WORK_TIMES) and t.having(*PLACES)] or tables
+    sheets = list({table.source: name_of(table.sheet) for table in tables}.values())
     if len(sheets) > 1:
         raise ask(f"{len(sheets)} sheets may hold the jobs.", "sheet", sheets)
-    starts = rows_named([(table.header or table.rows[0]).number for table in tables])
+    starts = [(table.header or table.rows[0]).number for table in tables]
+    where = rows_named(starts)
+    if len(set(starts)) < len(starts):
+        corners = zip(starts[:8], tables, strict=False)
+        where = " and ".join(f"row {row}, column {table.columns()[0] + 1}" for row, table in corners)
     numbers = [str(number + 1) for number in range(len(tables))]
-    return tables[choose(numbers, hints.instance, "instance", f"tables, which start in {starts}")]
+    return tables[choose(numbers, hints.instance, "instance", f"tables, which start in {where}")]
 
 
 def _is_about_jobs(table: Table) -> bool:
     """Anything but a few pairs of a name and a number, as on a cover sheet."""
-    wide = len(table.columns()) > 2 or len(table.rows) > 12 or words.role(table.sheet.name) == "job"
-    return wide or bool({"job", "machine", "duration"} & set(by_role(table)))
+    wide = len(table.columns()) > 2 or len(table.rows) > 12 or words.role(name_of(table.sheet)) == "job"
+    return wide or bool(table.having(*KEYS, *PLACES, *WORK_TIMES))
 
 
-def _ignored(table: Table, names: list[str]) -> set[int]:
-    columns = table.columns()
-    known = {str(column + 1): column for column in columns}
-    for column in columns:
-        label = table.label(column)
-        known.update({text.casefold(): column for text in (label, words.without_unit(label)[0]) if text})
-    for name in names:
-        if name.casefold() not in known:
-            raise ask(f"There is no column {quoted(name)}.", "ignore", example=str(columns[-1] + 1))
-    ignored = {known[name.casefold()] for name in names}
-    if len(ignored) == len(columns):
-        raise Unreadable("With those columns ignored, none is left.")
-    return ignored
+def settle_periods(tables: list[Table]) -> None:
+    for table in tables:
+        if table.role == "undecided" and table.rows:
+            timed = table.having("start", "hours")
+            what = "the hours in which machines work, or those in which they do not" if timed else "days off"
+            roles = ("shifts", "downtime") if timed else ("holidays", "unused")
+            raise table.ask(
+                f"{table.top} starts a table that may hold {what}.", *({table.key: r} for r in roles)
+            )
 
 
-def _note_the_rest(sheets: list[Sheet], used: list[Table], notes: list[str]) -> None:
+def note_the_rest(sheets: list[Sheet], tables: list[Table], notes: Notes) -> None:
+    """Before any row is dropped from a table."""
     for sheet in sheets:
-        own = [table for table in used if table.sheet.name == sheet.name]
+        where = source_of(sheet)
+        here = [table for table in tables if table.source == where]
+        own = [table for table in here if table.role != "unused"]
         read = {row.number for table in own for row in (table.header, table.units, *table.rows) if row}
         if skipped := [row.number for row in sheet.rows if row.number not in read]:
-            where = f"sheet {quoted(sheet.name)}" if sheet.name else ""
             if own:
                 notes.append(f"Skipped {rows_named(skipped)}{where and ' of '}{where}, outside the table.")
             else:
                 notes.append(f"Skipped {where}.")
+        for table in here:
+            if table.role == "unused" and table.rows and title_of(table) in ("unkept", "changeovers"):
+                name = capital(where) if where and not own else table.top
+                notes.wish(
+                    f"{name} seems to hold rules, such as on people, tools, parts or setups. "
+                    "They are not kept."
+                )

@@ -1,4 +1,4 @@
-"""Tells which columns of a matrix hold ids, which durations, and which neither."""
+"""Finds the columns of a matrix that hold ids, jottings or sums."""
 
 import math
 import re
@@ -6,11 +6,10 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
 from app.files import words
-from app.files.cells.grid import Cell, Series, Table, as_text, is_date, is_value
+from app.files.cells.grid import Cell, Series, is_value
 from app.files.cells.numbers import as_number, is_gap
-from app.files.errors import Unreadable, ask
-from app.files.requests.draft import rows_named
-from solvers.core.values.faults import quoted
+from app.files.errors import ask
+from app.files.tables.table import VALUES, Table
 
 _YES_OR_NO = ("true", "false")
 
@@ -82,45 +81,6 @@ def beside_the_table(table: Table, columns: list[int], named: int | None) -> set
     return beside
 
 
-def drop_other_rows(table: Table, named: int, notes: list[str]) -> None:
-    """With machines down, a row may hold the jobs' due dates, priorities or quantities."""
-    kept = []
-    for row in table.rows:
-        label = as_text(row.cell(named))
-        role = words.role(label) if len(label) > 2 else None
-        if role == "quantity":
-            cause = f"durations are for a whole job, and {quoted(label)} would not multiply them."
-            raise Unreadable(f"{table.place(row, named)}: {cause} Remove the row.")
-        if role not in ("deadline", "other") and not words.names_a_measure(label):
-            kept.append(row)
-    if others := sorted({row.number for row in table.rows} - {row.number for row in kept}) if kept else []:
-        notes.append(f"Left out {rows_named(others)}, with no durations.")
-        table.rows = kept
-
-
-def holds_times(table: Table, column: int, notes: list[str]) -> bool:
-    series, name = table.series(column), table.column_name(column)
-    role = words.role(series.label) if len(series.label.encode(errors="replace")) > 2 else None
-    if role == "quantity":
-        cause = f"Durations are for a whole job, and {name} would not multiply them. Is it to be left out?"
-        raise ask(cause, "ignore", [str(column + 1)])
-    written = [cell for cell in series.cells[:1000] if not is_gap(cell)]
-    no_times = bool(written) and not any(is_value(cell) and not is_date(cell) for cell in written)
-    # Under a machine's name, words and dates are mistakes to report.
-    broken = words.names_a_machine(series.label) or any(str(cell).startswith(("=", "#")) for cell in written)
-    if words.means_total(series.label):
-        notes.append(f"Left out the totals in {name}.")
-    elif (
-        role in ("job", "deadline", "other")
-        or words.names_a_measure(series.label)
-        or (no_times and not broken)
-    ):
-        notes.append(f"Left out {name}, which holds no durations.")
-    else:
-        return True
-    return False
-
-
 def drop_sums(
     table: Table, named: int | None, columns: list[int], hinted: bool | None, notes: list[str]
 ) -> None:
@@ -146,11 +106,11 @@ def drop_sums(
     enough = len(columns) > 2 and (unlabelled or len(table.rows) * (len(columns) - 1) >= least)
     name = table.column_name(columns[-1])
     if enough and _end_in_sums(lines) and confirmed(name[0].upper() + name[1:], unlabelled):
-        columns.pop()
+        table.give(columns.pop(), "skip", VALUES)
     lines = ([row.cell(column) for column in reversed(columns)] for row in table.rows)
     enough = len(columns) > 2 and len(table.rows) * (len(columns) - 1) >= least
     if enough and _end_in_sums(lines) and confirmed("C" + table.column_name(columns[0])[1:], False):
-        columns.pop(0)
+        table.give(columns.pop(0), "skip", VALUES)
 
 
 def _end_in_sums(lines: Iterable[Sequence[Cell]]) -> bool:

@@ -1,14 +1,18 @@
 """Finds the tables of a sheet among its titles, notes and blank rows."""
 
 import re
+import sys
 from collections import Counter
+from itertools import chain, pairwise, repeat
 
 from app.files import words
-from app.files.cells.grid import Row, Sheet, Table, as_text, is_date, is_value, row_of
+from app.files.cells.grid import Row, Sheet, as_text, is_date, is_value, row_of
 from app.files.cells.numbers import is_gap
 from app.files.errors import ask
+from app.files.tables.table import Table, name_of
 
 _MOST_PREAMBLE_ROWS = 12
+_SUBJECTS = {"job", "id", "product", "machine", "group", "calendar", "from"}
 
 
 def find_tables(sheet: Sheet, header: int | None) -> list[Table]:
@@ -19,41 +23,68 @@ def find_tables(sheet: Sheet, header: int | None) -> list[Table]:
             raise ask(f"Row {header} is empty, so it is not the header.", "header", example="1")
         sheet = sheet._replace(rows=rows)
     tables = [table for part in _side_by_side(sheet) for table in _Finder(part, header).tables()]
-    return [table for table in tables if table.rows or is_downtime(table)]
+    return [table for table in tables if table.rows or is_period(table)]
 
 
-def is_downtime(table: Table) -> bool:
-    if table.header and _heads_downtime(table.header):
+def is_period(table: Table) -> bool:
+    """Whether it lists stretches of time, such as downtime or shifts."""
+    if table.header and _heads_periods(table.header):
         return True
-    titled = words.means_downtime(table.title) or words.means_downtime(table.sheet.name or "")
-    return titled and bool(table.rows) and len(table.columns()) >= 3 and not _heads_jobs(table.header)
+    titled = words.means_downtime(table.title) or words.means_downtime(name_of(table.sheet))
+    return titled and bool(table.rows) and len(table.columns()) >= 3 and not heads_jobs(table.header)
 
 
-def _heads_downtime(row: Row) -> bool:
-    roles = set(map(words.role, row.cells[:50]))
+def _heads_periods(row: Row) -> bool:
+    roles = {words.role(cell) for cell in row.cells[:50]} | _meanings(row) & {"start", "end"}
     complete = "end" in roles or {"duration", "machine"} <= roles
-    return "start" in roles and complete and "deadline" not in roles and not _heads_jobs(row)
+    return "start" in roles and complete and "deadline" not in roles and not heads_jobs(row)
 
 
-def _heads_jobs(row: Row | None) -> bool:
+def heads_jobs(row: Row | None) -> bool:
     """A column of plain ids may belong to either kind of table."""
     labels = row.cells[:50] if row else []
     return any(words.role(label) == "job" and len(words.plain(label)) > 2 for label in labels)
 
 
+def _meanings(row: Row) -> set[str | None]:
+    return {words.meaning(cell) for cell in row.cells[:50] if isinstance(cell, str) and len(cell) > 1}
+
+
+def _heads_a_list(row: Row) -> bool:
+    """Whether it names what its rows are, and most of its other cells are known headers too."""
+    labels = row.filled[:50]
+    known = [found for cell in labels if isinstance(cell, str) and (found := words.meaning(cell))]
+    most = len(known) > 1 and 2 * len(known) > len(labels)
+    return most and bool(_SUBJECTS.intersection(known)) and not any(map(is_value, labels))
+
+
 def _side_by_side(sheet: Sheet) -> list[Sheet]:
-    """Parts a sheet at an empty column if downtime stands to the right of it."""
+    """Parts a sheet at each empty column that has another table to its right."""
+    edges: set[int] = set()
     for row in sheet.rows[:50]:
-        gap = max((column for column, cell in enumerate(row.cells) if cell == ""), default=0)
-        if (
-            gap
-            and _heads_downtime(Row(row.number, row.cells[gap:]))
-            and all(other.cell(gap) == "" for other in sheet.rows)
-        ):
-            left = (row_of(row.number, row.cells[:gap]) for row in sheet.rows)
-            right = (row_of(row.number, [""] * gap + row.cells[gap:]) for row in sheet.rows)
-            return [sheet._replace(rows=[row for row in side if row.cells]) for side in (left, right)]
-    return [sheet]
+        cells = row.cells[:300]
+        gaps = [at for at in range(1, len(cells) - 1) if cells[at] == "" and cells[at + 1] != ""]
+        for gap, end in pairwise([*gaps[:20], len(cells)]):
+            left, right = Row(row.number, cells[:gap]), Row(row.number, cells[gap + 1 : end])
+            if gap not in edges and _starts_anew(left, right) and all(r.cell(gap) == "" for r in sheet.rows):
+                edges.add(gap)
+    if not edges:
+        return [sheet]
+    parts = []
+    for start, stop in pairwise([0, *sorted(edges), sys.maxsize]):
+        rows = (row_of(row.number, [""] * start + row.cells[start:stop]) for row in sheet.rows)
+        parts.append(sheet._replace(rows=[row for row in rows if row.cells]))
+    return parts
+
+
+def _starts_anew(left: Row, right: Row) -> bool:
+    if _heads_periods(right):
+        return True
+    if min(len(left.filled), len(right.filled)) < 2 or is_value(right.filled[0]) or is_value(left.filled[0]):
+        return False
+    names = [{cell for cell in side.filled if not is_value(cell)} for side in (left, right)]
+    headed = words.corner_role(left.filled[0]) in ("job", "machine")
+    return (headed and bool(names[0] & names[1])) or all("job" in _meanings(side) for side in (left, right))
 
 
 class _Finder:
@@ -104,27 +135,47 @@ class _Finder:
 
     def _take_words(self, at: int, row: Row, table: Table, apart: bool) -> None:
         filled = row.filled
-        if table.header and not table.rows and _is_units(row):
+        if table.header and not table.rows and _is_units(row, table.header):
             table.units = row
+        elif self._goes_on_in_words(at, row, table, apart):
+            table.rows.append(row)
         elif len(filled) == 1 and not self._heads_one_column(at, table):
             if _is_empty_job(row, table, apart, self._valued[at + 1 : at + 2] == [True]):
                 table.rows.append(row)
             else:
                 self._title = as_text(filled[0])
         elif not table.rows:
-            if _heads_downtime(row) or (self._header is None and (apart or not _is_under(row, table))):
+            if _heads_periods(row) or (self._header is None and (apart or not _is_under(row, table))):
                 self._open(row)
             elif table.header:
                 table.rows.append(row)
-        elif _heads_downtime(row) or ((apart or self._title) and not _is_gaps(row)) or _widens(row, table):
+        elif (
+            _heads_periods(row)
+            or _heads_a_list(row)
+            or ((apart or self._title) and not _is_gaps(row))
+            or _widens(row, table)
+        ):
             self._open(row)
         elif self._sheet.delimiter != "space" or len(row.cells) == self._usual_width:
             table.rows.append(row)
 
+    def _goes_on_in_words(self, at: int, row: Row, table: Table, apart: bool) -> bool:
+        """A list of machines has no numbers, and a list of operations may have rows without any."""
+        if table.header is None or self._title or not _heads_a_list(table.header):
+            return False
+        if _heads_a_list(row) or _heads_periods(row) or len(row.cells) > len(table.header.cells):
+            return False
+        in_words = not self._valued[at - 1] and self._valued[at + 1 : at + 2] != [True]
+        if len(row.filled) == 1:
+            return (
+                in_words and not apart and row.width != 1 and not words.table_meaning(as_text(row.filled[0]))
+            )
+        return in_words or not apart
+
     def _open(self, header: Row) -> None:
         table = self._found[-1]
         title = self._title
-        if table.header and not table.rows and not _heads_downtime(table.header):
+        if table.header and not table.rows and not _heads_periods(table.header):
             # The row above was a title, or the upper half of a header.
             self._found.pop()
             title = title or " ".join(map(as_text, table.header.filled))
@@ -181,19 +232,21 @@ def _is_under(row: Row, table: Table) -> bool:
         return False
     if any(len(str(cell)) > 1 and words.corner_role(cell) for cell in row.cells[:50]):
         return False
-    if table.sheet.delimiter == "space" and not _heads_jobs(table.header):
+    if table.sheet.delimiter == "space" and not heads_jobs(table.header):
         return False
-    return _heads_jobs(table.header) or not any(map(words.names_a_machine, row.cells[1:50]))
+    return heads_jobs(table.header) or not any(map(words.names_a_machine, row.cells[1:50]))
 
 
-def _is_units(row: Row) -> bool:
+def _is_units(row: Row, header: Row) -> bool:
     """A row such as `, min, min` or `text, (h), date`."""
     if all(map(is_gap, row.cells)):
         return True
     labels = [as_text(cell) for cell in row.filled]
     if any(words.role(label) in ("job", "deadline") for label in labels):
         return False
-    timed = sum(words.unit(label) is not None for label in labels)
+    headed = zip(row.cells, map(as_text, chain(header.cells, repeat(""))), strict=False)
+    # A calendar may be called `Day`.
+    timed = sum(words.unit(cell) is not None and words.meaning(name) != "calendar" for cell, name in headed)
     return 2 * timed >= max(1, len(labels) - 1) or all(
         re.fullmatch(r"[(\[].*[)\]]", label) for label in labels
     )
@@ -219,15 +272,19 @@ def _is_empty_job(row: Row, table: Table, apart: bool, more_data: bool) -> bool:
 
 
 def _is_title(table: Table) -> bool:
-    return table.header is not None and len(table.header.filled) <= 2 and not _heads_jobs(table.header)
+    return table.header is not None and len(table.header.filled) <= 2 and not heads_jobs(table.header)
 
 
 def _is_preamble(table: Table, after: Table | None) -> bool:
     """A few pairs such as `Week, 51` above the real header."""
-    if after is None or after.header is None or is_downtime(after) or is_downtime(table):
+    if after is None or after.header is None or is_period(after) or is_period(table):
+        return False
+    if table.header and (_heads_a_list(table.header) or "date" in _meanings(table.header)):
+        return False
+    if words.table_meaning(table.title) in ("machines", "holidays", "changeovers", "shifts") and table.header:
         return False
     rows = [table.header, *table.rows] if table.header else table.rows
     widest = max(len(row.filled) for row in rows)
-    narrow = widest < len(after.header.filled) or (widest <= 2 and _heads_jobs(after.header))
+    narrow = widest < len(after.header.filled) or (widest <= 2 and heads_jobs(after.header))
     single = table.header is None and len(table.rows) == 1
-    return len(rows) <= _MOST_PREAMBLE_ROWS and (narrow or single) and not _heads_jobs(table.header)
+    return len(rows) <= _MOST_PREAMBLE_ROWS and (narrow or single) and not heads_jobs(table.header)

@@ -3,7 +3,8 @@
 import re
 
 from app.files import words
-from app.files.cells.grid import Row, Sheet, as_text, is_date
+from app.files.cells.grid import Row, Sheet, as_text, is_date, is_value
+from app.files.cells.lists import hours_in
 from app.files.cells.numbers import time_of_day
 from app.files.hints import Hints
 from solvers.core.values.clock import SECONDS
@@ -11,8 +12,11 @@ from solvers.core.values.clock import SECONDS
 _KEYS = {
     "origin": re.compile("origin|(plan |schedule )?(start|begins)|planbeginn|beginn|debut|inicio|начало"),
     "timezone": re.compile("time ?zone|zeitzone|fuseau horaire|zona horaria|часовои пояс"),
+    "now": re.compile("now|current ?(date|time)|as of|jetzt|maintenant|ahora|сеичас"),
+    "freeze_until": re.compile("(freeze|frozen) until"),
     "unit": re.compile("(time )?units?|(zeit)?einheit|unite|unidad|единица"),
 }
+_REPLANNING = ("now", "freeze_until")
 _ROWS_SEARCHED = 30
 
 
@@ -23,7 +27,9 @@ def take_settings(sheets: list[Sheet], hints: Hints) -> tuple[list[Sheet], Hints
     for sheet in sheets:
         settings = {row.number: pair for row in sheet.rows[:_ROWS_SEARCHED] if (pair := _setting(row))}
         found.update(settings.values())
-        rest.append(sheet._replace(rows=[row for row in sheet.rows if row.number not in settings]))
+        rows = [row for row in sheet.rows if row.number not in settings]
+        only_a_title = settings and len(sheets) > 1 and len(rows) == 1 == len(rows[0].filled)
+        rest.append(sheet._replace(rows=[] if only_a_title else rows))
     if (
         "timezone" not in found
         and not hints.timezone
@@ -31,7 +37,7 @@ def take_settings(sheets: list[Sheet], hints: Hints) -> tuple[list[Sheet], Hints
     ):
         # A bare date at the top of a list of plain numbers is a heading, and no reason to ask for a zone.
         dated = (
-            is_date(cell) or time_of_day(cell) is not None
+            is_date(cell) or time_of_day(cell) is not None or hours_in(cell)
             for sheet in rest
             for row in sheet.rows[:1000]
             for cell in row.cells[:20]
@@ -54,6 +60,6 @@ def _setting(row: Row) -> tuple[str, str] | None:
         return next(
             ((key, name) for name, seconds in SECONDS.items() if seconds == words.unit(cells[1])), None
         )
-    if key == "timezone" or (key == "origin" and is_date(cells[1])):
+    if key == "timezone" or (key and is_date(cells[1])) or (key in _REPLANNING and is_value(cells[1])):
         return key, as_text(cells[1])
     return None

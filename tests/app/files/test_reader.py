@@ -1,9 +1,7 @@
 """Workbooks, limits, the examples, and input of any kind."""
 
 import contextlib
-import io
 import json
-import zipfile
 from pathlib import Path
 
 import pytest
@@ -15,22 +13,11 @@ from app.files.reader import read
 from solvers.core.values.faults import Refusal
 from solvers.core.values.limits import Limits
 from solvers.problems import PROBLEMS
-from tests.support.files import matrix, question, reading, refusal, workbook
+from tests.support.files import matrix, question, reading, refusal, rewritten, workbook
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 ROWS = [["Job", "Saw", "Lathe"], ["A", 3, 5], ["B", "4", None]]
 READ = (["Saw", "Lathe"], {"A": [3, 5], "B": [4, 0]})
-
-
-def rewritten(data, old, new):
-    file = io.BytesIO()
-    with (
-        zipfile.ZipFile(io.BytesIO(data)) as source,
-        zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as copy,
-    ):
-        for name in source.namelist():
-            copy.writestr(name, source.read(name).replace(old, new))
-    return file.getvalue()
 
 
 @pytest.mark.parametrize("problem", list(PROBLEMS)[:3])
@@ -128,6 +115,8 @@ CELLS = st.sampled_from(
         ),
         *("A", "B", "M1", "M1:", "J1", "Job", "Machine", "Time", "Due", "Start", "End", "Total", "Downtime"),
         *("2026-03-02 10:00", "01/02/2026", "9999-12-31 24:00", "min", "instance", "Unit", "Step", "*", "{"),
+        *("Qty", "Setup", "Product", "Wait", "From", "To", "Days", "Mon-Fri", "Shifts", "Priority", "Status"),
+        *("Count", "Pieces per hour", "Release", "After", "Route", "[1, 2]", "A>B", "6-14", "Calendar"),
     ]
 )
 HINTS = st.fixed_dictionaries(
@@ -141,6 +130,8 @@ HINTS = st.fixed_dictionaries(
         "ignore": st.sampled_from(["1", "2,3", "Job"]),
         "dates": st.sampled_from(["serial", "day-first"]),
         "origin": st.sampled_from(["2026-03-02T06:00:00Z", "0001-01-01 00:00", "soon"]),
+        "roles": st.sampled_from(["1:job", "2:times", "3:setup", "2:shifts", "2:orders", "row2:skip"]),
+        "machines": st.just(2),
         "unit": st.just("hours"),
     },
 )
@@ -150,7 +141,7 @@ HINTS = st.fixed_dictionaries(
 @given(
     st.lists(st.lists(CELLS, max_size=4), max_size=7),
     st.sampled_from(";\t ,"),
-    st.sampled_from([*list(PROBLEMS)[:3], None]),
+    st.sampled_from([*PROBLEMS, None]),
     st.just({}) | HINTS,
 )
 def test_any_table_gives_a_request_or_a_clear_error(rows, delimiter, problem, hints):

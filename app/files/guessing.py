@@ -1,0 +1,75 @@
+"""Works out the problem from the file, for a caller who names none."""
+
+from typing import Any, NamedTuple
+
+from app.files.errors import PLANT, SINGLE, UNRELATED
+from app.files.hints import Hints, listed
+from app.files.tables.evidence import values_of
+from app.files.tables.kinds import is_exported
+from app.files.tables.lists import has_deadlines, has_one_time, is_long
+from app.files.tables.table import Table
+from solvers.core.requests import as_sent
+
+_OF_A_PLANT = (
+    "orders",
+    "shifts",
+    "holidays",
+    "overtime",
+    "changeovers",
+    "machine_order",
+    "eligibility",
+    "schedule",
+)
+
+
+class Guess(NamedTuple):
+    problem: str
+    evidence: str | None
+    """To follow "because"."""
+
+
+def problem_of_json(body: dict[str, Any]) -> Guess | None:
+    fields = {field for job in as_sent.listed(body, "jobs") if isinstance(job, dict) for field in job}
+    if "operations" in fields:
+        return Guess(PLANT, "its jobs have operations")
+    if fields & {"deadline", "duration"}:
+        return Guess(SINGLE, "its jobs have deadlines")
+    if any(as_sent.listed(machine, "downtime") for machine in as_sent.listed(body, "machines")):
+        return Guess(UNRELATED, "its machines have downtime")
+    barred = any(None in as_sent.listed(job, "durations") for job in as_sent.listed(body, "jobs"))
+    return (
+        Guess(UNRELATED, "each job runs on one machine") if barred or "initial_assignment" in body else None
+    )
+
+
+def problem_of_tables(jobs: Table, tables: list[Table], hints: Hints) -> Guess | None:
+    """A first guess. Where it proves too simple, its refusal or its warnings lead on to a plant."""
+    roles = [table.role for table in tables if table.rows and table is not jobs]
+    if role := next((role for role in roles if role in _OF_A_PLANT), None):
+        return Guess(
+            PLANT, f"it has a table of {role.replace('_', ' ').replace('schedule', 'planned starts')}"
+        )
+    if jobs.role == "routings" or is_exported(jobs) or hints.now or hints.freeze_until:
+        return Guess(PLANT, "it has routings")
+    if is_long(jobs, hints) and not has_deadlines(jobs):
+        dated = [column for column in jobs.having("due", "delivery") if values_of(jobs, column).cells]
+        if (jobs.having("step", "operation") and dated) or "machines" in roles:
+            return Guess(
+                PLANT, "it lists operations with due dates" if dated else "it has a table of machines"
+            )
+        if (
+            dated
+            and not hints.route
+            and len(set(jobs.texts("job", "id", "product")) - {""}) == len(jobs.rows)
+        ):
+            return Guess(PLANT, "its jobs have due dates on several machines")
+    dues = {"deadline", "due"} & set(listed(hints.columns)) if hints.columns else has_deadlines(jobs)
+    if dues:
+        if "downtime" in roles or "machines" in roles or (hints.machines or 1) > 1 or jobs.having("quantity"):
+            return Guess(PLANT, "it has due dates with machines, downtime or quantities")
+        return Guess(SINGLE, "each job has one duration and a deadline")
+    if "downtime" in roles:
+        return Guess(UNRELATED, "it has a table of downtime")
+    if jobs.role == "alternatives" or (has_one_time(jobs) and not is_long(jobs, hints)):
+        return Guess(PLANT if "machines" in roles else UNRELATED, "each job runs on one machine")
+    return None

@@ -1,0 +1,130 @@
+"""A plant's machines, and the names by which its tables speak of them."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from app.files import words
+from app.files.cells.lists import names_in
+from app.files.errors import Unreadable
+from app.files.requests.plant.values import Values
+from app.files.tables.table import Table
+from solvers.core.values.faults import quoted, suggestion
+
+
+class Shop:
+    def __init__(self, most: int) -> None:
+        self.machines: dict[str, dict[str, Any]] = {}
+        """As the request has them, by id."""
+        self.speeds: dict[str, float] = {}
+        self.calendars: dict[str, list[str]] = {}
+        """The names of each machine's shifts."""
+        self._most = most
+        self._members: dict[str, list[str]] = {}
+        self._spellings: dict[str, str] = {}
+        self._ids: dict[str, list[str]] = {}
+
+    @property
+    def keys(self) -> set[str]:
+        return {*self._members, *self._ids}
+
+    def add(self, name: str, count: int = 1) -> list[str]:
+        """Like machines are numbered, and go by their common name as a group."""
+        if known := self._ids.get(words.key(name)):
+            return known
+        if len(self.machines) + count > self._most:
+            raise Unreadable(f"The file has more than {self._most:,} machines, which is the limit.")
+        ids = [name] if count == 1 else [f"{name}{' ' * (name != 'M')}{at + 1}" for at in range(count)]
+        for one in ids:
+            if one in self.machines:
+                raise Unreadable(
+                    f"{quoted(one)} is a machine, and would also be one of those called {quoted(name)}."
+                )
+            self.machines[one] = {"id": one}
+            self._ids[words.key(one)] = [one]
+        self._ids[words.key(name)] = ids
+        self._spellings.setdefault(words.key(name), name)
+        return ids
+
+    def join(self, group: str, ids: list[str]) -> None:
+        members = self._members.setdefault(words.key(group), [])
+        members += [one for one in ids if one not in members]
+        self._spellings.setdefault(words.key(group), group)
+
+    def read(self, table: Table, values: Values) -> list[list[str]]:
+        """Takes in a table that tells of machines. Returns those of each row."""
+        columns = [table.series(column).texts() for column in table.having("machine")]
+        groups = [table.series(column).texts() for column in table.having("group")]
+        counts, speeds = values.amounts(table, "count"), values.amounts(table, "efficiency")
+        calendars = table.texts("calendar")
+        families = table.texts("family") if table.role == "machines" else [""] * len(table.rows)
+        rows = []
+        for at, row in enumerate(table.rows):
+            names, count = [own[at] for own in columns + groups if own[at]], counts[at]
+            if count is not None and (not isinstance(count, int) or count < 1):
+                raise Unreadable(
+                    f"{table.place(row, table.having('count')[0])}: a count of machines is a whole number "
+                    "from 1."
+                )
+            own_name = any(own[at] for own in columns)
+            ids = (self._members.get(words.key(names[0])) if names and not own_name else None) or (
+                self.add(names[0], count or 1) if names else []
+            )
+            for alias in (own[at] for own in columns[1:] if own[at]):
+                self.join(alias, ids)
+            for group in (name for own in groups for name in names_in(own[at]) if own_name):
+                self.join(group, ids)
+                for one in ids:
+                    self.machines[one].setdefault("group", self._spellings[words.key(group)])
+            for one in ids:
+                if speed := speeds[at]:
+                    self.speeds[one] = speed / 100 if speed > 5 else speed
+                if calendars[at]:
+                    self.calendars[one] = list(
+                        dict.fromkeys(
+                            [*self.calendars.get(one, ()), *names_in(calendars[at].replace("+", ","))]
+                        )
+                    )
+                self.machines[one] |= {"family": families[at]} if families[at] else {}
+            rows.append(ids)
+        return rows
+
+    def find(self, name: str) -> list[str] | None:
+        """The machines that a cell names: one, a group, or a list of either."""
+        key = words.key(name)
+        if found := self._members.get(key) or self._ids.get(key):
+            return found
+        for parts in (names_in(name), [part.strip() for part in name.split("/")]):
+            each = [self._members.get(words.key(part)) or self._ids.get(words.key(part)) for part in parts]
+            if parts and all(each):
+                return list(dict.fromkeys(one for own in each for one in own or ()))
+        return None
+
+    def add_named(self, names: Iterable[str]) -> None:
+        """With no table of machines, each name that the operations give is one."""
+        distinct = [name for name in dict.fromkeys(names) if name]
+        for name in sorted(distinct, key=lambda name: "/" in name):
+            for part in () if self.find(name) else names_in(name):
+                if not self.find(part):
+                    self.add(part)
+
+    def unknown(self, name: str) -> str:
+        return (
+            f"there is no machine or work centre {quoted(name)}.{suggestion(name, self._spellings.values())}"
+        )
+
+    def share_a_group(self, names: Iterable[str]) -> bool:
+        groups = {self.machines[one].get("group") for name in names for one in self.find(name) or ()}
+        return len(groups) == 1 and groups != {None}
+
+    def settle_groups(self) -> dict[tuple[str, ...], str]:
+        """The request's groups, by their members. No name is both a machine's and a group's."""
+        for key, ids in self._ids.items():
+            for one in ids if len(ids) > 1 else ():
+                self.machines[one].setdefault("group", self._spellings[key])
+        members: dict[str, list[str]] = {}
+        for one, machine in self.machines.items():
+            if machine.get("group") in self.machines:
+                del machine["group"]
+            elif "group" in machine:
+                members.setdefault(machine["group"], []).append(one)
+        return {tuple(ids): group for group, ids in members.items()}

@@ -1,0 +1,213 @@
+"""Finds the columns of a matrix that may hold no machine's times, and asks about them.
+
+A machine may have any name and any times. So values alone raise a doubt only about a column that stands out.
+"""
+
+import re
+from collections import Counter
+from typing import NamedTuple
+
+from app.files import words
+from app.files.cells.grid import as_text
+from app.files.cells.numbers import as_number
+from app.files.errors import PLANT, suited_to
+from app.files.notes import capital
+from app.files.tables.evidence import values_of
+from app.files.tables.table import BOTH, VALUES, Table
+from app.files.words.values import yes_or_no
+
+_OTHER_SCALE = 10
+_WAITS = ("wait", "wait_before", "wait_after")
+
+
+class Doubt(NamedTuple):
+    cause: str
+    """The end of a sentence about the column."""
+    roles: tuple[str, ...]
+    """The likeliest first."""
+
+
+_BY_HEADER = {
+    "setup": Doubt("may be a time to add to each operation", ("setup", "skip", "times")),
+    "step": Doubt("may number the steps", ("skip", "times")),
+    "tag": Doubt("may describe the job", ("skip", "times")),
+    "measure": Doubt("names a machine, but no unit of time", ("times", "skip")),
+    "start": Doubt("may be the earliest start, or part of an old plan", ("release", "skip", "times")),
+    "delivery": Doubt("may hold due dates", ("due", "times")),
+    "unkept": Doubt("may be a rule that cannot be kept", ("unkept", "times")),
+    **dict.fromkeys(
+        (
+            "count",
+            "capacity",
+            "efficiency",
+            "calendar",
+            "days",
+            "date",
+            "remaining",
+            "fixed",
+            "machine",
+            "group",
+        ),
+        Doubt("may hold no times", ("skip", "times")),
+    ),
+}
+
+
+def doubts_by_header(table: Table, meanings: dict[int, str], plant: bool) -> dict[int, Doubt]:
+    """`meanings` are those of the columns that would else hold times."""
+    doubts = {}
+    labels = {column: table.series(column).label for column in table.having("times")}
+    timed = {column for column, label in labels.items() if words.role(label) == "duration"}
+    for column, meaning in meanings.items():
+        # `Drying` is a machine like any other, and so is `Drying time` beside `Washing time`.
+        odd = column in timed and 2 * len(timed) <= len(labels)
+        if meaning in _WAITS and plant:
+            table.give(column, "wait_before" if meaning == "wait_before" else "wait_after")
+        elif meaning in _WAITS or (meaning == "rest" and odd):
+            first = "wait_after" if plant else "unkept"
+            doubts[column] = Doubt("may be a wait, which takes no machine", (first, "times"))
+        elif meaning == "delivery" and column in timed and _past_the_work(table, column):
+            table.give(column, "due", BOTH)
+        elif meaning == "end" and "start" in meanings.values():
+            doubts[column] = Doubt("may be a due date, or part of an old plan", ("due", "skip", "times"))
+        elif meaning in _BY_HEADER and _is_suspect(table, column, meaning, column in timed):
+            doubts[column] = _BY_HEADER[meaning]
+    return doubts
+
+
+def _is_suspect(table: Table, column: int, meaning: str, timed: bool) -> bool:
+    label = table.label(column)
+    if meaning in ("machine", "group", "step", "unkept", "tag") and words.without_unit(label)[1]:
+        return False
+    if words.may_name_a_machine(label):
+        columns, ids = table.having("times"), table.having("job")
+        apart = (len(columns) > 2 and _is_alone(table, column, columns)) or column < max(ids, default=0)
+        return apart or (len(table.rows) > 2 and len(set(table.series(column).cells)) == 1)
+    if meaning == "machine":
+        return len(table.having("times")) > 1 and len(set(values_of(table, column).cells)) < len(table.rows)
+    return meaning != "delivery" or timed or (len(table.rows) > 2 and _past_the_work(table, column))
+
+
+def _past_the_work(table: Table, column: int) -> bool:
+    """Whether each job's number is above the sum of its others, as due dates mostly are."""
+    others = [other for other in table.having("times") if other != column]
+    rows = table.rows[:200]
+    sums = (sum(min(as_number(row.cell(other)) or 0, 1e300) for other in others) for row in rows)
+    return bool(others) and all(
+        (as_number(row.cell(column)) or 0) > own for row, own in zip(rows, sums, strict=True)
+    )
+
+
+def doubts_by_values(table: Table, ids: int | None) -> dict[int, Doubt]:
+    columns = table.having("times")
+    doubts = {}
+    for column in _standing_out(table, columns, ids):
+        values = values_of(table, column)
+        others = [n for other in columns[:50] if other != column for n in values_of(table, other).numbers]
+        numbers = values.numbers
+        if len(numbers) < 3 or not others:
+            continue
+        apart = _is_alone(table, column, columns) or column < (ids or 0)
+        if values.like_steps and (apart or len(set(numbers)) < len(numbers)):
+            doubts[column] = Doubt("counts up like the numbers of steps or rows", ("skip", "times"))
+        elif set(numbers) == {0, 1} and max(others) > 1:
+            doubts[column] = Doubt("holds only 0 and 1", ("skip", "times"))
+        elif values.constant and apart:
+            doubts[column] = Doubt("has the same number in every row", ("skip", "times"))
+        elif min(numbers) >= _OTHER_SCALE * max(others) or (
+            _is_alone(table, column, columns) and _past_the_work(table, column)
+        ):
+            doubts[column] = Doubt("is on another scale than the rest", ("skip", "due", "times"))
+        elif ids is not None and column < ids < columns[-1]:
+            doubts[column] = Doubt("stands before the ids, apart from the other times", ("skip", "times"))
+    return doubts
+
+
+def _standing_out(table: Table, columns: list[int], ids: int | None) -> list[int]:
+    """Those with no machine's name and no unit, where they stand apart or the others all have such."""
+    if table.header is None:
+        return []
+    plain = [
+        column
+        for column in columns
+        if not table.is_given(column)
+        and not table.series(column).unit
+        and not words.names_a_machine(table.label(column))
+        and not words.names_work(table.label(column))
+        and words.role(table.label(column)) != "duration"
+    ]
+    stems = Counter(_stem(table, column) for column in columns)
+    plain = [column for column in plain if stems[_stem(table, column)] == 1]
+    few = len(columns) - len(plain) >= max(2, len(plain))
+    return [column for column in plain if few or (ids is not None and column < ids < columns[-1])][:20]
+
+
+def _stem(table: Table, column: int) -> str:
+    return re.sub(r"\d+|\b\w$", "", table.label(column).casefold())
+
+
+def _is_alone(table: Table, column: int, columns: list[int]) -> bool:
+    """Whether the others are one numbered series, such as M1, M2, M3."""
+    return len({_stem(table, other) for other in columns if other != column}) == 1
+
+
+def settle_flags(table: Table) -> None:
+    """One column of times beside columns of yes and no says which machines can do a job."""
+    columns = table.having("times", "flag")
+    flags = [
+        c for c in columns if table.roles[c] == "flag" or (not table.is_given(c) and _is_flags(table, c))
+    ]
+    timed = [column for column in columns if column not in flags] + table.having("duration")
+    if any(map(table.is_given, flags)):
+        table.give(timed[:1] if len(timed) == 1 else [], "duration", BOTH)
+        return
+    labels = [table.label(column) for column in flags]
+    machines = len({_stem(table, column) for column in flags}) == 1 or all(
+        words.trade(x) is not None for x in labels
+    )
+    mixed = sum(_is_mixed(table, column) for column in flags) > 1 and len(table.rows) > 2
+    if len(flags) > 1 and len(timed) == 1:
+        label = table.label(timed[0])
+        bare = table.roles[timed[0]] == "duration" or (len(label) > 1 and words.is_bare_duration(label))
+        if bare and (machines or all(map(words.names_a_machine, labels))):
+            table.give(flags, "flag", VALUES)
+            table.give(timed, "duration", BOTH)
+            return
+        if bare or mixed:
+            cause = f"{capital(table.named(*flags))} may say which machines can do each job."
+            other = "times" if all(table.roles[column] == "times" for column in flags) else "skip"
+            raise table.ask(cause, *(table.setting(dict.fromkeys(flags, role)) for role in ("flag", other)))
+    if mixed and not timed and table.header:
+        cause = "The table holds only 0 and 1, which may say what each machine can do. Add a column of times."
+        raise table.ask(f"{cause} Or are they times?", table.setting(dict.fromkeys(flags, "times")))
+    table.give(table.having("flag"), "skip", VALUES)
+
+
+def _is_flags(table: Table, column: int) -> bool:
+    values = values_of(table, column)
+    return values.flags and all(yes_or_no(as_text(row.cell(column))) is not None for row in table.rows)
+
+
+def _is_mixed(table: Table, column: int) -> bool:
+    return len({yes_or_no(as_text(row.cell(column))) for row in table.rows}) > 1
+
+
+def ask_about(table: Table, doubts: dict[int, Doubt]) -> None:
+    """One question for all. Each choice is a whole answer, so that following one is enough."""
+    doubts = {column: doubt for column, doubt in sorted(doubts.items()) if table.roles.get(column) == "times"}
+    if not doubts:
+        return
+    likely = {column: doubt.roles[0] for column, doubt in doubts.items()}
+    others = [likely | {column: role} for column, doubt in doubts.items() for role in doubt.roles[1:]]
+    settings = [likely, *others[:6], dict.fromkeys(doubts, "times")]
+    cause = " ".join(
+        f"{capital(table.named(column))} {doubt.cause}." for column, doubt in list(doubts.items())[:8]
+    )
+    waits = any(doubt.roles[0] == "unkept" and "wait" in doubt.cause for doubt in doubts.values())
+    for column in doubts:
+        del table.roles[column]
+    advice = " To keep a wait, the problem is plant." * waits
+    error = table.ask(
+        f"{cause}{advice} A machine's column has the role times.", *map(table.setting, settings)
+    )
+    raise suited_to(PLANT, error) if waits else error

@@ -1,0 +1,261 @@
+"""Gives the columns of a list their roles: one row for each job, or for each job and machine."""
+
+from itertools import permutations
+
+from app.files import words
+from app.files.cells.dates import holds_days, holds_times_of_day, on_days
+from app.files.cells.grid import Cell, Series, as_text, is_date, is_value
+from app.files.cells.numbers import as_number
+from app.files.errors import PLANT, Question, Unreadable, ask, suited_to
+from app.files.hints import Hints, listed
+from app.files.notes import Notes, capital
+from app.files.roles import COLUMN_ROLES
+from app.files.tables.choice import no_times
+from app.files.tables.evidence import KEYS, PLACES, WORK_TIMES, repeats, unnamed_numbers, values_of
+from app.files.tables.given import apply_columns, columns_advice
+from app.files.tables.identities import settle_ids, settle_steps, steps_by_values
+from app.files.tables.table import BOTH, PLACE, VALUES, Table
+from app.files.tables.tidying import check_widths
+
+LONG, DEADLINES = ("job", "machine", "duration"), ("job", "duration", "due")
+_WEAK = ("tag", "family", "trait", "operation")
+
+
+def is_long(table: Table, hints: Hints) -> bool:
+    """Whether a row is one job's work on one machine, and not a row of a matrix."""
+    if hints.layout or hints.columns:
+        return hints.layout == "long" or bool({"machine", "group"} & set(listed(hints.columns)))
+    if table.having("times", "flag"):
+        return False
+    keys, columns = table.having(*KEYS), table.columns()
+    timed, stepped = table.having(*WORK_TIMES), table.having("step", "operation")
+    several = any(repeats(table, column) for column in keys) if stepped or table.having(*PLACES) else False
+    if keys and table.having(*PLACES):
+        others = unnamed_numbers(table)
+        routed = not table.having("machine", "group") and len(others) > 1
+        if not routed and (
+            timed or table.having("start") or len(columns) == 3 or not others or (several and stepped)
+        ):
+            return True
+    if stepped and timed and several and len(unnamed_numbers(table)) < 2:
+        return True
+    if len(columns) != 3:
+        return False
+    jobs, machines, times = (table.series(column).cells for column in columns)
+    repeated = len(set(jobs)) < len(jobs) and len(set(machines)) < len(machines)
+    if repeated and any(map(is_value, machines)):
+        # Machines may be numbers, but then no matrix would name each job several times.
+        pairs = len(set(zip(jobs, machines, strict=True)))
+        often = 2 * max(len(set(jobs)), len(set(machines))) <= pairs == len(jobs)
+        return often and not any(map(is_value, jobs)) and not words.names_a_machine(table.label(columns[1]))
+    return repeated and any(map(is_value, times))
+
+
+def has_steps(table: Table) -> bool:
+    """Whether a job has a row for each of its steps."""
+    keys = table.having("job") or table.having(*KEYS)
+    return bool(table.having("step", "operation")) and any(repeats(table, column) for column in keys[:1])
+
+
+def has_one_time(table: Table) -> bool:
+    """Whether each job has one time, and not one for each of several machines."""
+    others = unnamed_numbers(table)
+    timed = [column for column in table.having(*WORK_TIMES) if column not in others]
+    dues = [column for column in table.having("due", "delivery") if len(table.series(column).label) > 1 or not others]
+    if table.having("times", "flag") or len(table.having("piece_time")) > 1:
+        return False
+    if has_steps(table) or any(values_of(table, column).kind == "lists" for column in timed):
+        return False
+    named = [
+        c for c in table.having(None) if words.names_a_machine(table.label(c)) or values_of(table, c).flags
+    ]
+    if timed:
+        letters = len(table.label(timed[0])) < 2 and others
+        return not letters and len(named) < 2 and (not others or (bool(dues) and len(others) < 3))
+    return bool(dues) and len(others) == 1 and (len(table.columns()) <= 3 or bool(table.having("duration")))
+
+
+def has_deadlines(table: Table) -> bool:
+    """Whether it is a list for one machine, and not a matrix with a column of due dates."""
+    machines = (set(table.series(column).cells) for column in table.having("machine", "group"))
+    return (
+        bool(table.having("due", "delivery"))
+        and all(len(one) < 2 for one in machines)
+        and has_one_time(table)
+    )
+
+
+def give_list_roles(table: Table, wanted: tuple[str, ...], hints: Hints, notes: Notes) -> None:
+    """For the problems that take each role once: by the caller, the header, or else the usual order."""
+    if hints.columns:
+        apply_columns(table, hints.columns, set(wanted) - ({"job"} if wanted == DEADLINES else set()))
+    settle_ids(table, products=False)
+    settle_steps(table)
+    if wanted == LONG and not table.having("machine"):
+        table.give(
+            (table.having("group") or table.having("operation") or table.having("step"))[:1], "machine"
+        )
+    if not table.having("due"):
+        table.give(table.having("delivery")[:1], "due")
+    join_time_of_day(table, "due")
+    if not table.having("duration"):
+        table.give(table.having("cycle", "total", "days")[:1], "duration")
+    table.give(table.having("total"), "skip")
+    table.give(table.having("cycle"), "duration")
+    _ask_about_rivals(table, wanted)
+    by_position(table, wanted, notes)
+    steps_by_values(table)
+    finish(table, notes)
+    check_widths(table, max(table.having(*wanted, "step")))
+
+
+def _ask_about_rivals(table: Table, wanted: tuple[str, ...]) -> None:
+    for role, name in (("duration", "duration"), ("due", "deadline")):
+        columns = table.having(role) if role in wanted else []
+        columns = [column for column in columns if table.is_given(column)] or columns
+        table.give([column for column in table.having(role) if columns and column not in columns], "skip")
+        if len(columns) > 1:
+            choices = [
+                columns_advice(table, dict.fromkeys(columns, "skip") | {kept: role}) for kept in columns
+            ]
+            names = " and ".join(map(table.column_name, columns[:2]))
+            raise ask(f"Both {names} may hold the {name}.", "columns", choices)
+    if setups := [column for column in table.having("setup") if not table.is_given(column)]:
+        if not table.having("duration"):
+            return
+        choices = [columns_advice(table, dict.fromkeys(setups, role)) for role in ("setup", "skip")]
+        cause = f"{capital(table.named(*setups))} may be a time to add to each duration, or to leave out."
+        raise suited_to(PLANT, ask(cause, "columns", choices))
+
+
+def by_position(table: Table, wanted: tuple[str, ...], notes: Notes) -> None:
+    """The columns with unknown headers take the missing roles in their usual order."""
+    missing = [role for role in wanted if not table.having(role)]
+    free = table.having(None, *(("end",) if missing[-1:] == ["due"] else ()))
+    if len(free) < len(missing) and {"job", "machine"} & set(missing):
+        free = sorted(
+            free + [c for c in table.having(*_WEAK) if not table.is_given(c)][: len(missing) - len(free)]
+        )
+    if "due" in wanted and missing[:1] == ["job"]:
+        # Ids are optional here: of the columns that are left, the first one of words holds them.
+        worded = [column for column in free if not any(map(is_value, table.series(column).cells[:100]))]
+        if worded and len(set(table.series(worded[0]).cells)) == len(table.rows):
+            table.give(worded[0], "job", VALUES)
+        if worded or len(free) != len(missing):
+            free = [column for column in free if column not in worded]
+            missing.remove("job")
+    if not missing:
+        return
+    numeric = [
+        c for c in free if any(map(is_value, values_of(table, c).cells)) and not _numbers_steps(table, c)
+    ]
+    if "duration" in missing and not numeric:
+        error = no_times(table)
+        error.details[0] += " If a column does hold them, name it in columns."
+        error.question = Question("columns", [])
+        raise error
+    if len(free) != len(missing):
+        raise _unclear(table, missing, free, numeric)
+    found = dict(zip(missing, free, strict=True))
+    _check_order(table, found)
+    for role, column in found.items():
+        table.give(column, role, PLACE)
+    taken = ", ".join(f"{table.column_name(column)} as the {_word(role)}" for role, column in found.items())
+    notes.append(f"Read {taken}. If that is wrong, set columns.")
+
+
+def _numbers_steps(table: Table, column: int) -> bool:
+    values = values_of(table, column)
+    return values.like_steps and (
+        len(set(values.cells)) < len(values.cells) or str(values.cells[0]).startswith("0")
+    )
+
+
+def _word(role: str) -> str:
+    return "deadline" if role == "due" else role
+
+
+def _unclear(table: Table, missing: list[str], free: list[int], numeric: list[int]) -> Unreadable:
+    cause = f"{table.top}: it is not clear which column holds the {_word(missing[-1])}."
+    if len(free) < len(missing):
+        lack = f"{table.top}: no column holds the {_word(missing[-1])}. Add one, or name it in columns."
+        return Unreadable(lack, Question("columns", []))
+    choices = []
+    for columns in permutations(free[:6], len(missing)):
+        found = dict(zip(columns, missing, strict=True))
+        fits = all(c in numeric for c, role in found.items() if role in ("duration", "due"))
+        if fits and list(columns) == sorted(columns):
+            choices.append(columns_advice(table, found))
+    return (
+        ask(cause, "columns", choices)
+        if choices
+        else Unreadable(f"{cause} Name it in columns.", Question("columns", []))
+    )
+
+
+def _check_order(table: Table, found: dict[str, int]) -> None:
+    """Of two unnamed columns, the deadlines are the dates, or else the larger numbers."""
+    if not {"duration", "due"} <= set(found):
+        return
+    first, second = (table.series(found[role]).cells[:1000] for role in ("duration", "due"))
+    if any(map(is_date, first)):
+        found["duration"], found["due"] = found["due"], found["duration"]
+    elif not any(map(is_date, second)):
+        longer = sum((as_number(a) or 0) > (as_number(b) or 0) for a, b in zip(first, second, strict=True))
+        if 2 * longer > len(first):
+            kept = {column: role for role, column in found.items()}
+            swapped = kept | {found["duration"]: "due", found["due"]: "duration"}
+            choices = [columns_advice(table, roles) for roles in (kept, swapped)]
+            raise ask("It is not clear which column holds the deadlines.", "columns", choices)
+
+
+def join_time_of_day(table: Table, role: str) -> None:
+    """A column of times of day right after one of dates, unless it is the only one for durations."""
+    for days in table.having(role)[:1]:
+        others = set(table.having(*WORK_TIMES)) - {days + 1}
+        named = table.roles.get(days + 1) == role or (
+            others and words.means_time_of_day(table.label(days + 1))
+        )
+        if named and holds_days(table.series(days)) and holds_times_of_day(table.series(days + 1)):
+            table.give(days + 1, "time_of_day", BOTH)
+
+
+def finish(table: Table, notes: Notes, kept: tuple[str, ...] = ("priority", "wait", "rest")) -> None:
+    """What has found no role is left out. `kept` are meanings that a later step deals with."""
+    for column in table.having("unit"):
+        if not any(words.unit(cell) for cell in values_of(table, column).cells):
+            table.give(column, "skip", VALUES)
+    rest = [c for c in table.columns() if table.roles.get(c) not in (*COLUMN_ROLES, *kept)]
+    table.give(rest, "skip")
+    if skipped := table.having("skip"):
+        notes.append(f"Left out {table.named(*skipped)}.")
+
+
+def lengths(table: Table, column: int) -> Series:
+    """Times, with the unit of their header, or each with that of its row."""
+    series = table.series(column)
+    units = table.having("unit")
+    beside = [at for at in units if at == column + 1] or (units if len(units) == 1 else [])
+    unit = series.unit or words.unit(series.label) or words.unit_within(table.label(column))
+    if beside and not (unit and beside != [column + 1]):
+        names = [as_text(cell).lower() for cell in table.series(beside[0]).cells]
+        cells: list[Cell] = [
+            f"{as_text(cell)} {name}" if name and as_number(cell) is not None else cell
+            for cell, name in zip(series.cells, names, strict=True)
+        ]
+        series = series._replace(cells=cells)
+    return series._replace(unit=unit)
+
+
+def moments(table: Table, role: str) -> Series | None:
+    """Points in time, joined with the column that has their dates or their times of day."""
+    columns = table.having(role)
+    if not columns:
+        return None
+    if table.roles.get(columns[0] + 1) == "time_of_day":
+        return on_days(table.series(columns[0]), table.series(columns[0] + 1))
+    for days, times in permutations(map(table.series, columns[:2]), 2):
+        if holds_days(days) and holds_times_of_day(times):
+            return on_days(days, times)
+    series, dates = table.series(columns[0]), table.first("date")
+    return on_days(dates, series) if dates and role == "start" and holds_times_of_day(series) else series

@@ -1,0 +1,156 @@
+"""Gives the columns of a table of jobs against machines their roles."""
+
+from app.files import words
+from app.files.cells.grid import Cell, is_date, is_value
+from app.files.cells.lists import stops_in
+from app.files.errors import ask
+from app.files.hints import Hints
+from app.files.notes import Notes
+from app.files.tables.choice import no_times
+from app.files.tables.columns import beside_the_table, drop_sums, id_column, is_timed
+from app.files.tables.doubts import Doubt, ask_about, doubts_by_header, doubts_by_values, settle_flags
+from app.files.tables.evidence import propose, values_of
+from app.files.tables.lists import has_steps
+from app.files.tables.orientation import LAYOUTS, header_series, layout_of, starts_with_numbered_header
+from app.files.tables.table import BOTH, HEADER, PLACE, VALUES, Table, Turned
+from app.files.tables.tidying import check_widths, drop_headings
+
+DETAILS = (
+    *("product", "family", "quantity", "done", "status", "release", "due", "weight", "rank", "priority"),
+    *("after", "unbroken", "per"),
+)
+"""What a header may say of a job, and be believed even over numbers."""
+_NO_TIMES = ("job", "id", "label", "component", "unit", "actual_end")
+
+
+def give_matrix_roles(table: Table, hints: Hints, notes: Notes, *, plant: bool) -> Table:
+    """Returns it with a row for each job, turned if need be."""
+    if isinstance(table, Turned):
+        return _with_jobs_down(table, notes, plant)
+    _find_header(table, hints, notes)
+    drop_headings(table, notes)
+    columns = table.columns()
+    bare = table.header is None and all(map(is_timed, map(table.series, columns)))
+    if bare and hints.layout is None and len(table.rows) * len(columns) > 1:
+        raise ask("The file is a bare matrix, so a row may be a job or a machine.", "layout", LAYOUTS)
+    named = _ids(table, hints, notes)
+    if beside := {column for column in beside_the_table(table, columns, named) if not table.is_given(column)}:
+        notes.append(f"Left out {table.named(*sorted(beside))}, beside the table.")
+        table.give(beside, "skip", PLACE)
+    doubts = _first_look(table, notes, plant)
+    timed = _timed(table)
+    check_widths(table, timed[-1])
+    sure = [column for column in timed if column not in doubts] or timed
+    drop_sums(table, named, sure, hints.totals, notes)
+    down = None if named is None else table.series(named)
+    layout = hints.layout or ("jobs-down" if table.having("flag", "step", "operation") else None)
+    if (layout or layout_of(down, header_series(table, sure), notes)) != "machines-down":
+        ask_about(table, doubts_by_values(table, named) | doubts)
+        return table
+    ask_about(table, doubts)
+    turned = Turned(table, named, table.having("times"))
+    propose(turned)
+    return _with_jobs_down(turned, notes, plant)
+
+
+def _with_jobs_down(table: Turned, notes: Notes, plant: bool) -> Table:
+    table.give([] if table.ignored else [0], "job", PLACE)
+    doubts = _first_look(table, notes, plant)
+    _timed(table)
+    ask_about(table, doubts)
+    return table
+
+
+def _find_header(table: Table, hints: Hints, notes: Notes) -> None:
+    if table.header is None and hints.header is None and starts_with_numbered_header(table):
+        table.header = table.rows.pop(0)
+    if table.header and hints.header is None and all(map(is_value, table.header.filled[1:] or [""])):
+        notes.append(
+            f"Took the numbers in row {table.header.number} for names. If they are times, set header=0."
+        )
+
+
+def _ids(table: Table, hints: Hints, notes: Notes) -> int | None:
+    if given := [column for column in table.having("job") if table.is_given(column)]:
+        return given[0]
+    columns = table.columns()
+    if hints.ids is None:
+        details = (column for column in table.having(*DETAILS) if words.role(table.label(column)) != "job")
+        known = {
+            column for column in details if _has_meaning(table, column) and is_timed(table.series(column))
+        }
+        columns = [c for c in columns if c not in known and not table.is_given(c)] or columns
+    named = id_column(table, columns, hints.ids, notes)
+    table.give(table.having("job"), "label")
+    if named is not None:
+        table.give(named, "job", HEADER if named in table.roles else VALUES)
+    return named
+
+
+def _has_meaning(table: Table, column: int) -> bool:
+    """`D` is a due date in a textbook's list, but in a matrix it is the machine after `C`."""
+    return len(table.series(column).label.encode(errors="replace")) > 2
+
+
+def _first_look(table: Table, notes: Notes, plant: bool) -> dict[int, Doubt]:
+    """Each column that is not something else holds times. The doubts remain to be asked."""
+    open_columns = [
+        c for c in table.columns() if not table.is_given(c) and table.roles.get(c) not in ("job", "skip")
+    ]
+    if has_steps(table):
+        open_columns = [column for column in open_columns if column not in table.having("step", "operation")]
+    meanings = {
+        column: table.roles.get(column) if _has_meaning(table, column) else None for column in open_columns
+    }
+    for column, meaning in meanings.items():
+        label, values = table.label(column), values_of(table, column)
+        # Under a machine's name, words and dates are mistakes to report.
+        broken = words.names_a_machine(label) or any(
+            str(cell).startswith(("=", "#")) for cell in values.cells
+        )
+        worded = (
+            values.kind in ("text", "dates", "hours") and not any(map(_is_time, values.cells)) and not broken
+        )
+        if words.means_total(label) or (meaning == "total" and len(meanings) > 1):
+            notes.append(f"Left out the totals in {table.named(column)}.")
+            table.give(column, "skip")
+        elif meaning in DETAILS or (meaning in ("unkept", "trait") and worded):
+            pass
+        elif worded and _is_route(table, column):
+            table.give(column, "route", VALUES)
+        elif worded and meaning == "delivery":
+            table.give(column, "due", BOTH)
+        elif worded and values.flags and meaning is None:
+            table.give(column, "flag", VALUES)
+        elif worded or meaning in _NO_TIMES or (meaning == "measure" and words.trade(label) is None):
+            notes.append(f"Left out {table.named(column)}, which holds no durations.")
+            table.give(column, "skip", VALUES if worded else HEADER)
+        elif meaning and values.kind == "empty" and not values.cells and meaning not in ("duration", "end", "rest"):
+            table.give(column, "skip", VALUES)
+        else:
+            table.give(
+                column, "times", BOTH if meaning == "duration" or words.names_a_machine(label) else VALUES
+            )
+    settle_flags(table)
+    return doubts_by_header(
+        table, {c: m for c, m in meanings.items() if m and table.roles[c] == "times"}, plant
+    )
+
+
+def _is_time(cell: Cell) -> bool:
+    return is_value(cell) and not is_date(cell)
+
+
+def _is_route(table: Table, column: int) -> bool:
+    """Whether its cells list the machines of the header."""
+    machines = {words.folded(table.series(other).label) for other in table.columns()[:200]}
+    routes = [stops_in(str(cell)) for cell in values_of(table, column).cells]
+    listed = all(words.folded(stop) in machines for route in routes for stop in route)
+    return (listed and any(len(route) > 1 for route in routes)) or table.roles.get(column) == "route"
+
+
+def _timed(table: Table) -> list[int]:
+    columns = table.having("times", "duration", "piece_time")
+    if not any(values_of(table, column).kind != "empty" for column in columns):
+        raise no_times(table)
+    return columns
