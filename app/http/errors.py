@@ -15,6 +15,7 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
 from app.files.errors import TooLarge, Unreadable
+from app.files.view import ReadingView
 from solvers.core.requests.parsing import Malformed
 from solvers.core.values.faults import MOST_FAULTS, Location, Refusal, quoted
 from workers.logs import log
@@ -56,6 +57,7 @@ class Problem(BaseModel):
     errors: list[ProblemFault] | None = None
     parameter: str | None = Field(None, description="On import: the query parameter that settles a doubt.")
     choices: list[str] | None = Field(None, description="The values that `parameter` can have, if few.")
+    reading: ReadingView | None = Field(None, description="On import: how far the file was read.")
 
 
 class ApiError(Exception):
@@ -127,7 +129,7 @@ async def _answer(request: Request, error: Exception) -> Response:
             return document(413, str(error))
         case Unreadable():
             question = error.question._asdict() if error.question else {}
-            return _refused((((), detail) for detail in error.details), **question)
+            return _refused((((), detail) for detail in error.details), **question, reading=error.view)
         case Malformed():
             return document(400, str(error))
         case RequestValidationError():

@@ -5,26 +5,38 @@ import { byId, showError, showList } from "./dom.js";
 import { buildHints, clearHints, hints, showReading, showRefusal } from "./reading.js";
 import { begin, download, follow, leave, showChart, stop } from "./run.js";
 
-let file = null;
+let files = null;
 let request = null;
+let problem = null;
 let readings = 0;
 
-const problem = () => document.querySelector("[name=problem]:checked").value;
+const chosen = () => document.querySelector("[name=problem]:checked").value;
 const runInAddress = () => location.hash.match(/^#([0-9a-f]{32})$/)?.[1];
-const hintsBuilt = buildHints(read);
+const hintsBuilt = buildHints(read, choose);
 
-async function take(blob, name, kind = problem()) {
-  document.querySelector(`[name=problem][value=${kind}]`).checked = true;
-  byId("file-name").textContent = name;
-  // A copy, since a browser refuses to read a file again once it has changed on disk.
-  file = await blob.arrayBuffer();
+function choose(kind) {
+  document.querySelector(`[name=problem][value="${kind}"]`).checked = true;
+  return read();
+}
+
+async function take(given, kind = chosen()) {
+  byId("file-name").textContent = given.map((file) => file.name).join(", ");
+  // Copies, since a browser refuses to read a file again once it has changed on disk.
+  files = await Promise.all(given.map(async (file) => new File([await file.arrayBuffer()], file.name)));
   clearHints();
-  await read();
+  await choose(kind);
+}
+
+function upload() {
+  if (files.length === 1) return files[0];
+  const form = new FormData();
+  for (const file of files) form.append("file", file);
+  return form;
 }
 
 async function read() {
-  byId("template").href = `page/${problem()}.xlsx`;
-  if (!file) return;
+  byId("template").href = `page/${["", "plant"].includes(chosen()) ? "plant-template" : chosen()}.xlsx`;
+  if (!files) return;
   const mine = ++readings;
   leave();
   byId("reading").hidden = false;
@@ -33,15 +45,16 @@ async function read() {
   showList("notes", ["Reading…"]);
   try {
     await hintsBuilt;
-    const answer = await call(`v1/${problem()}/import?${hints()}`, { method: "POST", body: file });
-    const body = await answer.json();
+    const query = hints();
+    if (chosen()) query.set("problem", chosen());
+    const reading = await (await call(`v1/import?${query}`, { method: "POST", body: upload() })).json();
     if (mine !== readings) return;
-    request = body;
-    showReading(request, JSON.parse(answer.headers.get("Import-Notes") ?? "[]"));
+    ({ request, problem } = reading);
+    showReading(reading);
     byId("time-limit").value = request.options?.time_limit ?? byId("time-limit").value;
-    byId("compare-label").hidden = problem() !== "flow-shop" || Boolean(request.initial_sequence);
+    byId("compare-label").hidden = problem !== "flow-shop" || Boolean(request.initial_sequence);
   } catch (error) {
-    if (mine === readings) showRefusal(error, read);
+    if (mine === readings) showRefusal(error);
   }
 }
 
@@ -57,7 +70,7 @@ async function solve(event) {
   byId("run").scrollIntoView({ behavior: "smooth" });
   try {
     const options = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(sent) };
-    const run = await (await call(`v1/${problem()}/runs`, options)).json();
+    const run = await (await call(`v1/${problem}/runs`, options)).json();
     await follow(run.id);
     byId("run").scrollIntoView({ behavior: "smooth" });
   } catch (error) {
@@ -80,7 +93,7 @@ function resume() {
 }
 
 byId("file").onchange = async ({ target }) => {
-  if (target.files.length) await take(target.files[0], target.files[0].name);
+  if (target.files.length) await take([...target.files]);
   target.value = ""; // so that the same file can be chosen again after an edit
 };
 document.ondragover = (event) => {
@@ -91,19 +104,20 @@ document.ondragleave = () => document.body.classList.remove("dragging");
 document.ondrop = (event) => {
   event.preventDefault();
   document.body.classList.remove("dragging");
-  const [dropped] = event.dataTransfer.files;
-  if (dropped) take(dropped, dropped.name);
+  if (event.dataTransfer.files.length) take([...event.dataTransfer.files]);
 };
 document.onpaste = ({ target, clipboardData }) => {
   const text = clipboardData.getData("text/plain");
   const typing = target.matches("input:not([type=radio], [type=file])");
-  if (text.trim().includes("\n") && !typing) take(new Blob([text]), "Pasted cells");
+  if (text.trim().includes("\n") && !typing) take([new File([text], "Pasted cells")]);
 };
 for (const button of document.querySelectorAll("[data-example]")) {
-  const kind = button.dataset.example;
-  button.onclick = async () => take(await (await fetch(`page/${kind}.xlsx`)).blob(), button.textContent, kind);
+  button.onclick = async () => {
+    const content = await (await fetch(`page/${button.dataset.example}`)).blob();
+    await take([new File([content], button.textContent)], "");
+  };
 }
-byId("random").onclick = () => take(new Blob([randomShop(60, 30)]), "60 random jobs", "flow-shop");
+byId("random").onclick = () => take([new File([randomShop(60, 30)], "60 random jobs")], "");
 for (const button of document.querySelectorAll("[data-export]")) button.onclick = () => download(button);
 byId("problems").onchange = read;
 byId("solve-form").onsubmit = solve;

@@ -1,14 +1,27 @@
 // Shows how a file was read, and asks the reader's questions.
 
-import { byId, element, figure, showError, showList } from "./dom.js";
+import { byId, element, showError, showList } from "./dom.js";
+import { preview } from "./reading/preview.js";
+import { tables } from "./reading/tables.js";
 
-const ROWS = 6;
-const COLUMNS = 12;
+const NAMES = {
+  plant: "a plant",
+  "flow-shop": "a flow shop",
+  "unrelated-machines": "unrelated machines",
+  "single-machine": "one machine",
+};
+
+let roles = null;
+let readAgain = null;
+let readAs = null;
 
 /** The hints that the import routes describe, as form fields. */
-export async function buildHints(changed) {
-  const description = await (await fetch("openapi.json")).json();
-  for (const { name, schema, description: meaning } of description.paths["/v1/flow-shop/import"].post.parameters) {
+export async function buildHints(changed, choose) {
+  [readAgain, readAs] = [changed, choose];
+  const fetched = ["openapi.json", "page/roles.json"].map(async (path) => (await fetch(path)).json());
+  const description = await fetched[0];
+  roles = await fetched[1];
+  for (const { name, schema, description: meaning } of description.paths["/v1/plant/import"].post.parameters) {
     const choices = schema.type === "boolean" ? ["true", "false"] : schema.enum;
     const options = ["", ...(choices ?? [])].map((value) => element("option", { value }, value || "automatic"));
     const field = choices ? element("select", {}, ...options) : element("input", { placeholder: "automatic" });
@@ -18,6 +31,7 @@ export async function buildHints(changed) {
 }
 
 const fields = () => [...byId("hints").querySelectorAll("[name]")];
+const fieldOf = (name) => fields().find((field) => field.name === name);
 
 export const hints = () => new URLSearchParams(fields().filter((f) => f.value).map((f) => [f.name, f.value]));
 
@@ -25,53 +39,67 @@ export function clearHints() {
   for (const field of fields()) field.value = "";
 }
 
-export function showReading(request, notes) {
-  showError("read-error", null);
-  showList("notes", notes);
-  byId("preview").replaceChildren(preview(request));
-  byId("solve-form").hidden = false;
+/** With no role, the reader decides again. */
+function setRole(key, role) {
+  const field = fieldOf("roles");
+  const others = field.value.split(",").filter((entry) => entry && entry.slice(0, entry.lastIndexOf(":")) !== key);
+  field.value = [...others, ...(role ? [`${key}:${role}`] : [])].join(",");
+  readAgain();
 }
 
-export function showRefusal(error, answered) {
+function showView(view, verb) {
+  const because = view?.evidence ? `, because ${view.evidence}` : "";
+  const said = view ? [`${verb} `, element("b", {}, NAMES[view.problem]), `${because}. `] : [];
+  const better = view?.better_problem;
+  if (better && better !== view.problem) {
+    said.push(element("button", { type: "button", onclick: () => readAs(better) }, `Read it as ${NAMES[better]}`));
+  }
+  byId("verdict").replaceChildren(...said);
+  byId("tables").replaceChildren(...tables(view?.tables ?? [], roles, setRole));
+}
+
+function showPreview(request) {
+  byId("preview").replaceChildren(...(request ? [preview(request)] : []));
+  byId("preview-title").hidden = byId("solve-form").hidden = !request;
+}
+
+export function showReading({ request, notes, ...view }) {
+  showError("read-error", null);
+  const warned = (note) => request.warnings?.includes(note);
+  showList("notes", notes.map((note) => (warned(note) ? element("mark", {}, note) : note)));
+  showView(view, "Read as");
+  showPreview(request);
+}
+
+export function showRefusal(error) {
+  const { parameter, choices, reading } = error.problem ?? {};
   showError("read-error", error);
   showList("notes", []);
-  byId("preview").replaceChildren();
-  byId("solve-form").hidden = true;
-  const { parameter, choices } = error.problem ?? {};
-  const field = fields().find((field) => field.name === parameter);
+  showView(reading?.tables.length || reading?.better_problem ? reading : null, "Tried as");
+  showPreview(null);
+  const field = fieldOf(parameter);
   if (!field) return;
   byId("read-error").classList.add("question");
-  byId("read-error").append(question(parameter, choices, (value) => {
-    field.value = parameter === "ignore" && choices.length && field.value ? `${field.value},${value}` : value;
-    answered();
-  }));
+  byId("read-error").append(question(field, choices));
 }
 
-function question(parameter, choices, answer) {
-  const buttons = choices.map((value) => element("button", { type: "button", onclick: () => answer(value) }, value));
-  const input = element("input", { required: true, ariaLabel: parameter });
-  if (parameter === "origin") input.type = "datetime-local";
-  if (parameter === "timezone") input.value = Intl.DateTimeFormat().resolvedOptions().timeZone;
+function question(field, choices) {
+  const answer = (value) => {
+    field.value = value;
+    readAgain();
+  };
+  // A choice repeats what was set before, which its button need not.
+  const shown = (value) => (field.value && value.startsWith(`${field.value},`) ? value.slice(field.value.length + 1) : value);
+  const button = (value) => element("button", { type: "button", onclick: () => answer(value) }, shown(value));
+  const input = element("input", { required: true, ariaLabel: field.name });
+  if (field.name === "origin") input.type = "datetime-local";
+  if (field.name === "machines") Object.assign(input, { type: "number", min: 1 });
+  if (field.name === "roles") input.value = field.value;
+  if (field.name === "timezone") input.value = Intl.DateTimeFormat().resolvedOptions().timeZone;
   const onsubmit = (event) => {
     event.preventDefault();
     answer(input.value);
   };
-  const controls = choices.length ? buttons : [input, element("button", {}, "Use this")];
+  const controls = choices.length ? choices.map(button) : [input, element("button", {}, "Use this")];
   return element("form", { className: "row", onsubmit }, ...controls);
-}
-
-function preview({ jobs, machines }) {
-  const shown = (value) => (value === null ? "–" : typeof value === "number" ? figure(value) : value);
-  const cut = (cells) => (cells.length > COLUMNS ? [...cells.slice(0, COLUMNS), "…"] : cells);
-  const row = (kind, cells) => element("tr", {}, ...cells.map((cell) => element(kind, {}, cell)));
-  const names = jobs[0].durations?.map((_, at) => String(machines?.[at].id ?? `M${at + 1}`));
-  const rows = jobs.slice(0, ROWS).map((job, at) => {
-    const times = cut(job.durations ?? [job.duration, job.deadline]).map(shown);
-    return row("td", [String(job.id ?? `J${at + 1}`), ...times]);
-  });
-  if (jobs.length > ROWS) {
-    const more = element("td", { colSpan: COLUMNS + 2 }, `and ${figure(jobs.length - ROWS)} more`);
-    rows.push(element("tr", {}, more));
-  }
-  return element("table", {}, row("th", ["Job", ...cut(names ?? ["Duration", "Deadline"])]), ...rows);
 }

@@ -9,6 +9,7 @@ import subprocess
 import pytest
 
 from app.files.hints import Hints
+from app.files.roles import COLUMN_ROLES, TABLE_ROLES
 from benchmarks.deployment import ROOT
 from tests.support.files import reading
 
@@ -60,6 +61,17 @@ def test_the_sample_files_are_read_as_their_headings_say():
     ]
     flow_shops = [("flow-shop", 2), ("flow-shop", 3), ("flow-shop", 2)]
     assert found == [*flow_shops, ("single-machine", 2), ("unrelated-machines", 2), ("single-machine", 1)]
+
+
+def test_the_sample_plants_are_read_as_plants():
+    samples = re.findall(
+        r"```csv\n(.*?)```", (ROOT / "docs/using/plant-files.md").read_text("utf-8"), re.DOTALL
+    )
+    assert [reading(text, None).request.problem for text in samples] == ["plant", "plant"]
+
+
+def test_every_role_is_documented():
+    assert [name for name in (*TABLE_ROLES, *COLUMN_ROLES) if f"`{name}`" not in FILES] == []
 
 
 def test_every_hint_is_documented():

@@ -1,6 +1,7 @@
 """What `taktline solve` does: read, search, and write."""
 
 import argparse
+import json
 import os
 import re
 import signal
@@ -13,9 +14,11 @@ from threading import Event
 from pydantic import ValidationError
 
 from app.cli.solve.flag_tables import HINTS, OPTIONS
+from app.cli.solve.roles_table import say_roles
 from app.cli.solve.terminal import Progress, print_json, print_summary, say
 from app.exports.formats import FORMATS
 from app.exports.wording import visible
+from app.files.cells.uploads import File
 from app.files.errors import Unreadable
 from app.files.hints import Hints
 from app.files.reader import Reading, read
@@ -24,6 +27,7 @@ from solvers.core.requests.base import Request
 from solvers.core.requests.reading import check
 from solvers.core.solver import Solver
 from solvers.core.values.faults import Refusal
+from solvers.problems import PROBLEMS
 
 SOLVED, FAILED, BAD_INPUT, INFEASIBLE = 0, 1, 2, 3
 
@@ -34,16 +38,22 @@ def run(flags: argparse.Namespace) -> int:
     outputs = [Path(name) for name in flags.out]
     try:
         for output in outputs:
-            _check_output(output, Path(flags.file))
+            _check_output(output, flags.files)
         reading = _read(flags)
         request = _with_options(reading, flags)
     except (Unreadable, Refusal) as error:
         details = error.details if isinstance(error, Unreadable) else [fault.detail for fault in error.faults]
+        if isinstance(error, Unreadable) and error.view:
+            say_roles(error.view)
         for detail in details:
             say(f"taktline solve: {_with_flags(detail)}")
         return BAD_INPUT
+    say_roles(reading.view)
     for note in reading.notes:
         say(_with_flags(note))
+    if flags.check:
+        print(json.dumps(reading.warned_body))
+        return SOLVED
     with _stopping() as stop:
         result = _search(request, stop)
         written = [_write(output, request, result) for output in outputs]
@@ -58,10 +68,10 @@ def _with_flags(message: str) -> str:
     """The reader speaks of query parameters, which here are flags."""
     message = re.sub(rf"(?<=[Ss]et )({_HINT})\b(?!=)", r"--\1", message)
     message = re.sub(rf"(?<= )({_HINT})=", r"--\1 ", message)
-    return message.replace("the problem is unrelated-machines", "use --problem unrelated-machines")
+    return re.sub(rf"the problem is ({'|'.join(PROBLEMS)})\b", r"use --problem \1", message)
 
 
-def _check_output(output: Path, source: Path) -> None:
+def _check_output(output: Path, sources: list[str]) -> None:
     """Before the search, whose time would be lost."""
     if output.suffix.lower() not in FORMATS:
         raise Unreadable(f"--out {output} must end in one of {', '.join(FORMATS)}.")
@@ -70,7 +80,7 @@ def _check_output(output: Path, source: Path) -> None:
     exists = os.path.exists(output)
     if os.path.isdir(output) or not os.access(output if exists else output.parent, os.W_OK):
         raise Unreadable(f"--out {output} cannot be written.")
-    if exists and os.path.exists(source) and output.samefile(source):
+    if exists and any(os.path.exists(source) and output.samefile(source) for source in sources):
         raise Unreadable(f"--out {output} would overwrite the file that is being solved.")
 
 
@@ -79,11 +89,14 @@ def _read(flags: argparse.Namespace) -> Reading:
         hints = Hints.model_validate({name: getattr(flags, name) for name in HINTS})
     except ValidationError as error:
         raise Unreadable([f"--{fault['loc'][0]}: {fault['msg']}." for fault in error.errors()]) from None
+    return read([_file(name) for name in flags.files], flags.problem, hints)
+
+
+def _file(name: str) -> File:
     try:
-        data = sys.stdin.buffer.read() if flags.file == "-" else Path(flags.file).read_bytes()
+        return File(Path(name).name, sys.stdin.buffer.read() if name == "-" else Path(name).read_bytes())
     except OSError as error:
-        raise Unreadable(f"{flags.file} cannot be read: {error.strerror}.") from None
-    return read(data, flags.problem, hints)
+        raise Unreadable(f"{name} cannot be read: {error.strerror}.") from None
 
 
 def _with_options(reading: Reading, flags: argparse.Namespace) -> Request:
@@ -91,9 +104,9 @@ def _with_options(reading: Reading, flags: argparse.Namespace) -> Request:
     request = reading.request
     if given:
         request = check(type(request), reading.body | {"options": reading.body.get("options", {}) | given})
-    if request.name is None and flags.file != "-":
-        request = request.model_copy(update={"name": visible(Path(flags.file).name)})
-    return request
+    if request.name is None and flags.files[0] != "-":
+        request = request.model_copy(update={"name": visible(Path(flags.files[0]).name)})
+    return request.model_copy(update={"warnings": reading.warnings})
 
 
 @contextmanager

@@ -16,8 +16,10 @@ HINTS = {
     "ids": "true or false: the first column holds ids",
     "totals": "true or false: a last row or column that adds up is a total",
     "columns": "what a list's columns hold, such as job,skip,duration,deadline",
+    "roles": "what any column, table or row holds, such as Priority:rank,Hours:shifts",
     "ignore": "columns to leave out, by name or number",
     "route": "the machines of a flow shop in long form, in order",
+    "machines": "how many like machines there are, where jobs name none",
     "sheet": "the sheet with the jobs, by name or number",
     "instance": "one of several instances or tables, by number or name",
     "encoding": "such as cp1251",
@@ -27,5 +29,7 @@ HINTS = {
     "origin": "when the plan begins, such as 2026-03-02T06:00:00+01:00",
     "timezone": "of dates without an offset, such as Europe/Berlin",
     "unit": "seconds, minutes or hours",
+    "now": "for a plant, the moment of replanning",
+    "freeze_until": "for a plant, the moment before which its schedule stays",
     "name": "a title for the chart and the report",
 }

@@ -21,13 +21,18 @@ def add_commands(commands: "argparse._SubParsersAction[argparse.ArgumentParser]"
     parser = commands.add_parser(
         "solve",
         help="solve a file, with no server",
-        usage="taktline solve FILE [--problem P] [--time-limit S] [--json] [--out F] ...",
+        usage="taktline solve FILE... [--problem P] [--time-limit S] [--json] [--out F] ...",
         description="Solve a spreadsheet, a benchmark file or a JSON request, with no server.",
         epilog=_EXIT_CODES,
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
-    parser.add_argument("file", metavar="FILE", help="CSV, TSV, xlsx, JSON or a benchmark; - for stdin")
+    parser.add_argument(
+        "files",
+        metavar="FILE",
+        nargs="+",
+        help="CSV, TSV, xlsx, JSON or a benchmark; - for stdin; several for a plant",
+    )
     parser.add_argument(
         "--problem",
         metavar="P",
@@ -35,6 +40,9 @@ def add_commands(commands: "argparse._SubParsersAction[argparse.ArgumentParser]"
         help=f"{', '.join(PROBLEM_NAMES)} (default: what the file shows, else flow-shop)",
     )
     parser.add_argument("--json", action="store_true", help="print the Result in place of the summary")
+    parser.add_argument(
+        "--check", action="store_true", help="print the request that was read, and solve nothing"
+    )
     parser.add_argument(
         "--out",
         metavar="F",
@@ -47,7 +55,7 @@ def add_commands(commands: "argparse._SubParsersAction[argparse.ArgumentParser]"
         search.add_argument(f"--{name.replace('_', '-')}", type=kind, metavar=metavar, help=meaning)
     reading = parser.add_argument_group("reading the file, where an error asks for one of them")
     for name, meaning in HINTS.items():
-        reading.add_argument(f"--{name}", metavar="X", help=meaning)
+        reading.add_argument(f"--{name.replace('_', '-')}", metavar="X", help=meaning)
     parser.set_defaults(run=_run)
 
 

@@ -39,6 +39,7 @@ def complete(document: dict[str, Any]) -> dict[str, Any]:
     for schema in all_schemas(document):
         _suit_generators(schema)
     document["tags"] = [{"name": name, "description": getdoc(model)} for name, model in PROBLEMS.items()]
+    document["tags"].append({"name": "files", "description": "Read a file without naming its problem."})
     document["tags"].append(
         {"name": "runs", "description": "Follow, stop and delete the runs of any problem."}
     )

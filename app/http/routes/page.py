@@ -4,7 +4,10 @@ from functools import cache
 from pathlib import Path
 
 from fastapi import APIRouter, Response
+from fastapi.responses import JSONResponse
 
+from app.files.roles import COLUMN_ROLES, TABLE_ROLES
+from app.files.template import template
 from app.http.errors import ApiError
 
 router = APIRouter(include_in_schema=False)
@@ -15,6 +18,7 @@ _MEDIA_TYPES = {
     ".css": "text/css",
     ".js": "text/javascript",
     ".svg": "image/svg+xml",
+    ".csv": "text/csv",
     ".xlsx": "application/octet-stream",
 }
 _HEADERS = {
@@ -29,13 +33,23 @@ def _files() -> dict[str, Path]:
     # A wheel has the examples inside the package, and a clone has them at its root.
     examples = _PAGE / "examples" if (_PAGE / "examples").is_dir() else _PAGE.parents[1] / "examples"
     paths = {path.relative_to(_PAGE).as_posix(): path for path in _PAGE.rglob("*")}
-    paths |= {path.name: path for path in examples.glob("*.xlsx")}
+    paths |= {path.name: path for path in (*examples.glob("*.xlsx"), *examples.glob("*.csv"))}
     return {name: path for name, path in paths.items() if path.suffix in _MEDIA_TYPES}
 
 
 @router.get("/")
 def get_page() -> Response:
     return get_page_file("index.html")
+
+
+@router.get("/page/roles.json")
+def get_roles() -> Response:
+    return JSONResponse({"tables": TABLE_ROLES, "columns": COLUMN_ROLES}, headers=_HEADERS)
+
+
+@router.get("/page/plant-template.xlsx")
+def get_template() -> Response:
+    return Response(template(), headers=_HEADERS, media_type=_MEDIA_TYPES[".xlsx"])
 
 
 @router.get("/page/{name:path}")

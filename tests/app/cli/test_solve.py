@@ -72,6 +72,34 @@ def test_json_is_all_that_goes_to_standard_output(solve):
     assert (code, json.loads(out)["value"]) == (0, 1)
 
 
+def test_the_roles_are_printed_and_a_rule_that_was_not_kept_is_in_the_result(solve, tmp_path):
+    flags = ("--problem", "flow-shop", "--json", "--out", "plan.html")
+    _, out, err = solve("Job,Saw,Release,Due\nA,4,1,9\n", *flags)
+    assert "Saw times header and values 4" in {" ".join(line.split()) for line in err.split("\n")}
+    assert "use --problem plant" in err
+    assert ["are not kept" in warning for warning in json.loads(out)["warnings"]] == [True, True]
+    assert "due dates are not kept" in (tmp_path / "plan.html").read_text()
+
+
+def test_the_advice_can_be_pasted(solve):
+    content = "Job,Machine,Time,Due,Job priority\nA,Saw,2,2,2\nB,Saw,2,2,1\n"
+    _, _, err = solve(content, "--problem", "plant")
+    advice = err.partition("Set ")[2].partition(" or ")[0].split()
+    code, out, _ = solve(content, "--problem", "plant", "--json", *advice)
+    assert (code, json.loads(out)["sequence"]) == (0, ["B", "A"])
+
+
+def test_a_plant_may_be_several_files(tmp_path, capsys):
+    (tmp_path / "orders.csv").write_text("Order,Product,Qty\n7,Hub,3\n")
+    (tmp_path / "routings.csv").write_text("Product,Step,Machine,Time per piece\nHub,10,Saw,2\n")
+    names = [str(tmp_path / name) for name in ("orders.csv", "routings.csv")]
+    assert main(["solve", *names, "--check"]) == 0
+    out, err = capsys.readouterr()
+    assert json.loads(out)["jobs"][0]["operations"] == [{"id": "10", "machine": "Saw", "duration": 6}]
+    assert "Problem: plant, because it has a table of orders." in err
+    assert main(["solve", *names, "--out", names[1]]) == 2
+
+
 def test_flags_win_over_a_requests_options(solve):
     request = {
         "jobs": [{"durations": [4, 1]}, {"durations": [1, 4]}],

@@ -11,27 +11,28 @@ from solvers.problems import PROBLEMS
 from tests.support import taillard
 
 EXPORTS = {
-    "schedule.csv": ("text/csv", b"\xef\xbb\xbfjob,machine"),
+    "schedule.csv": ("text/csv", b"\xef\xbb\xbfjob,"),
     "schedule.xlsx": ("application/vnd.openxmlformats", b"PK"),
     "gantt.svg": ("image/svg+xml", b"<svg"),
     "report": ("text/html", b"<!doctype html>"),
 }
 
 
-@pytest.mark.parametrize("problem", list(PROBLEMS)[:3])
+@pytest.mark.parametrize("problem", PROBLEMS)
 def test_a_workbook_becomes_a_schedule_and_its_exports(service, client, problem):
     answer = client.post(f"/v1/{problem}/import", content=(ROOT / f"examples/{problem}.xlsx").read_bytes())
     assert json.loads(answer.headers["Import-Notes"])[0].startswith("Read ")
     name = 'x"\r\nSet-Cookie: a=b'
-    run = service.solve(problem, answer.json() | {"name": name})
-    assert run["result"]["status"] == "optimal"
+    brief = {"options": {"algorithm": "dispatch"}} if problem == "plant" else {}
+    run = service.solve(problem, answer.json() | {"name": name} | brief)
+    assert run["result"]["status"] == "optimal" or problem == "plant"
     for path, (media_type, start) in EXPORTS.items():
         export = client.get(f"/v1/runs/{run['id']}/{path}")
         assert export.headers["Content-Type"].startswith(media_type)
         assert export.content.startswith(start)
         assert "Cookie" not in str(export.headers)
     assert b'width="3000"' in client.get(f"/v1/runs/{run['id']}/gantt.svg?width=3000").content
-    assert b"job;machine" in client.get(f"/v1/runs/{run['id']}/schedule.csv?delimiter=semicolon").content
+    assert b";machine;start" in client.get(f"/v1/runs/{run['id']}/schedule.csv?delimiter=semicolon").content
 
 
 def test_a_doubt_names_the_parameter_that_settles_it(client):
@@ -43,6 +44,34 @@ def test_a_doubt_names_the_parameter_that_settles_it(client):
     )
     answer = client.post("/v1/flow-shop/import?layout=machines-down", content="3 5\n4 1\n9 2\n")
     assert answer.json()["jobs"][0] == {"id": "J1", "durations": [3, 4, 9]}
+
+
+def test_the_answer_gives_the_roles(client):
+    answer = client.post("/v1/flow-shop/import", content="Job,Saw,Due\nA,1,9\n")
+    assert answer.json() == {"machines": [{"id": "Saw"}], "jobs": [{"id": "A", "durations": [1]}]}
+    columns = {"Job": "job", "Saw": "times", "Due": "unkept"}
+    assert json.loads(answer.headers["Import-Roles"]) == [{"table": "1", "role": "jobs", "columns": columns}]
+    refused = client.post("/v1/flow-shop/import", content="Job,Saw,Wait\nA,1,9\n").json()["reading"]
+    assert (refused["better_problem"], refused["tables"][0]["columns"][2].get("role")) == ("plant", None)
+
+
+def test_the_problem_is_worked_out_from_several_files(client):
+    orders, routings = "Order,Product,Qty\n7,Hub,3\n", "Product,Step,Machine,Time per piece\nHub,10,Saw,2\n"
+    form = [("file", ("orders.csv", orders)), ("file", ("routings.csv", routings))]
+    found = client.post("/v1/import", files=form).json()
+    assert (found["problem"], [table["role"] for table in found["tables"]]) == ("plant", ["orders", "jobs"])
+    assert found["request"]["jobs"] == [
+        {"id": "7", "operations": [{"id": "10", "machine": "Saw", "duration": 6}]}
+    ]
+    assert client.post("/v1/plant/import", files=form).json() == found["request"]
+    assert client.post("/v1/import?problem=flow-shop", files=form).status_code == 422
+
+
+def test_a_rule_that_was_not_kept_reaches_the_report(service, client):
+    request = client.post("/v1/flow-shop/import", content="Job,Saw,Release\nA,1,9\n").json()
+    run = service.solve("flow-shop", request)
+    assert "release dates are not kept" in run["result"]["warnings"][0]
+    assert "release dates are not kept" in client.get(f"/v1/runs/{run['id']}/report").text
 
 
 def test_an_unknown_parameter_is_refused(client):
@@ -57,6 +86,7 @@ def test_the_notes_are_a_short_safe_header(client):
     answer = client.post("/v1/flow-shop/import", content=content)
     assert "X-Evil" not in answer.headers
     assert len(answer.headers["Import-Notes"]) <= 3000
+    assert len(answer.headers["Import-Notes"] + answer.headers["Import-Roles"]) <= 3500
     assert json.loads(answer.headers["Import-Notes"])[0].startswith("Read 1 job")
 
 
