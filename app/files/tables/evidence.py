@@ -49,7 +49,9 @@ class Values(NamedTuple):
         if len(numbers) < 4 or len(set(numbers)) < 2 or numbers[0] not in (0, 1, 10):
             return False
         stride = 10 if numbers[0] == 10 else 1
-        return all(before != after and after in (before + stride, numbers[0]) for before, after in pairwise(numbers))
+        return all(
+            before != after and after in (before + stride, numbers[0]) for before, after in pairwise(numbers)
+        )
 
 
 def values_of(table: Table, column: int) -> Values:
@@ -112,7 +114,9 @@ def _checked(meaning: str, label: str, values: Values) -> str | None:
             return "duration" if kind == "numbers" else None
         case "setup" if kind == "text":
             return "family"
-        case "product" if kind == "numbers" and words.role(label) is None and " " not in words.without_unit(label)[0]:
+        case "product" if (
+            kind == "numbers" and words.role(label) is None and " " not in words.without_unit(label)[0]
+        ):
             return "tag"
         case "trait":
             return meaning if kind == "text" else None

@@ -61,7 +61,11 @@ def has_one_time(table: Table) -> bool:
     """Whether each job has one time, and not one for each of several machines."""
     others = unnamed_numbers(table)
     timed = [column for column in table.having(*WORK_TIMES) if column not in others]
-    dues = [column for column in table.having("due", "delivery") if len(table.series(column).label) > 1 or not others]
+    dues = [
+        column
+        for column in table.having("due", "delivery")
+        if len(table.series(column).label) > 1 or not others
+    ]
     if table.having("times", "flag") or len(table.having("piece_time")) > 1:
         return False
     if has_steps(table) or any(values_of(table, column).kind == "lists" for column in timed):

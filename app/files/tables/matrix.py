@@ -125,7 +125,12 @@ def _first_look(table: Table, notes: Notes, plant: bool) -> dict[int, Doubt]:
         elif worded or meaning in _NO_TIMES or (meaning == "measure" and words.trade(label) is None):
             notes.append(f"Left out {table.named(column)}, which holds no durations.")
             table.give(column, "skip", VALUES if worded else HEADER)
-        elif meaning and values.kind == "empty" and not values.cells and meaning not in ("duration", "end", "rest"):
+        elif (
+            meaning
+            and values.kind == "empty"
+            and not values.cells
+            and meaning not in ("duration", "end", "rest")
+        ):
             table.give(column, "skip", VALUES)
         else:
             table.give(

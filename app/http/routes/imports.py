@@ -77,7 +77,9 @@ def _explained(data: bytes, hints: AnyProblem, limits: Limits, unpacked_bytes: i
         data, hints.problem, Hints(**hints.model_dump(exclude={"problem"})), limits, unpacked_bytes
     )
     notes = [note.encode(errors="replace").decode() for note in reading.notes]
-    return in_parts(to_json(reading.view.model_dump(exclude_none=True) | {"notes": notes, "request": reading.warned_body}))
+    return in_parts(
+        to_json(reading.view.model_dump(exclude_none=True) | {"notes": notes, "request": reading.warned_body})
+    )
 
 
 def _described(problem: str) -> dict[str, Any]:
