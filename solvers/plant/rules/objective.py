@@ -49,6 +49,10 @@ class Costs:
     def of_jobs(self, jobs: Ints) -> "Costs":
         return replace(self, tardiness=self.tardiness[jobs], late=self.late[jobs], end=self.end[jobs])
 
+    def by_makespan(self, makespan: int) -> int:
+        """The value, where no other term counts."""
+        return self.constant + self.makespan * max(makespan, self.least_makespan)
+
     def value(self, ends: Sequence[int], due: Ints, changeover: int, changes: int) -> int:
         """From each job's end, in integers that cannot overflow."""
         tardy = [max(0, end - date) for end, date in zip(ends, due.tolist(), strict=True)]

@@ -33,6 +33,8 @@ _GROWTH = 8
 """Each cooling is this much longer than the one before, so a run that is stopped early has a cooled plan."""
 _SHORTEST = 30
 """The work for each operation of the first cooling."""
+_CHANGES_HOT = 0.2
+"""The highest temperature where changes count, in the cost of one."""
 _FINAL = 0.9
 """From here on a cooling goes down to the temperature of the lightest term."""
 _MEETINGS = (0.4, 0.55, 0.7, 0.8, 0.9, 0.95)
@@ -107,14 +109,19 @@ class Annealing:
         costs, style, best = self._shop.costs, self._style, self._walk.best
         each, last = (style.hot, style.cold), (style.last_hot, style.last_cold)
         by_last = [costs.makespan, costs.max_tardiness * (best["max_tardiness"] > 0), costs.changeover]
-        units = [(self._by_flow, each), (costs.changes, each)]
+        units = [(self._by_flow, each)]
         units += [(rate * self._length, last) for rate in by_last]
         if best["max_tardiness"] > 0 or not any(unit for unit, _ in units):
             units.append((self._by_tardiness or 1, each))
         ranges = [(unit * hot, unit * cold) for unit, (hot, cold) in units if unit]
         hot, cold = max(ranges)
         hot = max(hot * math.sqrt(depth), 2 * cold)
+        if costs.changes:
+            # A walk that is hot enough to make changes for nothing does not find its way back.
+            hot = max(_CHANGES_HOT * costs.changes, min(hot, 4 * cold))
+            cold = min(cold, hot / 4)
+            ranges.append((hot, _CHANGES_HOT * costs.changes / 4))
         if progress < _FINAL:
             return float(hot * (cold / hot) ** (progress / _FINAL))
-        coldest = min(cold for _, cold in ranges) / 2
+        coldest = min(cold, *(lowest for _, lowest in ranges)) / 2
         return float(cold * (coldest / cold) ** ((progress - _FINAL) / (1 - _FINAL)))

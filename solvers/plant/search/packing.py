@@ -55,14 +55,13 @@ class Packed(NamedTuple):
     rates: Rates
 
 
-def pack(shop: Shop, horizon: int, usual_end: int) -> Packed:
-    """`usual_end` is about when plans end."""
+def pack(shop: Shop, horizon: int) -> Packed:
     beyond, costs = horizon + 1, shop.costs
     lists = [shop.after, _reverse(shop.after), shop.behind, _reverse(shop.behind)]
     by_job = [own for four in zip(*lists, strict=True) for own in four]
     edges = np.append(0, np.cumsum([*map(len, by_job)]))
     cells, row, column, stay = shop.changeovers
-    machines, stretches, buckets = _machines(shop, beyond, usual_end)
+    machines, stretches, buckets = _machines(shop, beyond)
     return Packed(
         jobs=records(
             _JOB,
@@ -120,7 +119,7 @@ def _reverse(lists: list[list[int]]) -> list[list[int]]:
     return reverse
 
 
-def _machines(shop: Shop, beyond: int, usual_end: int) -> tuple[Records, Records, Records]:
+def _machines(shop: Shop, beyond: int) -> tuple[Records, Records, Records]:
     machines = records(_MACHINE, shop.machines, family=shop.first_family, row=shop.first_row, pace=1)
     distinct = [time for time in dict.fromkeys(shop.open_times) if not time.always]
     stretches, buckets = [records(_STRETCH, 0)], [records(_BUCKET, 0)]
@@ -139,7 +138,7 @@ def _machines(shop: Shop, beyond: int, usual_end: int) -> tuple[Records, Records
             )
         )
         since = int(shop.free_from.min())
-        pace = (usual_end - since) / max(1, time.open_before(usual_end) - time.open_before(since))
+        pace = (beyond - since) / max(1, time.open_before(beyond) - time.open_before(since))
         places[time] = first_bucket, len(edges), shift, min(max(pace, 1), 10)
         first_stretch, first_bucket = first_stretch + len(own), first_bucket + len(edges)
     for machine, time, free in zip(machines, shop.open_times, shop.free_from.tolist(), strict=True):

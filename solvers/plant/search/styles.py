@@ -23,5 +23,9 @@ class Style(NamedTuple):
 
 
 ROUTES = Style(hot=2, cold=0.03, last_hot=0.15, last_cold=0.01, thrift=2, lead=0, ample=20_000, longest=1e5)
-LINE = Style(hot=2, cold=0.03, last_hot=0.15, last_cold=0.01, thrift=2, lead=0, ample=20_000, longest=1e5)
-PARALLEL = Style(hot=2, cold=0.03, last_hot=0.15, last_cold=0.01, thrift=2, lead=0, ample=20_000, longest=1e5)
+LINE = Style(hot=1, cold=0.03, last_hot=0.15, last_cold=0.01, thrift=2, lead=0, ample=1, longest=1e5)
+PARALLEL = Style(hot=2, cold=0.05, last_hot=0.15, last_cold=0.01, thrift=0, lead=0, ample=1, longest=1e5)
+INSERTION = Style(hot=0, cold=0, last_hot=0.15, last_cold=0.02, thrift=0, lead=0, ample=2_000, longest=1e5)
+STAGES = Style(hot=0, cold=0, last_hot=0.08, last_cold=0.01, thrift=0, lead=0, ample=1, longest=1e5)
+POLISH = LINE._replace(hot=0.2)
+"""After a beam, whose sequence a hot walk would lose."""

@@ -2,27 +2,32 @@
 
 from typing import Any
 
+from solvers.core.kernels.random import seeded
 from solvers.core.solver import Solver
 from solvers.plant.problem import Plant
+from solvers.plant.search import shapes
 from solvers.plant.search.auto import Heuristics
+from solvers.plant.search.routes.makespan.stages import StagesWalk
 
 
 def run_everything() -> None:
-    for operations in (1, 3):
-        _run(operations)
+    _run(1)
+    _run(3, objective={"flow_time": 1})
+    _run(3, machines=[{"id": f"{group} {twin}", "group": group} for group in "ABC" for twin in (1, 2)])
+    _run(3, same_order=True)
+    _run(3, same_order=True, objective={"flow_time": 1})
 
 
 def _run(operations: int, **fields: Any) -> None:
     jobs = [
-        {
-            "operations": [
-                {"machine": f"M{(job + step) % 3}", "duration": 1 + job} for step in range(operations)
-            ]
-        }
+        {"operations": [{"machine": machine, "duration": 1 + job} for machine in "ABC"[:operations]]}
         for job in range(6)
     ]
-    options = {"threads": 1, "time_limit": 3_600, "work_limit": 5_000}
+    options = {"threads": 1, "time_limit": 3_600, "work_limit": 10_000}
     request = Plant.model_validate({"jobs": jobs, "options": options, **fields})
     search = Solver(request).search
     search.offer(*request.instance.dispatched, "dispatch")
     search.run(Heuristics(request.instance, search).steps(0))
+    if shapes.suits_stages(request.instance.shop):
+        # A walk's plan is asked for only if it beats the record.
+        StagesWalk(request.instance.shop, seeded(0), backwards=False).best_decisions()

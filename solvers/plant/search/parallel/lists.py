@@ -15,10 +15,11 @@ from solvers.plant.search.packing import Packed
 from solvers.plant.search.timing import changeover, finish, job_cost, open_before
 
 _STOP = layout(
-    wide="done end idle sums max_tardiness",
+    wide="done end changeover idle sums max_tardiness",
     floats="cost slope",
     narrow="operation choice family row last_with_row",
 )
+_TRIES = 16
 _LIST = layout(narrow="head last limit")
 _PLACE = layout(narrow="machine stop")
 _PIECE = layout(narrow="machine first end")
@@ -44,6 +45,7 @@ class Lists(NamedTuple):
     """[choice]: each operation's choices, the quickest first."""
     kin: Ints
     """[3, operation]: the operations by family, and where each one's kin begin and end."""
+    tries: int
     best_plan: Ints
     best: Records
     random: Random
@@ -67,6 +69,7 @@ def empty_lists(shop: Shop, plant: Packed, counts: Ints, random: Random) -> List
         choices=np.zeros(shop.jobs, np.int64),
         by_duration=np.lexsort((shop.duration, shop.operation_of)),
         kin=kin_by(shop.family),
+        tries=_TRIES,
         best_plan=np.zeros((2, shop.jobs), np.int64),
         best=records(BEST, 1),
         random=random,
@@ -107,6 +110,7 @@ def time_list(plant: Packed, lists: Lists, guide: Guide, machine: int, first: in
         length = changeover(plant, before, operation.family, chosen)
         time_stop(plant, guide, before, stop.choice, stop)
         stop.operation = chosen.operation
+        stop.changeover = length
         stop.idle = before.idle + max(0, stop.done - before.done - length - chosen.duration)
         stop.slope = before.slope + pace * guide_slope(plant, guide, job, stop.end)
         stop.max_tardiness = max(before.max_tardiness, stop.end - job.due)

@@ -8,8 +8,9 @@ from solvers.plant.rules.shop import NONE
 from solvers.plant.search.guide import mostly_small
 from solvers.plant.search.packing import Packed
 from solvers.plant.search.parallel.lists import Lists
+from solvers.plant.search.timing import changeover, choice_on
 
-_LONGEST = 16
+_LONGEST = 32
 """The most operations of a stretch that is not a batch, or a machine's tail."""
 
 
@@ -22,7 +23,7 @@ def _batch_edge(lists: Lists, machine: int, stop: int, direction: int) -> int:
 
 
 @helper
-def _stretch(lists: Lists, machine: int, stop: int, kind: int) -> tuple[int, int]:
+def _stretch(plant: Packed, lists: Lists, machine: int, stop: int, kind: int) -> tuple[int, int]:
     """Of eight kinds: the stop alone, some stops from it on, its batch, or the batch on one side of it."""
     if kind < 3:
         return stop, stop + 1
@@ -31,8 +32,7 @@ def _stretch(lists: Lists, machine: int, stop: int, kind: int) -> tuple[int, int
         or lists.kin[2, item(lists.stops, stop).operation] - lists.kin[1, item(lists.stops, stop).operation]
         == 1
     ):
-        length = mostly_small(lists.random, _LONGEST) if kind < 6 else 1
-        return stop, min(stop + length, item(lists.lists, machine).last + 1)
+        return stop, _good_end(plant, lists, machine, stop, _LONGEST) if kind < 7 else stop + 1
     first = stop if kind == 4 else _batch_edge(lists, machine, stop, -1)
     return first, 1 + (stop if kind == 5 else _batch_edge(lists, machine, stop, 1))
 
@@ -48,6 +48,69 @@ def _about_then(lists: Lists, machine: int, moment: int) -> int:
         else:
             high = middle
     return int(low)
+
+
+@helper
+def _any_place(lists: Lists, machine: int, low: int, high: int, by_time: bool) -> int:
+    """Outside the stops from `low` up to `high`, and near them if time matters. It may be off the list."""
+    own = item(lists.lists, machine)
+    count = own.last - own.head + 1
+    if not by_time:
+        return int(own.head + 1 + below(lists.random, count))
+    distance = mostly_small(lists.random, count)
+    return high + distance - 1 if below(lists.random, 2) else low - distance
+
+
+@helper
+def _good_place(
+    plant: Packed, lists: Lists, machine: int, first: int, end: int, other: int, exchange: int, by_time: bool
+) -> int:
+    """Of a few places on the other machine, the one where the stretch adds the least changeover."""
+    stops, own = lists.stops, item(lists.lists, other)
+    low, high = first, end + 1 - exchange
+    if other != machine and by_time:
+        low = high = _about_then(lists, other, item(stops, first).end)
+    opening, closing = item(stops, first), item(stops, end - 1)
+    entry = opening.choice if other == machine else choice_on(plant, opening.operation, other)
+    exit_ = closing.choice if other == machine else choice_on(plant, closing.operation, other)
+    if entry == NONE or exit_ == NONE:
+        return NONE
+    trial = item(lists.trial, 0)
+    trial.family = closing.family
+    trial.row = item(plant.choices, exit_).row
+    best, least = NONE, 2**63 - 1
+    for _ in range(mostly_small(lists.random, lists.tries) if trial.row else 1):
+        stop = _any_place(lists, other, low, high, by_time)
+        if own.head < stop <= own.last + 1 - exchange and (
+            other != machine or not first <= stop <= end - exchange
+        ):
+            before = item(stops, stop - 1)
+            added = changeover(plant, before, opening.family, item(plant.choices, entry))
+            if stop + exchange <= own.last:
+                after = item(stops, stop + exchange)
+                added += (
+                    changeover(plant, trial, after.family, item(plant.choices, after.choice))
+                    - after.changeover
+                )
+            if exchange:
+                added -= item(stops, stop).changeover
+            if added < least:
+                best, least = stop, added
+    return best
+
+
+@helper
+def _good_end(plant: Packed, lists: Lists, machine: int, first: int, most: int) -> int:
+    """Of a few ends for a stretch, the one whose removal leaves the least changeover."""
+    before, last = item(lists.stops, first - 1), item(lists.lists, machine).last
+    best, least = first + 1, 2**63 - 1
+    for _ in range(mostly_small(lists.random, lists.tries) if item(lists.stops, first).row else 1):
+        end = min(first + mostly_small(lists.random, most), last + 1)
+        after = item(lists.stops, min(end, last))
+        left = changeover(plant, before, after.family, item(plant.choices, after.choice)) - after.changeover
+        if left * (end <= last) < least:
+            best, least = end, left * (end <= last)
+    return best
 
 
 @helper
@@ -69,7 +132,7 @@ def draw_move(plant: Packed, lists: Lists, by_time: bool) -> int:
     operation = below(random, len(lists.places))
     own, place = item(plant.operations, operation), item(lists.places, operation)
     machine, last = int(place.machine), item(lists.lists, place.machine).last
-    first, end = _stretch(lists, machine, place.stop, bits & 7)
+    first, end = _stretch(plant, lists, machine, place.stop, bits & 7)
     exchange, forwards = (bits >> 3) & 1, (bits >> 4) & 1
     relatives = lists.kin[2, operation] - lists.kin[1, operation]
     if relatives > 1 and (bits >> 5) & 3 == 0:
@@ -93,25 +156,13 @@ def draw_move(plant: Packed, lists: Lists, by_time: bool) -> int:
             if (bits >> 11) & 7 == 0
             else int(item(plant.choices, at(lists.by_duration, own.first_choice + rank)).machine)
         )
-        head, count = (
-            item(lists.lists, other).head,
-            item(lists.lists, other).last - item(lists.lists, other).head,
-        )
-        if by_time:
-            distance = mostly_small(random, count + 1)
-            if other == machine:
-                stop = end + distance - exchange if forwards else first - distance
-            else:
-                stop = _about_then(lists, other, item(lists.stops, first).end)
-                stop += distance - 1 if forwards else -distance
-        else:
-            stop = head + 1 + below(random, count + 1 - exchange)
+        stop = _good_place(plant, lists, machine, first, end, other, exchange, by_time)
     head, other_last = item(lists.lists, other).head, item(lists.lists, other).last
     if not head < stop <= other_last + 1 - exchange:
         return 0
     other_first = other_end = stop
     if exchange:
-        other_first, other_end = _stretch(lists, other, stop, (bits >> 14) & 7)
+        other_first, other_end = _stretch(plant, lists, other, stop, (bits >> 14) & 7)
     if other == machine:
         if other_first < first or other_end == first:
             first, end, other_first, other_end = other_first, other_end, first, end

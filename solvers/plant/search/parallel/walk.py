@@ -59,16 +59,6 @@ class ParallelWalk:
         order, choice = self.lists.best_plan
         return order, choice
 
-    def decisions(self) -> tuple[Ints, Ints]:
-        stops = self.lists.stops[self._stops()]
-        return stops["operation"].astype(np.int64), np.sort(stops["choice"]).astype(np.int64)
-
-    def value(self) -> int:
-        lasts = self.lists.stops[self.lists.lists["last"]]
-        return whole_value.py_func(  # type: ignore[attr-defined, no-any-return]
-            self._plant, int(lasts["sums"].sum()), int(lasts["end"].max()), int(lasts["max_tardiness"].max())
-        )
-
     def _stops(self) -> Ints:
         lists = self.lists.lists
         return ranges(lists["head"].astype(np.int64) + 1, lists["last"].astype(np.int64) + 1)

@@ -4,10 +4,10 @@ from solvers.core.kernels.jit import helper
 from solvers.core.kernels.random import below, uniform
 from solvers.core.kernels.records import item
 from solvers.plant.rules.shop import NONE
-from solvers.plant.search.graph.editing import EXACTLY, add_step
-from solvers.plant.search.graph.nodes import Graph, last_before
 from solvers.plant.search.guide import mostly_small
 from solvers.plant.search.packing import Packed
+from solvers.plant.search.routes.editing import EXACTLY, add_step
+from solvers.plant.search.routes.nodes import Graph, last_before
 from solvers.plant.search.timing import choice_on
 
 _LONGEST_BATCH = 12
@@ -20,7 +20,7 @@ _GO_BACK = 0.15
 
 
 @helper
-def relative(graph: Graph, operation: int) -> int:
+def _relative(graph: Graph, operation: int) -> int:
     """An operation of the same family and work centre, the nearest in time of a few."""
     first, end = graph.kin[1, operation], graph.kin[2, operation]
     slot = item(graph.nodes, operation).slot
@@ -33,7 +33,7 @@ def relative(graph: Graph, operation: int) -> int:
 
 
 @helper
-def batch_edge(graph: Graph, operation: int, forwards: bool) -> int:
+def _batch_edge(graph: Graph, operation: int, forwards: bool) -> int:
     """The last, or first, of the operations of its family that run in a row with it."""
     family = item(graph.nodes, operation).family
     for _ in range(_LONGEST_BATCH):
@@ -47,8 +47,8 @@ def batch_edge(graph: Graph, operation: int, forwards: bool) -> int:
 @helper
 def _run_around(graph: Graph, operation: int, kind: int) -> tuple[int, int]:
     """The kind's two bits say whether it reaches back to its batch's first, and on to its last."""
-    first = batch_edge(graph, operation, False) if kind & 1 else operation
-    return first, batch_edge(graph, operation, True) if kind & 2 else operation
+    first = _batch_edge(graph, operation, False) if kind & 1 else operation
+    return first, _batch_edge(graph, operation, True) if kind & 2 else operation
 
 
 @helper
@@ -99,14 +99,14 @@ def _add_job(plant: Packed, graph: Graph, operation: int, other: int, exchange: 
 
 
 @helper
-def draw_route_move(plant: Packed, graph: Graph) -> bool:
+def draw_move(plant: Packed, graph: Graph) -> bool:
     nodes, random = graph.nodes, graph.random
     operation = below(random, graph.operations)
     for _ in range(below(random, 4)):
         if not item(nodes, operation).flow:
             operation = below(random, graph.operations)
     own, kind = item(plant.operations, operation), uniform(random)
-    other = relative(graph, operation) if _SHIFT <= kind < _JOIN or kind >= _EXCHANGE else NONE
+    other = _relative(graph, operation) if _SHIFT <= kind < _JOIN or kind >= _EXCHANGE else NONE
     if kind >= _EXCHANGE and other != NONE:
         return _add_job(plant, graph, operation, other, kind >= _FOLLOW)
     first, last = _run_around(
@@ -118,7 +118,7 @@ def draw_route_move(plant: Packed, graph: Graph) -> bool:
         anchor = graph.operations + own.old_machine if own.old_previous == NONE else own.old_previous
     elif other != NONE:
         forwards = below(random, 2) > 0
-        anchor = batch_edge(graph, other, forwards) if below(random, 2) else other
+        anchor = _batch_edge(graph, other, forwards) if below(random, 2) else other
         anchor = anchor if forwards else item(nodes, anchor).previous
     else:
         machine = item(plant.choices, own.first_choice + below(random, own.choices)).machine
@@ -137,7 +137,7 @@ def draw_route_move(plant: Packed, graph: Graph) -> bool:
                 )
                 anchor = item(nodes, other_first).previous
             elif item(nodes, anchor).family != own.family and below(random, 8):
-                anchor = batch_edge(graph, anchor, True)
+                anchor = _batch_edge(graph, anchor, True)
     behind = item(nodes, first).previous
     if anchor == behind:
         return False

@@ -55,8 +55,7 @@ class Graph(NamedTuple):
     """[machine, slot >> near_shift]: a node that was about there at the last refresh."""
     near_shift: int
     spacing: int
-    """The free slots to leave after an operation or, on a line, after a job."""
-    is_line: bool
+    """The free slots to leave after an operation."""
     kin: Ints
     """[3, operation]: the operations by family and work centre, and where each one's kin begin and end."""
     steps: Records
@@ -81,9 +80,9 @@ def empty_graph(shop: Shop, plant: Packed, random: Random) -> Graph:
     nodes["machine"][heads] = np.arange(shop.machines)
     for field, source in (("done", "free"), ("family", "family"), ("row", "row")):
         nodes[field][heads] = plant.machines[source]
-    # A gap must hold a block of jobs on a line, and elsewhere a batch between two operations of a machine.
-    spacing = 16 * -(-count // shop.jobs) if shop.same_order else max(3, 48 // shop.machines)
-    slots = count + spacing * (2 + (shop.jobs if shop.same_order else count))
+    # A gap must hold a batch between two operations of a machine.
+    spacing = max(3, 48 // shop.machines)
+    slots = count + spacing * (2 + count)
     near_shift = (2 * slots * shop.machines // count).bit_length()
     steps = max(_STEPS, 2 * int(np.diff(shop.first_operation).max()))
     return Graph(
@@ -94,7 +93,6 @@ def empty_graph(shop: Shop, plant: Packed, random: Random) -> Graph:
         near=np.zeros((shop.machines, (slots >> near_shift) + 1), np.int32),
         near_shift=near_shift,
         spacing=spacing,
-        is_line=shop.same_order,
         kin=kin_by(shop.family * shop.machines + shop.machine[shop.first_choice[:-1]]),
         steps=records(_STEP, steps),
         edits=records(_EDIT, 2 * steps),

@@ -7,8 +7,8 @@ from solvers.core.kernels.jit import helper
 from solvers.core.kernels.records import Record, item
 from solvers.core.kernels.vectors import at
 from solvers.plant.rules.shop import NONE
-from solvers.plant.search.graph.nodes import OUT, Graph, last_before, put_in, take_out
 from solvers.plant.search.packing import Packed
+from solvers.plant.search.routes.nodes import OUT, Graph, last_before, put_in, take_out
 
 EXACTLY, NOT_AFTER, NOT_BEFORE = -1, -2, -3
 """In place of a step's anchor: how it keeps to its slot."""

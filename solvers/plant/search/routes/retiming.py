@@ -11,9 +11,9 @@ import math
 from solvers.core.kernels.jit import helper
 from solvers.core.kernels.records import Record, item
 from solvers.core.kernels.vectors import at, first_bit, put
-from solvers.plant.search.graph.nodes import OUT, Graph
 from solvers.plant.search.guide import Guide, guide_cost, guide_slope
 from solvers.plant.search.packing import Packed
+from solvers.plant.search.routes.nodes import OUT, Graph
 from solvers.plant.search.timing import finish, job_cost, open_before
 
 

@@ -9,13 +9,12 @@ from solvers.core.kernels.records import item
 from solvers.core.kernels.vectors import at, put
 from solvers.core.search.shared_state import NO_VALUE
 from solvers.plant.rules.shop import NONE, Shop
-from solvers.plant.search.graph.editing import make_steps, undo_edits
-from solvers.plant.search.graph.line_moves import draw_line_move
-from solvers.plant.search.graph.nodes import Graph, empty_graph, put_in
-from solvers.plant.search.graph.retiming import retime, settle, slope, time_node
-from solvers.plant.search.graph.route_moves import draw_route_move
 from solvers.plant.search.guide import Guide, allowance
 from solvers.plant.search.packing import Packed
+from solvers.plant.search.routes.editing import make_steps, undo_edits
+from solvers.plant.search.routes.moves import draw_move
+from solvers.plant.search.routes.nodes import Graph, empty_graph, put_in
+from solvers.plant.search.routes.retiming import retime, settle, slope, time_node
 from solvers.plant.search.timing import job_cost, whole_value
 
 _MOVE_WORK, _EDIT_WORK, _VISIT_WORK, _REFRESH_WORK = 0.08, 0.03, 0.016, 0.025
@@ -25,14 +24,13 @@ _DOUBT = 1.0
 """A move is given up once its forecast passes the allowance by this many temperatures."""
 
 
-class GraphWalk:
+class RoutesWalk:
     def __init__(self, shop: Shop, plant: Packed, random: Random) -> None:
         self._shop, self._plant = shop, plant
         self.graph = empty_graph(shop, plant, random)
         self.best = self.graph.best[0]
 
     def load(self, order: Ints, choice: Ints) -> None:
-        """On a line, the order must have each job's operations in a row."""
         self.graph.order[:] = order
         self.best["value"] = NO_VALUE
         _load(self._plant, self.graph, choice)
@@ -43,13 +41,6 @@ class GraphWalk:
     def best_decisions(self) -> tuple[Ints, Ints]:
         order, choice = self.graph.best_plan
         return order, choice
-
-    def decisions(self) -> tuple[Ints, Ints]:
-        slots, choice = self.graph.slots, self.graph.nodes["choice"][: self._shop.operations]
-        return slots[slots != NONE].astype(np.int64), choice.astype(np.int64)
-
-    def value(self) -> int:
-        return _value(self._plant, self.graph)
 
 
 @helper
@@ -68,12 +59,6 @@ def _maxima(plant: Packed, graph: Graph, with_tardiness: bool) -> tuple[int, int
         job = item(plant.jobs, number)
         max_tardiness = max(max_tardiness, item(graph.nodes, job.last_operation).end - job.due)
     return makespan, max_tardiness
-
-
-@kernel
-def _value(plant: Packed, graph: Graph) -> int:
-    makespan, max_tardiness = _maxima(plant, graph, True)
-    return whole_value(plant, _sums(plant, graph), makespan, max_tardiness)
 
 
 @helper
@@ -108,12 +93,6 @@ def _save(graph: Graph) -> None:
         put(graph.best_plan, graph.operations + operation, item(graph.nodes, operation).choice)
 
 
-@helper
-def _next_slot(graph: Graph, slot: int, operation: int) -> int:
-    leaves_gap = item(graph.nodes, operation).is_last or not graph.is_line
-    return slot + 1 + graph.spacing * leaves_gap
-
-
 @kernel
 def _load(plant: Packed, graph: Graph, choice: Ints) -> None:
     nodes, state = graph.nodes, item(graph.state, 0)
@@ -131,7 +110,7 @@ def _load(plant: Packed, graph: Graph, choice: Ints) -> None:
         time_node(plant, graph, operation)
         if node.is_last:
             state.job_costs += job_cost(item(plant.jobs, node.job), node.end)
-        slot = _next_slot(graph, slot, operation)
+        slot += 1 + graph.spacing
     state.moved = 1
     state.since_refresh = np.inf
     if _keep_if_best(plant, graph):
@@ -158,7 +137,7 @@ def _sort_by_end(graph: Graph) -> int:
 def _refresh(plant: Packed, graph: Graph, guide: Guide) -> float:
     nodes, order = graph.nodes, graph.order
     _gather(graph, order)
-    steps = 0 if graph.is_line else _sort_by_end(graph)
+    steps = _sort_by_end(graph)
     for operation in order:
         put(graph.slots, item(nodes, operation).slot, NONE)
     slot = graph.spacing
@@ -166,7 +145,7 @@ def _refresh(plant: Packed, graph: Graph, guide: Guide) -> float:
         node = item(nodes, operation)
         node.slot = slot
         put(graph.slots, slot, operation)
-        slot = _next_slot(graph, slot, operation)
+        slot += 1 + graph.spacing
         node.flow = slope(plant, guide, item(plant.jobs, node.job), node.end) if node.is_last else 0.0
     for place in range(graph.operations - 1, -1, -1):
         node = item(nodes, at(order, place))
@@ -195,7 +174,7 @@ def _advance(plant: Packed, graph: Graph, guide: Guide, most_work: int) -> tuple
             state.since_refresh = 0.0
         state.steps = state.edits = state.visits = 0
         changeover, busy, changes = state.changeover, state.busy, state.changes
-        drawn = draw_line_move(plant, graph) if graph.is_line else draw_route_move(plant, graph)
+        drawn = draw_move(plant, graph)
         keep = False
         if drawn and make_steps(plant, graph):
             changeover = state.changeover - changeover

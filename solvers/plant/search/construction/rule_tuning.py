@@ -9,8 +9,8 @@ from solvers.core.search.shared_state import NO_VALUE, Steps
 from solvers.plant.rules.objective import NO_DUE
 from solvers.plant.rules.precedence import in_order
 from solvers.plant.rules.shop import Shop
+from solvers.plant.search.construction.priority_rule import Rule, begin, build, make_foreman
 from solvers.plant.search.packing import Packed
-from solvers.plant.search.priority_rule import Rule, begin, build, make_foreman
 from solvers.plant.search.record import Record
 
 NAME = "priority_rule"

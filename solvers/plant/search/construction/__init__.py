@@ -1,0 +1,1 @@
+"""First plans, by a priority rule."""

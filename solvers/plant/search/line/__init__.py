@@ -1,0 +1,1 @@
+"""Searches for plants with one order of the jobs."""

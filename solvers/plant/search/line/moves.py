@@ -1,0 +1,116 @@
+"""Draws a move on a line: two blocks of jobs, of which one may be empty, change places."""
+
+from solvers.core.kernels.jit import helper
+from solvers.core.kernels.random import below
+from solvers.core.kernels.records import item
+from solvers.core.kernels.vectors import at, put
+from solvers.plant.search.guide import mostly_small
+from solvers.plant.search.line.positions import Positions
+from solvers.plant.search.packing import Packed
+
+_NEAR, _FAR = 16, 256
+"""How many positions away most moves go, and the others."""
+_LONGEST_BLOCK = 8
+_LONGEST_BATCH = 24
+
+
+@helper
+def _is_kin(plant: Packed, line: Positions, position: int, operation: int) -> bool:
+    """Whether the job at a position has an operation of the same family on the same machine."""
+    if not 0 <= position < len(line.sequence):
+        return False
+    job = item(plant.jobs, at(line.sequence, position))
+    for other in range(job.first_operation, job.last_operation + 1):
+        if line.kin[1, other] == line.kin[1, operation]:
+            return True
+    return False
+
+
+@helper
+def _batch_edge(plant: Packed, line: Positions, position: int, operation: int, direction: int) -> int:
+    for _ in range(_LONGEST_BATCH):
+        if not _is_kin(plant, line, position + direction, operation):
+            break
+        position += direction
+    return position
+
+
+@helper
+def _relative(plant: Packed, line: Positions, operation: int, first: int, end: int) -> int:
+    """The position of a job outside the block with kin to the operation, the nearest of a few; or −1."""
+    low, high = line.kin[1, operation], line.kin[2, operation]
+    found, distance = -1, len(line.sequence)
+    for _ in range(min(high - low, 4 + below(line.random, 24))):
+        other = item(plant.operations, line.kin[0, low + below(line.random, high - low)])
+        position = item(line.jobs, other.job).position
+        if not first <= position < end and abs(position - first) < distance:
+            found, distance = position, abs(position - first)
+    return found
+
+
+@helper
+def _keeps_order(plant: Packed, line: Positions, low: int, high: int) -> bool:
+    """Leaves the positions as they were."""
+    keeps = True
+    for position in range(low, high):
+        item(line.jobs, at(line.trial, position)).position = position
+    for position in range(low, high):
+        job = item(plant.jobs, at(line.trial, position))
+        for link in range(job.first_earlier, job.first_later):
+            keeps &= item(line.jobs, at(plant.links, link)).position < position
+    for position in range(low, high):
+        item(line.jobs, at(line.sequence, position)).position = position
+    return keeps
+
+
+@helper
+def _draw_operation(plant: Packed, line: Positions) -> int:
+    """Mostly one where a delay costs much, and that has changeovers: only those say what a batch is."""
+    found, highest = 0, -1.0
+    for _ in range(1 + below(line.random, 3)):
+        number = below(line.random, len(plant.jobs))
+        flow = item(line.totals, item(line.jobs, number).position // line.stride).flow
+        if flow > highest:
+            found, highest = number, flow
+    job = item(plant.jobs, found)
+    for _ in range(6):
+        operation = job.first_operation + below(line.random, job.last_operation + 1 - job.first_operation)
+        if item(plant.choices, operation).row:
+            break
+    return int(operation)
+
+
+@helper
+def draw_move(plant: Packed, line: Positions) -> tuple[int, int, bool]:
+    """Writes it into the trial. Returns the range of positions that it changes, and whether it is allowed."""
+    random, count = line.random, len(line.sequence)
+    bits, operation = below(random, 1 << 30), _draw_operation(plant, line)
+    first = last = int(item(line.jobs, item(plant.operations, operation).job).position)
+    kind, exchange, forwards = bits & 7, (bits >> 3) & 3 == 0, (bits >> 5) & 1
+    if kind == 4 or kind == 5:
+        first = _batch_edge(plant, line, first, operation, -1)
+    if kind == 5 or kind == 6:
+        last = _batch_edge(plant, line, last, operation, 1)
+    if kind == 7:
+        last = min(last + mostly_small(random, _LONGEST_BLOCK), count - 1)
+    end = last + 1
+    other = _relative(plant, line, operation, first, end) if (bits >> 6) & 3 == 0 else -1
+    if other < 0:
+        distance = mostly_small(random, min(count, _NEAR if (bits >> 8) & 7 else _FAR))
+        other = last + distance if forwards else first - distance
+        if not 0 <= other < count:
+            return 0, 0, False
+    other_first = other + (forwards and not exchange)
+    other_end = other_first + exchange
+    if exchange and (bits >> 11) & 1:
+        other_end = min(other_first + end - first, count)
+    if other_first < first or other_end == first:
+        first, end, other_first, other_end = other_first, other_end, first, end
+    if other_first < end or (other_first == end and not exchange):
+        return 0, 0, False
+    position = first
+    for low, high in ((other_first, other_end), (end, other_first), (first, end)):
+        for source in range(low, high):
+            put(line.trial, position, at(line.sequence, source))
+            position += 1
+    return first, other_end, len(plant.links) == 0 or _keeps_order(plant, line, first, other_end)

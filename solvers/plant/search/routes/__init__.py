@@ -1,0 +1,1 @@
+"""Searches for plants whose jobs have routes, or wait for their parts."""
