@@ -58,7 +58,7 @@ def published_set(data: Path, name: str) -> list[Known]:
 def workshop(jobs: int, steps: int, machines_per_centre: int, seed: int = 0) -> Json:
     """Routes through eight work centres on two shifts, with every rule but `same_order`.
 
-    The due dates are spread over the time that the work takes, so a careless plan is late.
+    The due dates are spread over less time than the work takes, so even a good plan has late jobs.
     """
     random = Random(seed)
     machines: list[Json] = [
@@ -67,7 +67,7 @@ def workshop(jobs: int, steps: int, machines_per_centre: int, seed: int = 0) -> 
         for centre in range(_CENTRES)
         for number in range(machines_per_centre)
     ]
-    span = round(1.2 * jobs * steps * _MEAN_DURATION / len(machines) / _OPEN_SHARE)
+    span = round(0.8 * jobs * steps * _MEAN_DURATION / len(machines) / _OPEN_SHARE)
     for machine in machines[::7]:
         start = random.randrange(span)
         machine["downtime"] = [{"start": start, "end": start + 480}]

@@ -41,6 +41,8 @@ def _row(service: Command, jobs: int, steps: int, machines: int, seconds: float)
     result = run["result"]
     assert len(result["operations"]) == jobs * steps
     first = result["records"][0]
+    halfway = (first["elapsed"] + result["statistics"]["elapsed"]) / 2
+    middle = min(record["value"] for record in result["records"] if record["elapsed"] <= halfway)
     return [
         f"{jobs * steps:,}",
         f"{jobs * steps * machines:,}",
@@ -48,6 +50,7 @@ def _row(service: Command, jobs: int, steps: int, machines: int, seconds: float)
         f"{first['elapsed']:.2f} s",
         f"{_whole_run(run):.2f} s",
         f"{1 - result['value'] / first['value']:.1%}",
+        f"{1 - result['value'] / middle:.2%}",
         f"{peak / 2**20:.0f} MiB",
     ]
 
@@ -87,8 +90,8 @@ def main() -> None:
         "solvers. Targets: time and memory grow about in line with size, the search still gains, and a run "
         "ends by its time limit within 1 GiB."
     )
-    header = ["Operations", "Pairs with a machine", "Submit", "First schedule", "Whole run", "Gain", "Memory"]
-    table = harness.table(header, rows)
+    header = ["Operations", "Pairs with a machine", "Submit", "First schedule", "Whole run", "Gain"]
+    table = harness.table([*header, "Gain in the second half", "Memory"], rows)
     harness.publish(flags, "plant-scale", "Plant: large requests", "plant.scale", method, table, punctuality)
 
 
