@@ -18,6 +18,7 @@ from solvers.plant.search.parallel.walk import ParallelWalk
 from solvers.plant.search.record import Record
 from solvers.plant.search.routes.walk import RoutesWalk
 from solvers.plant.search.timing import whole_value
+from solvers.warm_up import warm_up
 from tests.support.plant_oracle import optimum
 from tests.support.plants import tiny_plant
 
@@ -136,7 +137,7 @@ def test_the_quicker_kernels_offer_only_plans_of_the_value_that_they_claim(kind)
 
 
 def test_no_plant_compiles_or_loads_anything_after_the_warm_up():
-    Plant.warm_up()
+    warm_up()
     plants = [plain_plant(kind, Random(0), 40) for kind in ("insertion", "beam", "tabu", "stages")]
     with event.install_recorder("numba:compiler_lock") as compilations:
         for sent in [*plants, *(tiny_plant(seed, operations=14) for seed in range(20))]:
