@@ -105,6 +105,8 @@ class Model:
         for machine in np.unique(shop.machine).tolist():
             self._add_machine(machine)
             yield
+        for machines in self._relaxation.like_machines():
+            self._add_like_machines(machines)
         if shop.same_order:
             self._add_one_order()
         objective = self._value()
@@ -222,6 +224,18 @@ class Model:
                 arcs.append((before, after, literal))
         model.add_circuit(arcs)
         return follows
+
+    def _add_like_machines(self, machines: list[int]) -> None:
+        """They may as well be in the order of their lowest operations."""
+        lists = [
+            [one for one in self._relaxation.choices[machine].tolist() if one in self._chosen]
+            for machine in machines
+        ]
+        for earlier, later in pairwise(lists):
+            for place, choice in enumerate(later):
+                self.model.add_bool_or(
+                    [~self._chosen[choice], *(self._chosen[one] for one in earlier[:place])]
+                )
 
     def _add_one_order(self) -> None:
         """An operation has one choice here, with its own number."""

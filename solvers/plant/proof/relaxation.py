@@ -62,6 +62,18 @@ class Relaxation:
         worst = shop.costs.value(deadlines, shop.due, changeovers, shop.operations) - shop.costs.constant
         return max(worst, longest, *deadlines) < limit
 
+    def like_machines(self) -> list[list[int]]:
+        """Sets of machines that could swap all their work and change no value."""
+        shop = self.shop
+        sets: dict[object, list[int]] = {}
+        for machine in np.unique(shop.machine).tolist():
+            if not (shop.costs.changes and machine in shop.old_machine):
+                own = self.choices[machine]
+                figures = shop.operation_of[own], shop.duration[own], self.changeovers[machine]
+                key = shop.open_times[machine], shop.free_from[machine], *(one.tobytes() for one in figures)
+                sets.setdefault(key, []).append(machine)
+        return [machines for machines in sets.values() if len(machines) > 1]
+
     def _horizon(self) -> int:
         """Once all is open and released, some wait, changeover or operation is always under way."""
         shop = self.shop

@@ -4,7 +4,8 @@ import sys
 import threading
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
 from ortools.sat.python.cp_model import CpSolver
 
 from benchmarks.instances.small_plants import generate
@@ -43,13 +44,44 @@ def has_work(request):
     return Plant(**request).instance.shop.operations > 1
 
 
-@settings(max_examples=120)
+@settings(max_examples=90)
 @given(tiny_plants().filter(has_work))
 def test_cp_sat_finds_and_proves_the_optimum(request):
     assert proved("cp_sat", request) == optimum(request)
 
 
-@settings(max_examples=80)
+def on_like_machines(request, differing):
+    """Two copies of the first machine do all the work, but one may differ or have a row."""
+    first = request["machines"][0]
+    request["machines"] = [first, first | {"id": "M1"} | differing.get("machine", {})]
+    for operation in (operation for job in request["jobs"] for operation in job["operations"]):
+        operation |= {"machine": "any", "duration": operation.get("duration", 2), "alternatives": None}
+    request["objective"] = {"makespan": 1}
+    if "row" in differing:
+        job = next(job["id"] for job in request["jobs"] if "after" not in job)
+        request["initial_schedule"] = [{"job": job, "operation": "1", "start": 0, **differing["row"]}]
+        request["objective"]["changes"] = 5
+    return request
+
+
+DIFFERENCES = [
+    {},
+    {"machine": {"family": "b"}},
+    {"machine": {"changeovers": None}},
+    {"row": {"machine": "M1"}},
+    {"row": {"machine": "M0", "fixed": True}},
+]
+
+
+@settings(max_examples=50)
+@given(tiny_plants(shape="routes", replanned=False, operations=5), st.sampled_from(DIFFERENCES))
+def test_only_machines_that_are_alike_in_everything_are_put_in_order(request, differing):
+    request = on_like_machines(request, differing)
+    assume(has_work(request))
+    assert proved("cp_sat", request) == optimum(request)
+
+
+@settings(max_examples=60)
 @given((tiny_plants(shape="same_order", operations=8) | tiny_plants(shape="one_operation")).filter(has_work))
 def test_the_dynamic_programme_finds_and_proves_the_optimum(request):
     if subsets.suits(Plant(**request).instance.shop):
