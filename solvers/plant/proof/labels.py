@@ -308,7 +308,7 @@ def expand(tables: Tables, labels: Ints, buckets: Lanes, loads: Ints, counters: 
                 label[at] = labels[parent, at]
             if not (_add_job(tables, label, move) if move < jobs else _next_machine(tables, label)):
                 continue
-            counters[WORK] += len(tables.wait)
+            counters[WORK] += len(tables.wait) + len(label) // 8
             rest = _rest_of_line(tables, label, loads) if tables.is_line else _rest_of_lists(tables, label)
             maxima = tables.makespan_rate * label[MAKESPAN] + tables.max_tardiness_rate * label[MAX_TARDINESS]
             label[BOUND] = label[COST] + maxima + rest
