@@ -17,6 +17,7 @@ _OF_A_PLANT = (
     "overtime",
     "changeovers",
     "machine_order",
+    "setups",
     "eligibility",
     "schedule",
 )
@@ -53,10 +54,9 @@ def problem_of_tables(jobs: Table, tables: list[Table], hints: Hints) -> Guess |
         return Guess(PLANT, "it has routings")
     if is_long(jobs, hints) and not has_deadlines(jobs):
         dated = [column for column in jobs.having("due", "delivery") if values_of(jobs, column).cells]
-        if (jobs.having("step", "operation") and dated) or "machines" in roles:
-            return Guess(
-                PLANT, "it lists operations with due dates" if dated else "it has a table of machines"
-            )
+        grouped = any(table.having("group", "tag") for table in tables if table.role == "machines")
+        if (jobs.having("step", "operation") and dated) or grouped:
+            return Guess(PLANT, "it lists operations with due dates" if dated else "it has work centres")
         if (
             dated
             and not hints.route

@@ -9,6 +9,7 @@ TABLE_ROLES = {
     "machines": "Machines, with their work centres, counts and calendars",
     "eligibility": "The machines that can do each operation or product",
     "machine_order": "For each job, the machines of its steps, whose times are in a table of the same shape",
+    "setups": "For each job, its setup on each machine, beside a table of times of the same shape",
     "shifts": "When machines are open",
     "holidays": "Days on which they are closed",
     "overtime": "When they are open outside their shifts",

@@ -17,6 +17,7 @@ Cell: TypeAlias = str | int | float | datetime | timedelta
 """An empty cell is the empty string."""
 
 LONGEST_VALUE = 64
+ERROR_VALUES = frozenset({"#REF!", "#N/A", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!"})
 
 _NUMBER = re.compile(r"[-+−]?(\d[\d.,'’   ]*|[.,]\d+)([eE][-+]?\d+)?")
 _TIME = re.compile(r"\d+:\d\d(:\d\d([.,]\d+)?)?")
@@ -78,7 +79,9 @@ class Series(NamedTuple):
     def texts(self) -> list[str]:
         """The cells as ids or words."""
         faults = (
-            f"{self.place(at)}: {cell.fault}" for at, cell in enumerate(self.cells) if type(cell) is Formula
+            f"{self.place(at)}: {cell.fault if isinstance(cell, Formula) else f'{cell} is an error value.'}"
+            for at, cell in enumerate(self.cells)
+            if type(cell) is Formula or cell in ERROR_VALUES
         )
         if details := list(islice(faults, MOST_FAULTS)):
             raise Unreadable(details)

@@ -25,6 +25,8 @@ def numbers_in(cell: Cell) -> list[str] | None:
 
 def names_in(text: str) -> list[str]:
     """`M1, M2`, `M1|M2` and `['M1', 'M2']` are two."""
+    if re.fullmatch(r"[1-9]\d?(,\d{3})+", text):
+        return [text]  # a number as a spreadsheet shows it
     inner = text[1:-1] if text[:1] + text[-1:] in ("[]", "{}") else text
     return [name for part in re.split(r"[,;|\n]| or | oder ", inner) if (name := part.strip(" '\""))]
 

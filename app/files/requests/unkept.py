@@ -29,6 +29,7 @@ _WISHES = {
 _ONLY_IN_A_PLANT = {
     "shifts": "working hours",
     "machine_order": "each job's own route",
+    "setups": "setups",
     "eligibility": "which machines can do what",
 }
 

@@ -180,7 +180,7 @@ def note_the_rest(sheets: list[Sheet], tables: list[Table], notes: Notes) -> Non
         for table in here:
             if table.role == "unused" and table.rows and title_of(table) in ("unkept", "changeovers"):
                 name = capital(where) if where and not own else table.top
-                notes.wish(
+                (notes.rule if title_of(table) == "changeovers" else notes.wish)(
                     f"{name} seems to hold rules, such as on people, tools, parts or setups. "
                     "They are not kept."
                 )

@@ -22,6 +22,9 @@ def find_tables(sheet: Sheet, header: int | None) -> list[Table]:
         if not rows or rows[0].number != header:
             raise ask(f"Row {header} is empty, so it is not the header.", "header", example="1")
         sheet = sheet._replace(rows=rows)
+    one_column = len(sheet.rows) > 1 and all(len(row.filled) == 1 for row in sheet.rows)
+    if one_column and _meanings(sheet.rows[0]) & {"machine", "group"}:
+        return [Table(sheet, sheet.rows[0], sheet.rows[1:])]
     tables = [table for part in _side_by_side(sheet) for table in _Finder(part, header).tables()]
     return [table for table in tables if table.rows or is_period(table)]
 
@@ -241,7 +244,7 @@ def _is_units(row: Row, header: Row) -> bool:
     """A row such as `, min, min` or `text, (h), date`."""
     if all(map(is_gap, row.cells)):
         return True
-    labels = [as_text(cell) for cell in row.filled]
+    labels = [as_text(cell) for cell in row.cells if not is_gap(cell)]
     if any(words.role(label) in ("job", "deadline") for label in labels):
         return False
     headed = zip(row.cells, map(as_text, chain(header.cells, repeat(""))), strict=False)

@@ -194,6 +194,8 @@ def _beside(table: Table, main: Table) -> str:
         return "eligibility"
     if title in ("unused", "unkept") and (listed or not (timed or len(unnamed_numbers(table)) > 1)):
         return "unused"
+    if title == "changeovers" and _same_shape(table, main) and not listed:
+        return "setups"
     if title == "changeovers" and has_numbers(table):
         return "changeovers" if len(table.columns()) <= 3 and table.having("duration", "setup") else "unused"
     if title == "machines" and not keyed and (listed or len(unnamed_numbers(table)) < 2):

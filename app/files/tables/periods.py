@@ -11,6 +11,7 @@ from app.files.tables.evidence import values_of
 from app.files.tables.kinds import weekday_columns
 from app.files.tables.table import BOTH, PLACE, VALUES, Table
 from app.files.tables.tidying import check_widths
+from app.files.words.values import weekdays
 
 _ROLES = (
     *("machine", "group", "calendar", "start", "end", "duration", "hours", "date", "days", "weekday"),
@@ -26,6 +27,12 @@ def give_period_roles(table: Table, machines: Collection[str] | None, notes: Not
     table.give(table.having("from"), "start")
     table.give(table.having("to", "due"), "end")
     columns = table.columns()[:_MOST_COLUMNS]
+    for column in () if table.having("days") or machines is None else table.having(None, "date", "tag", "id"):
+        values = values_of(table, column)
+        if values.kind == "text" and all(weekdays(as_text(cell)) for cell in values.cells):
+            table.give(column, "days", VALUES)
+    if bool(table.having("break_start")) != bool(table.having("break_end")):
+        raise Unreadable(f"{table.top}: a break needs a column for its start and one for its end.")
     if table.having("start") and table.having("end"):
         table.give(table.having("duration"), "skip")
     timed = table.having("hours", "weekday") or (table.having("start") and table.having("end", "duration"))
@@ -58,10 +65,11 @@ def give_period_roles(table: Table, machines: Collection[str] | None, notes: Not
     if not whole_days and not (table.having("start") and table.having("end", "duration")):
         raise Unreadable(f"{table.top}: a table of {table.role} needs a start and an end.")
     _find_machines(table, machines)
-    if table.role != "machines":
-        table.give([column for column in table.columns() if table.roles.get(column) not in _ROLES], "skip")
+    table.give([column for column in table.columns() if table.roles.get(column) not in _ROLES], "skip")
     if machines is None:
         check_widths(table, max(table.having("machine", "start", "end", "duration")))
+    elif unknown := [c for c in table.having("skip") if words.meaning(table.label(c)) not in ("label", "id")]:
+        notes.append(f"Left out {table.named(*unknown)}.")
 
 
 def _find_machines(table: Table, machines: Collection[str] | None) -> None:

@@ -4,7 +4,7 @@ import math
 import re
 
 from app.files import words
-from app.files.cells.grid import Row, as_text, is_value
+from app.files.cells.grid import ERROR_VALUES, Row, as_text, is_value
 from app.files.cells.numbers import as_number
 from app.files.errors import Unreadable, ask
 from app.files.notes import Notes, rows_named
@@ -38,7 +38,9 @@ def _drop_comments(table: Table, notes: Notes) -> None:
     marked = [row for row in table.rows if str(row.cells[0]).startswith("#")]
     if not marked or len(marked) == len(table.rows):
         return
-    marked = [row for row in marked if row.number not in table.given_rows and not _is_error(row)]
+    marked = [
+        row for row in marked if row.number not in table.given_rows and row.cells[0] not in ERROR_VALUES
+    ]
     if numbered := [row for row in marked if re.match(r"#\d", str(row.cells[0]))]:
         cause = f"{table.place(numbered[0])}: {quoted(numbered[0].cells[0])} may be an id, or commented out."
         raise table.ask(cause, _rows_as(table, numbered, "keep"), _rows_as(table, numbered, "skip"))
@@ -48,11 +50,6 @@ def _drop_comments(table: Table, notes: Notes) -> None:
             f"{table.place(marked[0])} has times, but starts with #. Left out {_drop(table, marked)} as a "
             f"comment. If that is wrong, set roles={advice}."
         )
-
-
-def _is_error(row: Row) -> bool:
-    """A spreadsheet's `#REF!` or `#N/A`."""
-    return bool(re.fullmatch(r"#[A-Z/0]+[!?]|#N/A", str(row.cells[0])))
 
 
 def _drop_totals(table: Table, hinted: bool | None, notes: Notes) -> None:

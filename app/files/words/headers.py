@@ -78,7 +78,7 @@ _ROLES: tuple[tuple[BroadRole, re.Pattern[str]], ...] = (
 
 def bare(label: str) -> str:
     """The plain label, without its unit and what stands in brackets."""
-    return plain(re.sub(r"\s*[(\[].*", "", without_unit(label[:LONGEST_LABEL])[0]))
+    return plain(re.sub(r"\s*[(\[（［].*", "", without_unit(label[:LONGEST_LABEL])[0]))
 
 
 @lru_cache(maxsize=4096)

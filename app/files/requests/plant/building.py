@@ -14,7 +14,13 @@ from app.files.requests.matrix import ask_for_machines, read_matrix
 from app.files.requests.plant.calendars import Calendars
 from app.files.requests.plant.changeovers import Changeovers, matrix_columns
 from app.files.requests.plant.eligibility import add_eligible_machines
-from app.files.requests.plant.grids import add_columns, follow_machine_order, join_steps, read_grid
+from app.files.requests.plant.grids import (
+    add_columns,
+    add_setups,
+    follow_machine_order,
+    join_steps,
+    read_grid,
+)
 from app.files.requests.plant.jobs import Jobs, Json
 from app.files.requests.plant.keys import keys_of
 from app.files.requests.plant.lists import machine_names, read_list
@@ -56,6 +62,10 @@ class _Plant:
         tables[tables.index(table)] = self._table
         self._draft = read_matrix(self._table) if self._table.having("times", "flag") else None
         matrices = [series for one in self._of("changeovers") for series in matrix_columns(one)]
+        for one in self._of("setups"):
+            if self._draft is None:
+                raise Unreadable(f"{one.top}: beside a list of operations, setups are a column of that list.")
+            matrices += add_setups(self._draft, self._table, one)
         self._values = Values(
             self._tables, matrices + (self._draft.durations if self._draft else []), hints, table.sheet
         )

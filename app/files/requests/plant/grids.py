@@ -17,6 +17,21 @@ from solvers.core.requests import as_sent
 from solvers.core.values.faults import quoted
 
 
+def add_setups(draft: Draft, times: Table, setups: Table) -> list[Series]:
+    """From a second matrix, matched by its ids and its headers. Returns its columns."""
+    ids, *columns = setups.columns()
+    setups.give(ids, "job", VALUES)
+    setups.give(columns, "times", VALUES)
+    rows = {words.key(text): at for at, text in enumerate(setups.series(ids).texts())}
+    by_machine = {words.key(series.label): series for series in map(setups.series, columns)}
+    jobs, machines = ([*map(words.key, names)] for names in (times.texts("job"), draft.machines or [""]))
+    if not set(jobs) <= set(rows) or not set(machines) <= set(by_machine):
+        raise Unreadable(f"{setups.top}: the setups need the same jobs and machines as the times.")
+    own = [by_machine[machine].at([rows[job] for job in jobs]) for machine in machines]
+    draft.setups = [[*others, series] for others, series in zip(draft.setups, own, strict=True)]
+    return own
+
+
 def read_grid(draft: Draft, keys: list[str], values: Values, *, per_piece: bool) -> Work:
     """Each job visits the machines from the left, and skips those with an empty cell."""
     machines = draft.machines or as_sent.ids(draft.durations, "M")

@@ -37,12 +37,12 @@ def _shape(work: Work, table: Table, tables: list[Table], shop: Shop, notes: Not
     alike = all(len(own) == 1 and own != {None} for own in trades) or all(map(shop.share_a_group, visits))
     alike = alike or all(_LINE.fullmatch(words.plain(name)) for own in visits for name in own)
     unlike = any(len(own - {None}) > 1 for own in trades) or any(len(set(own)) < len(own) for own in visits)
+    alike = alike or bool(table.having("rate"))
+    timed = roles & {"downtime", "shifts"} or any(
+        one.having("release", "start") for one in tables if one.role == "machines"
+    )
     as_route, as_choice = ({table.key: role} for role in ("routings", "alternatives"))
-    if (
-        title_of(table) == "routings"
-        or unlike
-        or not (alike or table.having("rate") or roles & {"downtime", "shifts"})
-    ):
+    if title_of(table) == "routings" or unlike or not (alike or timed):
         order = "columns" if table.having("times") else "rows"
         notes.append(
             f"Each job visits its machines in the order of the {order}. If it runs on only one of them, set "
@@ -51,7 +51,8 @@ def _shape(work: Work, table: Table, tables: list[Table], shop: Shop, notes: Not
         return "routings"
     if alike:
         notes.append(
-            f"The machines are of one kind, so each job runs on one of them. If it visits them in turn, set "
+            "The machines seem to be of one kind, so each job runs on one of them. "
+            "If it visits them in turn, set "
             f"roles={table.advice(as_route)}."
         )
         return "alternatives"

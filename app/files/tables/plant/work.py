@@ -67,7 +67,7 @@ def give_work_roles(
         return table
     listed = _is_list(table, hints)
     if listed:
-        _give_list_roles(table, orders, hints, notes)
+        _give_list_roles(table, tables, hints, notes)
     else:
         table = give_matrix_roles(table, hints, notes, plant=True)
     _match_keys(table, orders)
@@ -98,7 +98,8 @@ def _is_list(table: Table, hints: Hints) -> bool:
     )
 
 
-def _give_list_roles(table: Table, orders: list[Table], hints: Hints, notes: Notes) -> None:
+def _give_list_roles(table: Table, tables: list[Table], hints: Hints, notes: Notes) -> None:
+    orders = [other for other in tables if other.role in ("orders", "products") and other.rows]
     long = is_long(table, hints)
     settle_ids(table, products=True)
     settle_steps(table)
@@ -115,8 +116,19 @@ def _give_list_roles(table: Table, orders: list[Table], hints: Hints, notes: Not
     found = {"job": KEYS, "machine": (*PLACES, "operation", "step"), "duration": WORK_TIMES}
     if long and (missing := tuple(role for role, roles in found.items() if not table.having(*roles))):
         by_position(table, missing, notes)
+    if long and not table.having(*PLACES) and not any(one.role == "eligibility" for one in tables):
+        _take_steps_for_machines(table, notes)
     if table.having(*WORK_TIMES):
         check_widths(table, max(table.having(*WORK_TIMES, *PLACES)))
+
+
+def _take_steps_for_machines(table: Table, notes: Notes) -> None:
+    """An operation's name may be its work centre. A step's number seldom is."""
+    if names := table.having("operation"):
+        notes.append(f"No column names machines, so each name in {table.named(names[0])} is one.")
+    elif table.having(*WORK_TIMES):
+        cause = "numbers the steps, and no column names their machines. Add one. Or is each step a machine?"
+        raise table.ask_of(table.having("step")[0], cause, "machine")
 
 
 def _match_keys(table: Table, orders: list[Table]) -> None:

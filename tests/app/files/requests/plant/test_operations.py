@@ -13,6 +13,7 @@ TWO = {"A": "Saw 3 > Drill 4", "B": "Drill 2 > Saw 5"}
     [
         "Order,Step,Machine,Time\nA,20,Drill,4\nA,10,Saw,3\nB,9,Drill,2\nB,10,Saw,5\n",
         "Order,Op,Machine,Time\nA,O1,Saw,3\n,O2,Drill,4\n\nB,O1,Drill,2\n,O2,SAW,5\n",
+        "Job,Step,Machine,Time（min）\n,-,-,min\nA,1,Saw,3\nA,2,Drill,4\nB,1,Drill,2\nB,2,Saw,5\n",
         "Job,Machine,Time\nA,Saw,3\nA,Drill,4\nB,Drill,2\nB,Saw,5\n",
         "Job,Task,Machine,Duration\nA,0,Saw,3\nA,1,Drill,4\nB,0,Drill,2\nB,1,Saw,5\n",
         "Order,Operation,Hours\nA,Saw,3\nA,Drill,4\nB,Drill,2\nB,Saw,5\n",
@@ -80,6 +81,11 @@ def test_a_matrix_is_a_route_or_a_choice():
     assert routes("Job,Old press,New press\nA,1,2\n") == {"A": "Old press 1 | New press 2"}
     assert routes("Job,Cut,Sew\nA,1,2\n", roles="1:alternatives") == {"A": "Cut 1 | Sew 2"}
     assert question("Job,M1,M2\nA,1,2\n\nDowntime\nM1,2,3\n", PLANT) == "roles"
+
+
+def test_the_numbers_of_steps_are_not_taken_for_machines():
+    content = "Job,Step,Time\nA,10,3\nA,20,4\n"
+    assert routes(content, **following(refusal(content, PLANT))) == {"A": "10 3 > 20 4"}
 
 
 def test_a_count_of_like_machines():
@@ -169,6 +175,7 @@ def test_materials_that_change_within_an_order_are_asked_about():
         ("A,1,,3\n", "Row 3: the operation has no machine"),
         ("A,1,Saw,soon\n", "Row 3, column 4 ('Time'): 'soon' is not a number"),
         ("A,2,Drill,5\n", "Row 3: step '2' on 'Drill' is already in row 2, with another time"),
+        ("A,1,#N/A,5\n", "Row 3, column 3 ('Machine'): #N/A is an error value"),
         ("A,,Saw,5\n", "Row 3: the operation has no step"),
     ],
 )

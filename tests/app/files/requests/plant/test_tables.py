@@ -78,6 +78,7 @@ def test_sheets_files_and_one_long_file_give_the_same_plant():
     "shifts",
     [
         "Days,Shift start,Shift end\nMo-Fr,6:00,10:00\nMo-Fr,10:30,14:00\n",
+        "Wann,Start,End\nMo-Fr,6:00,10:00\nMo-Fr,10:30,14:00\n",
         "Machine,Days,Start,End,Break start,Break end\n*,weekdays,6 AM,2 PM,10:00,10:30\n",
         "Shift,Days,Start,End\nEarly,1-5,06:00,14:00\nLunch break,1-5,10:00,10:30\n",
         'Days,Hours\n"Mon,Tue,Wed,Thu,Fri","06:00-10:00, 10:30-14:00"\n',
@@ -131,6 +132,16 @@ def test_a_matrix_of_changeovers_finds_its_families_and_its_machine():
         ("Red", "Blue", 25),
         ("Blue", "Red", 40),
     ]
+
+
+def test_setups_in_a_second_matrix():
+    given = files(times="Job,Saw,Drill\nA,1,2\nB,3,4\n", setups="Job,Drill,Saw\nB,40,30\nA,20,10\n")
+    assert routes(given) == {"A": "Saw 11 > Drill 22", "B": "Saw 33 > Drill 44"}
+
+
+def test_jobs_with_one_time_may_run_on_any_machine_of_a_list():
+    content = workbook(Jobs=[["Job", "Time"], ["A", 3]], Machines=[["Machine"], ["Old"], ["New"]])
+    assert routes(content) == {"A": "Old 3 | New 3"}
 
 
 def test_a_large_matrix_stays_a_matrix():
