@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Container
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 
@@ -32,7 +33,8 @@ def read_long(table: Table, problem: str, hints: Hints, notes: Notes, limits: Li
     machines = id_list(places, "machine", unique=False)
     check_spelling(jobs, keys)
     check_spelling(machines, places)
-    if several := next((name for name in dict.fromkeys(machines) if _lists_machines(name, machines)), None):
+    distinct = dict.fromkeys(machines)
+    if several := next((name for name in distinct if _lists_machines(name, distinct)), None):
         raise needs(
             PLANT, f"{places.place(machines.index(several))}: {quoted(several)} is a choice of machines."
         )
@@ -43,7 +45,7 @@ def read_long(table: Table, problem: str, hints: Hints, notes: Notes, limits: Li
             pair = f"job {quoted(job)} on machine {quoted(machine)}"
             cause = f"{times.place(at)}: {pair} is already in row {table.rows[first].number}."
             raise needs(PLANT, f"{cause} It may come to that machine twice.")
-    order = list(dict.fromkeys(machines))
+    order = list(distinct)
     most = limits.max_durations if limits else 10**8
     for fault in as_sent.past_limit("jobs", len(rows) * len(order), most, "durations (jobs × machines)"):
         raise Unreadable(fault.detail)
@@ -66,7 +68,7 @@ def read_long(table: Table, problem: str, hints: Hints, notes: Notes, limits: Li
     return draft
 
 
-def _lists_machines(name: str, machines: list[str]) -> bool:
+def _lists_machines(name: str, machines: Container[str]) -> bool:
     parts = names_in(name)
     return len(parts) > 1 and all(words.names_a_machine(part) or part in machines for part in parts[:5])
 

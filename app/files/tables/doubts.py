@@ -5,6 +5,8 @@ A machine may have any name and any times. So values alone raise a doubt only ab
 
 import re
 from collections import Counter
+from functools import partial
+from statistics import median
 from typing import NamedTuple
 
 from app.files import words
@@ -17,6 +19,7 @@ from app.files.tables.table import BOTH, VALUES, Table
 from app.files.words.values import yes_or_no
 
 _OTHER_SCALE = 10
+_CODES = 100_000
 _WAITS = ("wait", "wait_before", "wait_after")
 
 
@@ -100,7 +103,7 @@ def _past_the_work(table: Table, column: int) -> bool:
 
 def doubts_by_values(table: Table, ids: int | None) -> dict[int, Doubt]:
     columns = table.having("times")
-    doubts = {}
+    doubts = _doubts_in_a_list(table, columns, ids)
     for column in _standing_out(table, columns, ids):
         values = values_of(table, column)
         others = [n for other in columns[:50] if other != column for n in values_of(table, other).numbers]
@@ -123,19 +126,34 @@ def doubts_by_values(table: Table, ids: int | None) -> dict[int, Doubt]:
     return doubts
 
 
+def _doubts_in_a_list(table: Table, columns: list[int], ids: int | None) -> dict[int, Doubt]:
+    """A table with several columns of other things is no plain matrix, so its unknown numbers earn less trust."""
+    if table.header is None or len(table.columns()) - len(columns) < 3 or len(columns) > 20:
+        return {}
+    numbers = {column: found for column in columns if (found := values_of(table, column).numbers)}
+    middles = {column: median(own) for column, own in numbers.items()}
+    doubts = {}
+    for column in filter(partial(_is_nameless, table), numbers):
+        others = [middle for other, middle in middles.items() if other != column]
+        if all(isinstance(one, int) and one >= _CODES for one in numbers[column]) or column < (ids or 0):
+            doubts[column] = Doubt("may hold codes or dates", ("skip", "times"))
+        elif others and not min(others) / _OTHER_SCALE < middles[column] < _OTHER_SCALE * max(others):
+            doubts[column] = Doubt("is on another scale than the rest", ("skip", "quantity", "due", "times"))
+    return doubts
+
+
+def _is_nameless(table: Table, column: int) -> bool:
+    """Whether nothing in its header speaks for a machine."""
+    label = table.label(column)
+    named = words.names_a_machine(label) or words.names_work(label) or words.role(label) == "duration"
+    return not (named or table.is_given(column) or table.series(column).unit)
+
+
 def _standing_out(table: Table, columns: list[int], ids: int | None) -> list[int]:
     """Those with no machine's name and no unit, where they stand apart or the others all have such."""
     if table.header is None:
         return []
-    plain = [
-        column
-        for column in columns
-        if not table.is_given(column)
-        and not table.series(column).unit
-        and not words.names_a_machine(table.label(column))
-        and not words.names_work(table.label(column))
-        and words.role(table.label(column)) != "duration"
-    ]
+    plain = [column for column in columns if _is_nameless(table, column)]
     stems = Counter(_stem(table, column) for column in columns)
     plain = [column for column in plain if stems[_stem(table, column)] == 1]
     few = len(columns) - len(plain) >= max(2, len(plain))

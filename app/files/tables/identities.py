@@ -62,7 +62,7 @@ def _groups(table: Table, column: int) -> list[int]:
     return [first.setdefault(cell, at) for at, cell in enumerate(filled_down(table.series(column).cells))]
 
 
-def _by_job(table: Table, column: int) -> list[list[Cell]]:
+def cells_by_job(table: Table, column: int) -> list[list[Cell]]:
     keys = table.first("job") or table.first("product")
     groups: dict[Cell, list[Cell]] = defaultdict(list)
     jobs = filled_down(keys.cells) if keys else [""] * len(table.rows)
@@ -87,7 +87,7 @@ def settle_steps(table: Table) -> None:
         return
 
     def claim(column: int) -> tuple[bool, ...]:
-        varies = any(len(set(cells)) > 1 for cells in _by_job(table, column))
+        varies = any(len(set(cells)) > 1 for cells in cells_by_job(table, column))
         ordered = bool(re.search("seq|step|order|schritt", words.plain(table.label(column))))
         return table.is_given(column), varies, ordered, values_of(table, column).kind == "numbers"
 
@@ -103,7 +103,7 @@ def steps_by_values(table: Table) -> None:
     for column in () if table.having("step") else table.having(None, "tag", "label"):
         if values_of(table, column).kind != "numbers":
             continue
-        routes = [sorted(as_number(cell) or 0 for cell in cells) for cells in _by_job(table, column)]
+        routes = [sorted(as_number(cell) or 0 for cell in cells) for cells in cells_by_job(table, column)]
         if sum(len(route) > 1 for route in routes) > 1 and all(map(_counts_up, routes)):
             table.give(column, "step", VALUES)
             return

@@ -32,6 +32,7 @@ def give_matrix_roles(table: Table, hints: Hints, notes: Notes, *, plant: bool) 
     columns = table.columns()
     bare = table.header is None and all(map(is_timed, map(table.series, columns)))
     if bare and hints.layout is None and len(table.rows) * len(columns) > 1:
+        check_widths(table, columns[-1])
         raise ask("The file is a bare matrix, so a row may be a job or a machine.", "layout", LAYOUTS)
     named = _ids(table, hints, notes)
     if beside := {column for column in beside_the_table(table, columns, named) if not table.is_given(column)}:

@@ -171,6 +171,7 @@ _CORES = {
         seed instance scenario plant site location size width height thickness diameter temperature distance
         score level typ gruppe abteilung werk"""),
 }
+_SOME_ID = re.compile(r"(?!m |mc )\w\w.* (id|no|nr|number|code)")
 _PRODUCT_ID = re.compile(rf"({ID} (de |of )?)?{PRODUCT}( ?{ID})?")
 _PROCESSING = one_of("""
     process(ing)? proc run(ning)? runtime work(ing)? task production machine machining execution burst
@@ -231,6 +232,8 @@ def _broadly(label: str, text: str) -> str | None:
         return "label" if trade(label) is None else None
     if broad is None and (text == "vgw02" or unit(text)) and len(text) > 1:
         return "duration"
+    if broad is None and _SOME_ID.fullmatch(text) and trade(label) is None:
+        return "tag"
     return "due" if broad == "deadline" else broad
 
 

@@ -3,8 +3,8 @@
 from app.files.words.patterns import plain, within
 
 _DOWNTIME = within("""
-    down_?times? maintenance unavailab* outages? stops breaks stillst* wartung* ausfall* arrêts? indispon*
-    paradas? mantenimiento fermi manuten* przestoj* odstávk* просто[ий] ремонт* 停机* 停止*""")
+    down_?times? maintenance unavailab* outages? breakdowns? stops breaks stillst* wartung* ausfall* arrêts?
+    indispon* paradas? mantenimiento fermi manuten* przestoj* odstávk* просто[ий] ремонт* 停机* 停止*""")
 _TITLES = {
     "downtime": _DOWNTIME,
     "holidays": within("""

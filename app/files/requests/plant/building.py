@@ -24,7 +24,7 @@ from app.files.requests.plant.grids import (
 from app.files.requests.plant.jobs import Jobs, Json
 from app.files.requests.plant.keys import keys_of
 from app.files.requests.plant.lists import machine_names, read_list
-from app.files.requests.plant.orders import Order, read_orders
+from app.files.requests.plant.orders import Order, gather_orders, read_orders
 from app.files.requests.plant.schedule import read_schedule, work_of_schedule
 from app.files.requests.plant.shapes import settle_shape
 from app.files.requests.plant.shop import Shop
@@ -35,11 +35,11 @@ from app.files.tables.kinds import is_exported
 from app.files.tables.lists import has_steps
 from app.files.tables.periods import give_period_roles
 from app.files.tables.plant import sides
-from app.files.tables.plant.work import give_work_roles, names_of, note_unkept
+from app.files.tables.plant.links import names_of
+from app.files.tables.plant.work import give_work_roles, note_unkept
 from app.files.tables.table import Table
 from solvers.core.requests import as_sent
 from solvers.core.requests.base import Request
-from solvers.core.values.faults import quoted
 from solvers.core.values.limits import Limits
 
 _PERIODS = ("shifts", "holidays", "overtime", "downtime")
@@ -114,7 +114,10 @@ class _Plant:
             if table.having("start", "date", "hours", "weekday"):
                 calendars.read(table, rows.get(table))
         jobs = Jobs(work, shop, values, self._limits, notes)
-        listed = jobs.build(*self._orders(work), changeovers.families if self._of("changeovers") else None)
+        listed = jobs.build(
+            *gather_orders(work, self._table, self._tables, values, notes),
+            changeovers.families if self._of("changeovers") else None,
+        )
         operations = [operation for job in listed for operation in job["operations"]]
         horizon = sum(_longest(operation) for operation in operations)
         horizon += max(0, *(values.number(job.get("release", 0)) for job in listed))
@@ -197,45 +200,6 @@ class _Plant:
                 f"The file has {counted(len(shop.machines), 'machine')}, so machines cannot apply."
             )
         return rows
-
-    def _orders(self, work: Work) -> tuple[list[Order], str]:
-        """And the field by which each finds its route."""
-        values, notes = self._values, self._notes
-        own = read_orders(self._table, work.keys, values, notes)
-        orders = {} if work.by_product else {words.key(key): order for key, order in own.items()}
-        if len(orders) < len(own) and not work.by_product:
-            orders = own
-        for table in self._of("orders"):
-            for key, order in read_orders(
-                table, keys_of(table, notes, one_row_each=True), values, notes
-            ).items():
-                orders.setdefault(words.key(key), order).take(order)
-        details = [own] if work.by_product else []
-        details += [
-            read_orders(one, keys_of(one, notes, one_row_each=True), values, notes)
-            for one in self._of("products")
-        ]
-        for products in ({words.key(key): one for key, one in found.items()} for found in details):
-            for order in orders.values():
-                if product := products.get(words.key(order.product or order.id)):
-                    order.family = order.family or product.family
-                    order.weight = product.weight if order.weight is None else order.weight
-        if not work.by_product and not self._table.having("machine", "group", "times", "step"):
-            return list(orders.values()), "id"
-        if not work.by_product:
-            # A heading, or a row of components, is no job.
-            bare = [
-                key
-                for key, order in orders.items()
-                if order.id not in work.routes and order == Order(order.id, order.place)
-            ]
-            if bare:
-                notes.append(
-                    f"Left out {counted(len(bare), 'row')} with only a name, "
-                    f"such as {quoted(orders[bare[0]].id)}."
-                )
-            return [order for key, order in orders.items() if key not in set(bare)], "id"
-        return list(orders.values()), "product" if self._table.having("product") else ""
 
 
 def _longest(operation: Json) -> float:

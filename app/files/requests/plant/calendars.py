@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any
 
 from app.files import words
@@ -173,6 +174,7 @@ class Calendars:
         """Gives the machines their calendars and their downtime. No plan outlasts `horizon` of open time."""
         self._check_names()
         calendars: dict[str, dict[str, Any]] = {}
+        weekly = cache(as_shifts)  # most machines share their hours
         for machine, hours in self._hours.items():
             periods, entry = hours.periods, self._shop.machines[machine]
             closed, overtime = periods.get("holidays", []), periods.get("overtime", [])
@@ -181,7 +183,7 @@ class Calendars:
             elif "shifts" in periods:
                 closed = closed + self._outside(periods["shifts"], horizon, operations)
             content = {
-                "shifts": as_shifts(hours.shifts, hours.breaks),
+                "shifts": weekly(tuple(hours.shifts), tuple(hours.breaks)),
                 "closed": _listed(closed),
                 "overtime": _listed(overtime),
             }

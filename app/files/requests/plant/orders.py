@@ -8,8 +8,9 @@ from app.files.cells.numbers import Number, is_gap
 from app.files.errors import Unreadable
 from app.files.notes import Notes, some
 from app.files.requests.long_form import natural
-from app.files.requests.plant.keys import is_of_the_order
+from app.files.requests.plant.keys import is_of_the_order, keys_of
 from app.files.requests.plant.values import Values
+from app.files.requests.plant.work import Work
 from app.files.requests.times import Moment
 from app.files.tables.table import Table
 from app.files.words.values import priority, status
@@ -40,6 +41,40 @@ class Order:
 
 
 _DETAILS = [one.name for one in fields(Order)][2:]
+
+
+def gather_orders(
+    work: Work, table: Table, tables: list[Table], values: Values, notes: Notes
+) -> tuple[list[Order], str]:
+    """From the table of the work and from those beside it. Also the field by which each finds its route."""
+
+    def read(role: str) -> list[dict[str, Order]]:
+        beside = (one for one in tables if one.role == role)
+        return [read_orders(one, keys_of(one, notes, one_row_each=True), values, notes) for one in beside]
+
+    own = read_orders(table, work.keys, values, notes)
+    orders = [] if work.by_product else list(own.values())
+    known = {words.key(order.id): order for order in orders}
+    for order in (order for found in read("orders") for order in found.values()):
+        if first := known.get(words.key(order.id)):
+            first.take(order)
+        else:
+            orders.append(known.setdefault(words.key(order.id), order))
+    for found in [own] * work.by_product + read("products"):
+        products = {words.key(key): product for key, product in found.items()}
+        for order in orders:
+            if product := products.get(words.key(order.product or order.id)):
+                order.family = order.family or product.family
+                order.weight = product.weight if order.weight is None else order.weight
+    if work.by_product:
+        return orders, "product" if table.having("product") else ""
+    # In a list of operations, a heading is no job.
+    bare = [one.id for one in orders if one.id not in work.routes and one == Order(one.id, one.place)]
+    if bare and table.having("machine", "group", "step"):
+        notes.append(f"Left out the headings {some([*map(quoted, bare[:7])])}.")
+        headings = set(bare)
+        orders = [order for order in orders if order.id not in headings]
+    return orders, "id"
 
 
 def read_orders(table: Table, keys: list[str], values: Values, notes: Notes) -> dict[str, Order]:

@@ -126,7 +126,7 @@ def dated_hours(table: Table) -> tuple[Series, Series]:
     return on_days(days, hours._replace(cells=sides[0])), hours._replace(cells=sides[1])
 
 
-def as_shifts(shifts: list[Span], breaks: list[Span]) -> list[dict[str, object]]:
+def as_shifts(shifts: tuple[Span, ...], breaks: tuple[Span, ...]) -> list[dict[str, object]]:
     """With breaks and no shifts, it is open but for the breaks."""
     spans = list(dict.fromkeys(shifts)) or ([_span(day, 0, 0) for day in range(7)] if breaks else [])
     for start, end in {(start + week, end + week) for start, end in breaks for week in (-_WEEK, 0, _WEEK)}:

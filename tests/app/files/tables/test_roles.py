@@ -66,6 +66,19 @@ def test_a_plain_matrix_needs_no_questions_whatever_its_names(names, problem):
     assert "warnings" not in reading(content, problem).body
 
 
+@pytest.mark.parametrize(
+    ("content", "header"),
+    [
+        ("Tilaus,Tuote,Linja,Määrä,Tunnit\nA,Akseli,L1,1000,24\nB,Napa,L2,450,18\n", "Määrä"),
+        ("period,product,qty,region\n202703,Hub,600,north\n202703,Rim,300,north\n", "period"),
+        ("Job,customer_group_id,Saw\nA,4,5\nB,2,7\n", "customer_group_id"),
+    ],
+)
+def test_unknown_numbers_in_a_list_of_orders_are_asked_about(content, header):
+    error = refusal(content)
+    assert (error.question.parameter, repr(header) in str(error)) == ("roles", True)
+
+
 def test_the_answer_gives_each_role_with_its_evidence():
     [table] = reading(with_column("Customer", "wxyz")).view.tables
     assert [(column.key, column.role, column.evidence) for column in table.columns] == [
