@@ -127,7 +127,7 @@ def doubts_by_values(table: Table, ids: int | None) -> dict[int, Doubt]:
 
 
 def _doubts_in_a_list(table: Table, columns: list[int], ids: int | None) -> dict[int, Doubt]:
-    """A table with several columns of other things is no plain matrix, so its unknown numbers earn less trust."""
+    """With several columns of other things it is no plain matrix, and its unknown numbers earn less trust."""
     if table.header is None or len(table.columns()) - len(columns) < 3 or len(columns) > 20:
         return {}
     numbers = {column: found for column in columns if (found := values_of(table, column).numbers)}

@@ -232,7 +232,7 @@ def _broadly(label: str, text: str) -> str | None:
         return "label" if trade(label) is None else None
     if broad is None and (text == "vgw02" or unit(text)) and len(text) > 1:
         return "duration"
-    if broad is None and _SOME_ID.fullmatch(text) and trade(label) is None:
+    if broad is None and _SOME_ID.fullmatch(text):
         return "tag"
     return "due" if broad == "deadline" else broad
 

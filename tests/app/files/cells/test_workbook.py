@@ -56,6 +56,15 @@ def test_a_formula_with_no_value_is_refused_in_any_role(column):
     assert "the formula '=Z9' has no value" in str(refusal(workbook(Plan=rows), PLANT))
 
 
+def test_runs_of_text_are_joined_and_cells_need_no_address():
+    content = workbook(Plan=[["Job", "Saw", "Lathe"], ["A", 0, 5]])
+    runs = b"<r><t>Ge</t></r><r><t>ar</t></r><rPh><t>gia</t></rPh>"
+    content = rewritten(rewritten(content, b"<t>A</t>", runs), b"<v>0</v>", b"")
+    for address in (b"A2", b"B2", b"C2"):
+        content = rewritten(content, b' r="%b"' % address, b"")
+    assert matrix(content)[1] == {"Gear": [0, 5]}
+
+
 def test_serial_dates_count_from_the_workbooks_own_year():
     hints = {"dates": "serial", "origin": "2026-03-02T06:00:00Z", "unit": "hours"}
     for days, options in ((46094.5, {}), (44632.5, {"date_1904": True})):

@@ -71,7 +71,7 @@ def test_a_plain_matrix_needs_no_questions_whatever_its_names(names, problem):
     [
         ("Tilaus,Tuote,Linja,Määrä,Tunnit\nA,Akseli,L1,1000,24\nB,Napa,L2,450,18\n", "Määrä"),
         ("period,product,qty,region\n202703,Hub,600,north\n202703,Rim,300,north\n", "period"),
-        ("Job,customer_group_id,Saw\nA,4,5\nB,2,7\n", "customer_group_id"),
+        ("Job,mould_id,Saw\nA,4,5\nB,2,7\n", "mould_id"),
     ],
 )
 def test_unknown_numbers_in_a_list_of_orders_are_asked_about(content, header):
