@@ -102,6 +102,10 @@ def _plausible(text: str) -> bool:
     """A wrong code page shows as frames, as runs of accents, or as foreign letters within a Latin word."""
     if re.search(r"[\x80-\x9f\u2500-\u259f]|[\xa1-\u02ff]{4}|ƒ|[а-џ][Ѐ-Я¶§¤¦µ№]", text):
         return False
+    if re.search(r"[\u0600-\u06ff][\xc0-\xff]|[\xc0-\xff][\u0600-\u06ff]|[^\x00-\x7f][¶˙][^\x00-\x7f]", text):
+        return False
+    if re.search(r"([^\x00-\x7fÄÖ])[@-Z]\1[@-Z]\1", text):  # the first bytes of Japanese kana
+        return False
     inside = re.findall(r"(?<=[a-z])[^\W\d_a-zA-Z]|[^\W\d_a-zA-Z](?=[a-z]{2})", text)
     alphabets = (unicodedata.name(letter, "").split(" ")[0] for letter in inside)
     return not any(alphabet in ("CYRILLIC", "GREEK", "ARABIC", "HEBREW", "THAI") for alphabet in alphabets)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from unicodedata import normalize
 
 from app.files.cells.grid import Series
 from app.files.errors import Unreadable
@@ -31,6 +32,9 @@ def id_list(series: Series, what: str, *, unique: bool = True) -> list[str]:
     ids = series.texts()
     if all(text.endswith(":") and len(text) > 1 for text in ids):
         ids = [text[:-1].rstrip() for text in ids]
+    # An accent may be stored apart from its letter, which no one can see or mend.
+    spellings: dict[str, str] = {}
+    ids = [text if text.isascii() else spellings.setdefault(normalize("NFC", text), text) for text in ids]
     first: dict[str, int] = {}
     faults = []
     for at, text in enumerate(ids):

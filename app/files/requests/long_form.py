@@ -140,4 +140,4 @@ def _route(machines: list[str], rows: Visits, steps: list[str] | None, hint: str
 
 def natural(name: str) -> str:
     """A key by which 9 comes before 10, and 010 is 10."""
-    return re.sub(r"\d+", lambda digits: digits[0].lstrip("0").zfill(12), name.casefold())
+    return re.sub(r"\d+", lambda digits: digits[0].lstrip("0").zfill(12), words.folded(name))

@@ -188,7 +188,7 @@ def _beside(table: Table, main: Table) -> str:
     listed = _claim(main)[1] >= 5
     if table.having("job") and placed and table.having("start") and _claim(table) < _claim(main):
         return "schedule"
-    if _same_shape(table, main) and (title == "machine_order" or _orders_machines(table)):
+    if title == "machine_order" or (_same_shape(table, main) and _orders_machines(table)):
         return "machine_order"
     if placed and not timed and table.having("operation") and len(table.columns()) == 2:
         return "eligibility"

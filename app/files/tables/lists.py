@@ -81,7 +81,10 @@ def has_one_time(table: Table) -> bool:
 
 def has_deadlines(table: Table) -> bool:
     """Whether it is a list for one machine, and not a matrix with a column of due dates."""
-    machines = (set(table.series(column).cells) for column in table.having("machine", "group"))
+    machines = (
+        {words.folded(as_text(cell)) for cell in set(table.series(column).cells)}
+        for column in table.having("machine", "group")
+    )
     return (
         bool(table.having("due", "delivery"))
         and all(len(one) < 2 for one in machines)
@@ -136,6 +139,7 @@ def by_position(table: Table, wanted: tuple[str, ...], notes: Notes) -> None:
     """The columns with unknown headers take the missing roles in their usual order."""
     missing = [role for role in wanted if not table.having(role)]
     free = table.having(None, *(("end",) if missing[-1:] == ["due"] else ()))
+    free = [column for column in free if not table.is_given(column)]
     if len(free) < len(missing) and {"job", "machine"} & set(missing):
         free = sorted(
             free + [c for c in table.having(*_WEAK) if not table.is_given(c)][: len(missing) - len(free)]

@@ -126,12 +126,7 @@ def _first_look(table: Table, notes: Notes, plant: bool) -> dict[int, Doubt]:
         elif worded or meaning in _NO_TIMES or (meaning == "measure" and words.trade(label) is None):
             notes.append(f"Left out {table.named(column)}, which holds no durations.")
             table.give(column, "skip", VALUES if worded else HEADER)
-        elif (
-            meaning
-            and values.kind == "empty"
-            and not values.cells
-            and meaning not in ("duration", "end", "rest")
-        ):
+        elif meaning and values.kind == "empty" and not values.cells and not _may_be_idle(meaning, label):
             table.give(column, "skip", VALUES)
         else:
             table.give(
@@ -141,6 +136,11 @@ def _first_look(table: Table, notes: Notes, plant: bool) -> dict[int, Doubt]:
     return doubts_by_header(
         table, {c: m for c, m in meanings.items() if m and table.roles[c] == "times"}, plant
     )
+
+
+def _may_be_idle(meaning: str, label: str) -> bool:
+    """Whether an empty column may be a machine that has no work."""
+    return meaning in ("duration", "end", "rest", "delivery") or words.may_name_a_machine(label)
 
 
 def _is_time(cell: Cell) -> bool:

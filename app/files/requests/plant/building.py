@@ -159,6 +159,9 @@ class _Plant:
                 follow_machine_order(work, table, order, notes)
         else:
             work = read_list(table, keys, values, notes)
+            for order in self._of("machine_order"):
+                cause = f"{order.top} gives an order of machines, but the operations are a list with its own."
+                raise order.ask(cause, {order.key: "unused"})
         for one in self._of("eligibility"):
             add_eligible_machines(work, table, one, values)
         work.by_product, work.has_steps = by_product, bool(table.having("step"))

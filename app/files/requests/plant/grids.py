@@ -104,6 +104,11 @@ def follow_machine_order(work: Work, times: Table, order: Table, notes: Notes) -
     columns = order.columns()
     if order.header is None and len(order.rows) == len(work.keys) + 1:
         order.header = order.rows.pop(0)
+    labels = {words.key(order.label(column)): column for column in columns}
+    if all(words.key(step) in labels for step in work.machines):
+        # The same headers say which columns belong together.
+        same = [labels[words.key(step)] for step in work.machines]
+        columns = (order.having("job", "id", "product") or [c for c in columns if c not in same])[:1] + same
     ids = columns[: len(columns) - len(work.machines)]
     if len(ids) > 1 or len(columns) < len(work.machines) or len(order.rows) != len(work.keys):
         raise Unreadable(f"{order.top}: the machines' order needs the same rows and columns as the times.")

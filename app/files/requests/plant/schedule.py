@@ -9,6 +9,8 @@ from app.files.cells.dates import Dates
 from app.files.cells.numbers import Number, tidy, time_of_day
 from app.files.errors import Unreadable, ask
 from app.files.notes import Notes, counted, some
+from app.files.requests.draft import id_list
+from app.files.requests.long_form import check_spelling
 from app.files.requests.plant.values import Values
 from app.files.requests.plant.work import Step, Way, Work
 from app.files.requests.times import Moment
@@ -170,6 +172,10 @@ def _shift_of_origin(table: Table, starts: list[Moment | None], values: Values, 
 def work_of_schedule(table: Table, values: Values, notes: Notes) -> Work:
     """With no plant beside it, a schedule is all that is known of the work."""
     keys, steps, machines = (_ids(table, role) for role in ("job", "step", "machine"))
+    for role, ids in (("job", keys), ("machine", machines)):
+        series = table.series(table.having(role)[0])._replace(cells=[*ids])
+        ids[:] = id_list(series, role, unique=False)
+        check_spelling(ids, series)
     starts, ends = (values.points(table, role) for role in ("start", "end"))
     work = Work("a schedule", keys, lambda at: table.place(table.rows[at]), has_steps=True)
     spans = [

@@ -40,6 +40,14 @@ def test_a_guessed_encoding_is_reported_and_can_be_set():
     assert question(data, encoding="rot13") == question(data, encoding="utf-8") == "encoding"
 
 
+def test_one_foreign_name_under_english_headers_is_read_or_asked_about():
+    content = "Job,Machine,Time\n{0},Saw,3\n{0},Drill,4\n"
+    assert list(matrix(content.format("Сопу Зибугу").encode("cp1251"))[1]) == ["Сопу Зибугу"]
+    japanese = content.format("放淋表カイォサ").encode("cp932")
+    assert question(japanese) == "encoding"
+    assert list(matrix(japanese, encoding="cp932")[1]) == ["放淋表カイォサ"]
+
+
 def test_damaged_utf_8_is_not_taken_for_a_code_page():
     assert "Row 3 is not valid utf-8" in str(refusal(RUSSIAN.encode() + b"\xe4;1;2\n"))
 

@@ -88,6 +88,11 @@ def test_the_numbers_of_steps_are_not_taken_for_machines():
     assert routes(content, **following(refusal(content, PLANT))) == {"A": "10 3 > 20 4"}
 
 
+def test_other_forms_of_the_same_letters_and_digits():
+    content = "Job,Step,Machine,Time\nGeh\u00e4use,20,Drill,4\nGeha\u0308use,１０,Saw,3\n"
+    assert routes(content) == {"Geh\u00e4use": "Saw 3 > Drill 4"}
+
+
 def test_a_count_of_like_machines():
     body = reading("Order,Step,Resource,Time,No. of machines\nA,1,Press,3,2\nA,2,Pack,1,1\n", PLANT).body
     presses = [{"id": f"Press {number}", "group": "Press"} for number in (1, 2)]

@@ -134,6 +134,11 @@ def test_a_matrix_of_changeovers_finds_its_families_and_its_machine():
     ]
 
 
+def test_an_order_of_machines_is_matched_by_its_ids_and_headers():
+    given = files(times="Job,O1,O2\nA,4,2\nB,5,3\n", machine_order="O2,O1,Job\n1,2,B\n2,1,A\n")
+    assert routes(given) == {"A": "M1 4 > M2 2", "B": "M2 5 > M1 3"}
+
+
 def test_setups_in_a_second_matrix():
     given = files(times="Job,Saw,Drill\nA,1,2\nB,3,4\n", setups="Job,Drill,Saw\nB,40,30\nA,20,10\n")
     assert routes(given) == {"A": "Saw 11 > Drill 22", "B": "Saw 33 > Drill 44"}
