@@ -29,7 +29,7 @@ class Walk(Protocol):
     def best_decisions(self) -> tuple[Ints, Ints]: ...
 
 
-_GROWTH = 8
+_GROWTH = 16
 """Each cooling is this much longer than the one before, so a run that is stopped early has a cooled plan."""
 _SHORTEST = 30
 """The work for each operation of the first cooling."""
@@ -46,6 +46,8 @@ class Annealing:
         self._shop, self._record, self._walk, self._style = shop, record, walk, style
         self._search: Search = record.search
         self._length = float(np.minimum.reduceat(shop.duration, shop.first_choice[:-1]).mean())
+        cells = shop.changeovers.cells
+        self._length += style.changeovers * float(cells[cells > 0].mean()) if cells.any() else 0
         costs = shop.costs
         self._by_tardiness = float(
             (costs.tardiness * self._length + costs.late / 4)[shop.due != NO_DUE].sum()
@@ -123,5 +125,5 @@ class Annealing:
             ranges.append((hot, _CHANGES_HOT * costs.changes / 4))
         if progress < _FINAL:
             return float(hot * (cold / hot) ** (progress / _FINAL))
-        coldest = min(cold, *(lowest for _, lowest in ranges)) / 2
+        coldest = min(cold, *(lowest for _, lowest in ranges)) / 5
         return float(cold * (coldest / cold) ** ((progress - _FINAL) / (1 - _FINAL)))

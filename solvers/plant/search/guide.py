@@ -7,6 +7,7 @@ that passes a target just below the record's. The guide is then a sum, and a mov
 import math
 from typing import NamedTuple
 
+from solvers.core.kernels.bits import bit_length
 from solvers.core.kernels.jit import helper
 from solvers.core.kernels.random import Random, below, uniform
 from solvers.core.kernels.records import Record, layout
@@ -38,7 +39,7 @@ def guide_slope(plant: Packed, guide: Guide, job: Record, end: int) -> float:
     """What a tick more or less changes of `guide_cost`."""
     tardiness = end - job.due
     worst = plant.rates.max_tardiness * (tardiness > guide.max_tardiness)
-    return float(job.end + job.tardiness * (tardiness > 0) + worst)
+    return float(job.per_end + job.tardiness * (tardiness > 0) + worst)
 
 
 @helper
@@ -50,7 +51,6 @@ def allowance(guide: Guide, random: Random) -> float:
 @helper
 def mostly_small(random: Random, most: int) -> int:
     """From 1 to `most`, with about as many in each octave."""
-    octaves = 1
-    while most >> octaves:
-        octaves += 1
-    return 1 + below(random, min(most, 2 << below(random, octaves)))
+    bits = below(random, 1 << 31)
+    limit = min(most, 2 << (((bits & 255) * bit_length(most)) >> 8))
+    return 1 + (((bits >> 8) * limit) >> 23)

@@ -11,7 +11,7 @@ from solvers.plant.rules.open_time import OpenTime
 from solvers.plant.rules.shop import Shop
 
 _JOB = layout(
-    wide="release due tardiness late end",
+    wide="release due tardiness late per_end",
     narrow="first_operation last_operation first_part first_assembly first_earlier first_later links_end",
 )
 _OPERATION = layout(wide="wait", narrow="job family unbroken first_choice choices old_machine old_previous")
@@ -70,7 +70,7 @@ def pack(shop: Shop, horizon: int) -> Packed:
             due=shop.due,
             tardiness=costs.tardiness,
             late=costs.late,
-            end=costs.end,
+            per_end=costs.end,
             first_operation=shop.first_operation[:-1],
             last_operation=shop.first_operation[1:] - 1,
             first_part=edges[0:-1:4],

@@ -1,31 +1,33 @@
-"""How each shape of plant is annealed. The figures come from trials on a sample of plants of that shape."""
+"""How each shape of plant is annealed. The figures come from short trials on a few plants of that shape."""
 
 from typing import NamedTuple
 
 
 class Style(NamedTuple):
-    """Temperatures are in units of what it costs to delay one job, or the last, by one operation."""
+    """Temperatures are in units of what it costs to delay one job, or the last, by a usual operation."""
 
-    hot: float
-    cold: float
+    hot: float = 0
+    cold: float = 0
     """Where the terms that add up over the jobs matter most."""
-    last_hot: float
-    last_cold: float
+    last_hot: float = 0.15
+    last_cold: float = 0.015
     """Where the makespan, the largest tardiness or the changeovers do."""
-    thrift: float
+    changeovers: float = 0
+    """How many mean changeovers count into the usual operation."""
+    thrift: float = 0
     """A move that wastes an operation's length of machine time is e to this power less likely to pass."""
-    lead: float
+    lead: float = 0
     """How many operations' lengths the targets are below the record's figures."""
-    ample: float
+    ample: float = 1
     """The work for each operation from which a cooling starts at the highest temperature."""
-    longest: float
+    longest: float = 20_000
     """The work for each operation past which several coolings do better than one."""
 
 
-ROUTES = Style(hot=2, cold=0.03, last_hot=0.15, last_cold=0.01, thrift=2, lead=0, ample=20_000, longest=1e5)
-LINE = Style(hot=1, cold=0.03, last_hot=0.15, last_cold=0.01, thrift=2, lead=0, ample=1, longest=1e5)
-PARALLEL = Style(hot=2, cold=0.05, last_hot=0.15, last_cold=0.01, thrift=0, lead=0, ample=1, longest=1e5)
-INSERTION = Style(hot=0, cold=0, last_hot=0.15, last_cold=0.02, thrift=0, lead=0, ample=2_000, longest=1e5)
-STAGES = Style(hot=0, cold=0, last_hot=0.08, last_cold=0.01, thrift=0, lead=0, ample=1, longest=1e5)
+ROUTES = Style(hot=3, cold=0.05, thrift=2, lead=0.5, ample=20_000, longest=30_000)
+LINE = Style(hot=1, cold=0.03, thrift=2)
 POLISH = LINE._replace(hot=0.2)
 """After a beam, whose sequence a hot walk would lose."""
+PARALLEL = Style(hot=2.5, cold=0.1, last_hot=0.25, last_cold=0.035, changeovers=0.25, thrift=3)
+INSERTION = Style(last_hot=0.045, last_cold=0.018, changeovers=3)
+STAGES = Style(last_hot=0.08, last_cold=0.01)

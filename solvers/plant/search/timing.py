@@ -64,7 +64,7 @@ def choice_on(plant: Packed, operation: int, machine: int) -> int:
 @helper
 def job_cost(job: Record, end: int) -> int:
     tardiness = max(0, end - job.due)
-    cost: int = job.tardiness * tardiness + job.late * (tardiness > 0) + job.end * end
+    cost: int = job.tardiness * tardiness + job.late * (tardiness > 0) + job.per_end * end
     return cost
 
 

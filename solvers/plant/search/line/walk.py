@@ -22,7 +22,7 @@ from solvers.plant.search.line.positions import Positions, copy_mark, find_flows
 from solvers.plant.search.packing import Packed
 from solvers.plant.search.timing import whole_value
 
-_MOVE_WORK, _OPERATION_WORK = 0.12, 0.012
+_MOVE_WORK, _OPERATION_WORK = 0.25, 0.008
 _STALE_MOVES = 4
 """The flows are found again after this many accepted moves."""
 _DOUBT = 1.0

@@ -15,11 +15,10 @@ from solvers.plant.search.packing import Packed
 from solvers.plant.search.timing import changeover, finish, job_cost, open_before
 
 _STOP = layout(
-    wide="done end changeover idle sums max_tardiness",
+    wide="done end changeover ready duration due tardiness late per_end idle sums max_tardiness",
     floats="cost slope",
-    narrow="operation choice family row last_with_row",
+    narrow="operation choice family row last_with_row unbroken",
 )
-_TRIES = 16
 _LIST = layout(narrow="head last limit")
 _PLACE = layout(narrow="machine stop")
 _PIECE = layout(narrow="machine first end")
@@ -29,7 +28,8 @@ class Lists(NamedTuple):
     stops: Records
     """Each machine's head and then its operations, with totals up to and including each.
 
-    `sums` is of the objective, `cost` of the guide, and `slope` is what a tick's delay adds to the cost.
+    `sums` is of the objective, `cost` of the guide, and `slope` is what a tick's delay adds to the cost. A
+    stop repeats its job's figures, so that a stretch that only shifts is timed without a look-up.
     """
     lists: Records
     """[machine]: its first stop, its last, and the last that it has room for."""
@@ -45,7 +45,6 @@ class Lists(NamedTuple):
     """[choice]: each operation's choices, the quickest first."""
     kin: Ints
     """[3, operation]: the operations by family, and where each one's kin begin and end."""
-    tries: int
     best_plan: Ints
     best: Records
     random: Random
@@ -69,7 +68,6 @@ def empty_lists(shop: Shop, plant: Packed, counts: Ints, random: Random) -> List
         choices=np.zeros(shop.jobs, np.int64),
         by_duration=np.lexsort((shop.duration, shop.operation_of)),
         kin=kin_by(shop.family),
-        tries=_TRIES,
         best_plan=np.zeros((2, shop.jobs), np.int64),
         best=records(BEST, 1),
         random=random,
@@ -111,6 +109,13 @@ def time_list(plant: Packed, lists: Lists, guide: Guide, machine: int, first: in
         time_stop(plant, guide, before, stop.choice, stop)
         stop.operation = chosen.operation
         stop.changeover = length
+        stop.ready = open_before(plant, item(plant.machines, machine), job.release + operation.wait)
+        stop.duration = chosen.duration
+        stop.unbroken = operation.unbroken
+        stop.due = job.due
+        stop.tardiness = job.tardiness
+        stop.late = job.late
+        stop.per_end = job.per_end
         stop.idle = before.idle + max(0, stop.done - before.done - length - chosen.duration)
         stop.slope = before.slope + pace * guide_slope(plant, guide, job, stop.end)
         stop.max_tardiness = max(before.max_tardiness, stop.end - job.due)

@@ -10,6 +10,8 @@ from solvers.plant.search.packing import Packed
 from solvers.plant.search.parallel.lists import Lists
 from solvers.plant.search.timing import changeover, choice_on
 
+_TRIES = 12
+"""A place or an end is the best by its changeovers of up to this many."""
 _LONGEST = 32
 """The most operations of a stretch that is not a batch, or a machine's tail."""
 
@@ -79,7 +81,7 @@ def _good_place(
     trial.family = closing.family
     trial.row = item(plant.choices, exit_).row
     best, least = NONE, 2**63 - 1
-    for _ in range(mostly_small(lists.random, lists.tries) if trial.row else 1):
+    for _ in range(mostly_small(lists.random, _TRIES) if trial.row else 1):
         stop = _any_place(lists, other, low, high, by_time)
         if own.head < stop <= own.last + 1 - exchange and (
             other != machine or not first <= stop <= end - exchange
@@ -104,13 +106,24 @@ def _good_end(plant: Packed, lists: Lists, machine: int, first: int, most: int) 
     """Of a few ends for a stretch, the one whose removal leaves the least changeover."""
     before, last = item(lists.stops, first - 1), item(lists.lists, machine).last
     best, least = first + 1, 2**63 - 1
-    for _ in range(mostly_small(lists.random, lists.tries) if item(lists.stops, first).row else 1):
+    for _ in range(mostly_small(lists.random, _TRIES) if item(lists.stops, first).row else 1):
         end = min(first + mostly_small(lists.random, most), last + 1)
         after = item(lists.stops, min(end, last))
         left = changeover(plant, before, after.family, item(plant.choices, after.choice)) - after.changeover
         if left * (end <= last) < least:
             best, least = end, left * (end <= last)
     return best
+
+
+@helper
+def _as_long(lists: Lists, machine: int, stop: int, length: int) -> tuple[int, int]:
+    """A stretch from the stop's batch on that takes about so long. An exchange for it shifts little else."""
+    first = _batch_edge(lists, machine, stop, -1) if below(lists.random, 4) else stop
+    stops, last = lists.stops, item(lists.lists, machine).last
+    wanted, stop = item(stops, first - 1).done + length, first
+    while stop < last and item(stops, stop + 1).done - wanted < wanted - item(stops, stop).done:
+        stop += 1
+    return first, 1 + (_batch_edge(lists, machine, stop, 1) if below(lists.random, 2) else stop)
 
 
 @helper
@@ -163,6 +176,10 @@ def draw_move(plant: Packed, lists: Lists, by_time: bool) -> int:
     other_first = other_end = stop
     if exchange:
         other_first, other_end = _stretch(plant, lists, other, stop, (bits >> 14) & 7)
+    if exchange and (bits >> 23) & 1:
+        other_first, other_end = _as_long(
+            lists, other, stop, item(lists.stops, end - 1).done - item(lists.stops, first - 1).done
+        )
     if other == machine:
         if other_first < first or other_end == first:
             first, end, other_first, other_end = other_first, other_end, first, end

@@ -15,13 +15,13 @@ from solvers.core.kernels.records import Record, item
 from solvers.core.kernels.vectors import at, put
 from solvers.core.search.shared_state import NO_VALUE
 from solvers.plant.rules.shop import NONE, Shop, ranges
-from solvers.plant.search.guide import Guide, allowance
+from solvers.plant.search.guide import Guide, allowance, guide_cost
 from solvers.plant.search.packing import Packed
 from solvers.plant.search.parallel.lists import Lists, empty_lists, time_list, time_stop
 from solvers.plant.search.parallel.moves import draw_move
 from solvers.plant.search.timing import choice_on, finish, whole_value
 
-_MOVE_WORK, _STOP_WORK = 0.06, 0.008
+_MOVE_WORK, _STOP_WORK = 0.15, 0.025
 _UNPRICED = 16
 """Calendars and changes make the quick price unsure, so one move in this many is timed whatever it says."""
 
@@ -40,7 +40,7 @@ class ParallelWalk:
     def load(self, order: Ints, choice: Ints) -> None:
         machine = self._shop.machine[choice[order]]
         counts = np.bincount(machine, minlength=self._shop.machines)
-        if (counts > self.lists.lists["limit"] - self.lists.lists["head"]).any():
+        if (counts >= self.lists.lists["limit"] - self.lists.lists["head"]).any():
             self.lists = empty_lists(self._shop, self._plant, counts, self._random)
             self.best = self.lists.best[0]
         lists = self.lists.lists
@@ -118,15 +118,41 @@ def _shift_rest(plant: Packed, lists: Lists, trial: Record, machine: int, first:
 
 
 @helper
-def _price(
-    plant: Packed, lists: Lists, guide: Guide, pieces: int, exact: bool, most: float
+def _time_rest(
+    plant: Packed, lists: Lists, guide: Guide, machine: int, first: int, last: int, spare: float
 ) -> tuple[float, int]:
+    """Like `_shift_rest`, but exact. It takes what it finds beyond that off `spare`, and ends below 0.
+
+    Returns what is left to spare, and how many stops it timed.
+    """
+    trial, calendar = item(lists.trial, 0), item(plant.machines, machine)
+    done, end, cost, place = trial.done, trial.end, trial.cost, first
+    while place < last and done != item(lists.stops, place).done and spare >= 0:
+        place += 1
+        before, old = item(lists.stops, place - 1), item(lists.stops, place)
+        done, end = finish(plant, calendar, max(done + old.changeover, old.ready), old.duration, old.unbroken)
+        more = guide_cost(plant, guide, old, end) - guide_cost(plant, guide, old, old.end)
+        cost += more
+        spare -= more - (done - old.done) * (old.slope - before.slope)
+    closing = item(lists.stops, last)
+    trial.done, trial.end = (done, end) if place == last else (closing.done, closing.end)
+    trial.cost = cost + closing.cost - item(lists.stops, first).cost
+    trial.family = closing.family
+    trial.row = closing.row
+    trial.last_with_row = closing.last_with_row
+    return spare, place - first
+
+
+@helper
+def _price(
+    plant: Packed, lists: Lists, guide: Guide, pieces: int, exact: bool, spare: float
+) -> tuple[float, float]:
     """What the move adds to the guide, and how many stops that took.
 
-    The exact price ends as soon as it is `most` above the quick one.
+    The exact price ends as soon as it is `spare` above the quick one.
     """
     stops, trial = lists.stops, item(lists.trial, 0)
-    added, excess, timed = 0.0, 0.0, 0
+    added, timed = 0.0, 0.0
     each = 3 if pieces == 6 else 5
     for opening in range(0, pieces, each):
         machine = item(lists.pieces, opening).machine
@@ -139,20 +165,19 @@ def _price(
                 choice = old.choice if stays else choice_on(plant, old.operation, machine)
                 if choice == NONE:
                     return math.inf, timed
-                cost = last.cost
                 time_stop(plant, guide, last, choice, trial)
                 last = trial
                 timed += 1
-                if stays and not exact:
-                    if place + 1 < piece.end:
+                # What an operation adds to the changes depends on more than the one before it.
+                if stays and not (exact and plant.rates.changes and trial.last_with_row != old.last_with_row):
+                    if exact:
+                        spare, count = _time_rest(plant, lists, guide, machine, place, piece.end - 1, spare)
+                        timed += count / 3
+                    elif place + 1 < piece.end:
                         _shift_rest(plant, lists, trial, machine, place, piece.end - 1)
-                    break
-                if stays and place > piece.first:
-                    before = item(stops, place - 1)
-                    foreseen = old.cost - before.cost + (trial.done - old.done) * (old.slope - before.slope)
-                    excess += trial.cost - cost - foreseen
-                    if excess > most:
+                    if spare < 0:
                         return math.inf, timed
+                    break
         if last.end >= plant.beyond:
             return math.inf, timed
         added += _total(plant, guide, last) - _total(
@@ -202,7 +227,7 @@ def _advance(plant: Packed, lists: Lists, guide: Guide, by_time: bool, most_work
         allowed = allowance(guide, lists.random)
         added = -math.inf
         for exact in range(int(unsure and below(lists.random, _UNPRICED) == 0), 2):
-            added, timed = _price(plant, lists, guide, pieces, exact > 0, allowed - added)
+            added, timed = _price(plant, lists, guide, pieces, exact > 0, max(0.0, allowed - added))
             work += _STOP_WORK * timed
             if added > allowed:
                 break

@@ -17,7 +17,7 @@ from solvers.plant.search.routes.nodes import Graph, empty_graph, put_in
 from solvers.plant.search.routes.retiming import retime, settle, slope, time_node
 from solvers.plant.search.timing import job_cost, whole_value
 
-_MOVE_WORK, _EDIT_WORK, _VISIT_WORK, _REFRESH_WORK = 0.08, 0.03, 0.016, 0.025
+_MOVE_WORK, _EDIT_WORK, _VISIT_WORK, _REFRESH_WORK = 0.2, 0.07, 0.035, 0.05
 _REFRESH_SHARE = 0.12
 """The share of the work that keeps the slots in order of time and the flows true."""
 _DOUBT = 1.0
