@@ -1,6 +1,7 @@
 """Cools a walk again and again, and ties it to the record."""
 
 import math
+from itertools import cycle
 from typing import Any, Protocol
 
 import numpy as np
@@ -33,6 +34,8 @@ _GROWTH = 16
 """Each cooling is this much longer than the one before, so a run that is stopped early has a cooled plan."""
 _SHORTEST = 30
 """The work for each operation of the first cooling."""
+_HEATS = (3, 0.4, 1)
+"""Where there is time for many coolings, they start at these multiples of the highest temperature in turn."""
 _CHANGES_HOT = 0.2
 """The highest temperature where changes count, in the cost of one."""
 _FINAL = 0.9
@@ -61,19 +64,21 @@ class Annealing:
         budget, operations = self._search.budget, self._shop.operations
         end = budget.clock + share * budget.remaining
         longest = self._style.longest * operations / WORK_PER_SECOND
-        last = 0.0
+        last, heats = 0.0, cycle(_HEATS)
         while (left := min(end - budget.clock, budget.remaining)) > 0 or share == 1:
             seconds = max(left, 1e-4) / math.ceil(max(left, 1e-4) / longest)
             while seconds / _GROWTH > max(2 * last, _SHORTEST * operations / WORK_PER_SECOND):
                 seconds /= _GROWTH
-            yield from self._cool(seconds, meets=seconds >= left and last < longest / 2)
+            is_repeat = last >= longest / 2
+            heat = next(heats) if is_repeat else 1
+            yield from self._cool(seconds, heat, meets=seconds >= left and not is_repeat)
             last = seconds
 
-    def _cool(self, seconds: float, *, meets: bool) -> Steps:
+    def _cool(self, seconds: float, heat: float, *, meets: bool) -> Steps:
         budget, walk, style = self._search.budget, self._walk, self._style
         began = budget.clock
         yield self._take_record()
-        depth = min(1.0, seconds * WORK_PER_SECOND / self._shop.operations / style.ample)
+        heat *= math.sqrt(min(1.0, seconds * WORK_PER_SECOND / self._shop.operations / style.ample))
         meetings = list(_MEETINGS) if meets else []
         progress = 0.0
         while progress < 1:
@@ -81,7 +86,7 @@ class Annealing:
                 meetings.pop(0)
                 if self._search.value < walk.best["value"]:
                     yield self._take_record()
-            temperature = self._temperature(progress, depth)
+            temperature = self._temperature(progress, heat)
             guide = Guide(*self._targets, temperature, style.thrift * temperature / self._length)
             work, moves = walk.advance(guide, min(budget.slice, int(seconds * WORK_PER_SECOND / 30) + 20))
             self._search.count(iterations=moves)
@@ -107,7 +112,7 @@ class Annealing:
                 else 0,
             )
 
-    def _temperature(self, progress: float, depth: float) -> float:
+    def _temperature(self, progress: float, heat: float) -> float:
         costs, style, best = self._shop.costs, self._style, self._walk.best
         each, last = (style.hot, style.cold), (style.last_hot, style.last_cold)
         by_last = [costs.makespan, costs.max_tardiness * (best["max_tardiness"] > 0), costs.changeover]
@@ -117,7 +122,7 @@ class Annealing:
             units.append((self._by_tardiness or 1, each))
         ranges = [(unit * hot, unit * cold) for unit, (hot, cold) in units if unit]
         hot, cold = max(ranges)
-        hot = max(hot * math.sqrt(depth), 2 * cold)
+        hot = max(hot * heat, 2 * cold)
         if costs.changes:
             # A walk that is hot enough to make changes for nothing does not find its way back.
             hot = max(_CHANGES_HOT * costs.changes, min(hot, 4 * cold))

@@ -25,7 +25,7 @@ class Style(NamedTuple):
 
 
 ROUTES = Style(hot=3, cold=0.05, thrift=2, lead=0.5, ample=20_000, longest=30_000)
-LINE = Style(hot=1, cold=0.03, thrift=2)
+LINE = Style(hot=0.5, cold=0.05, thrift=1, longest=10_000)
 POLISH = LINE._replace(hot=0.2)
 """After a beam, whose sequence a hot walk would lose."""
 PARALLEL = Style(hot=2.5, cold=0.1, last_hot=0.25, last_cold=0.035, changeovers=0.25, thrift=3)
