@@ -15,12 +15,16 @@ from app.files.cells.numbers import as_number
 from app.files.errors import PLANT, suited_to
 from app.files.notes import capital
 from app.files.tables.evidence import values_of
-from app.files.tables.table import BOTH, VALUES, Table
+from app.files.tables.table import BOTH, VALUES, Table, Turned
 from app.files.words.values import yes_or_no
 
 _OTHER_SCALE = 10
 _CODES = 100_000
 _WAITS = ("wait", "wait_before", "wait_after")
+_AS_A_DETAIL = {
+    **{role: (role, "skip") for role in ("release", "due", "family", "weight", "rank", "after", "done")},
+    "priority": ("weight", "rank", "skip"),
+}
 
 
 class Doubt(NamedTuple):
@@ -78,6 +82,29 @@ def doubts_by_header(table: Table, meanings: dict[int, str], plant: bool) -> dic
     return doubts
 
 
+def doubts_about_details(table: Table, details: dict[int, str]) -> dict[int, Doubt]:
+    """One word such as `Ready` or `Family` may name a machine too, so the values must bear it out."""
+    machines = table.having("times")
+    others = [number for column in machines[:50] for number in values_of(table, column).numbers if number]
+    series = len(machines) > 1 and len({_stem(table, column) for column in machines}) == 1
+    doubts = {}
+    for column, meaning in details.items():
+        label, values = table.series(column).label, values_of(table, column)
+        if values.kind != "numbers" or not others or not any(values.numbers):
+            continue
+        if meaning == "unit":
+            doubts[column] = Doubt("may hold quantities", ("quantity", "skip", "times"))
+            continue
+        # Words such as `Due`, `Priority` and `Order` are sure, except that a row `Order` holds no ids.
+        weak = words.role(label) is None or (isinstance(table, Turned) and words.role(label) == "job")
+        alike = min(values.numbers) > 0 and min(others) / 2 <= median(values.numbers) <= 2 * max(others)
+        if weak and alike and not series and len(words.plain(label).split()) == 1:
+            roles = ("times", *_AS_A_DETAIL.get(meaning, ("skip",)))
+            doubts[column] = Doubt("may describe the job, but its numbers are like a machine's", roles)
+    table.give(doubts, "times", VALUES)
+    return doubts
+
+
 def _is_suspect(table: Table, column: int, meaning: str, timed: bool) -> bool:
     label = table.label(column)
     if meaning in ("machine", "group", "step", "unkept", "tag") and words.without_unit(label)[1]:
@@ -85,6 +112,7 @@ def _is_suspect(table: Table, column: int, meaning: str, timed: bool) -> bool:
     if words.may_name_a_machine(label):
         columns, ids = table.having("times"), table.having("job")
         apart = (len(columns) > 2 and _is_alone(table, column, columns)) or column < max(ids, default=0)
+        apart = apart or any(_is_the_duration(table, other) for other in columns[:50])
         return apart or (len(table.rows) > 2 and len(set(table.series(column).cells)) == 1)
     if meaning == "machine":
         return len(table.having("times")) > 1 and len(set(values_of(table, column).cells)) < len(table.rows)
@@ -104,6 +132,9 @@ def _past_the_work(table: Table, column: int) -> bool:
 def doubts_by_values(table: Table, ids: int | None) -> dict[int, Doubt]:
     columns = table.having("times")
     doubts = _doubts_in_a_list(table, columns, ids)
+    if len(columns) == 2 and any(_is_the_duration(table, column) for column in columns):
+        for column in filter(partial(_is_nameless, table), columns):
+            doubts[column] = Doubt("stands beside the job's whole time", ("due", "skip", "times"))
     for column in _standing_out(table, columns, ids):
         values = values_of(table, column)
         others = [n for other in columns[:50] if other != column for n in values_of(table, other).numbers]
@@ -140,6 +171,12 @@ def _doubts_in_a_list(table: Table, columns: list[int], ids: int | None) -> dict
         elif others and not min(others) / _OTHER_SCALE < middles[column] < _OTHER_SCALE * max(others):
             doubts[column] = Doubt("is on another scale than the rest", ("skip", "quantity", "due", "times"))
     return doubts
+
+
+def _is_the_duration(table: Table, column: int) -> bool:
+    """Such as `Run time`, which names no machine."""
+    label = table.label(column)
+    return len(label) > 2 and words.role(label) == "duration" and words.is_bare_duration(label)
 
 
 def _is_nameless(table: Table, column: int) -> bool:

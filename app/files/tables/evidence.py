@@ -19,6 +19,11 @@ PLACES = ("machine", "group", "route")
 WORK_TIMES = ("duration", "piece_time", "rate", "cycle", "total")
 _LENGTHS = (*WORK_TIMES, "setup", "wait", "rest", "wait_before", "wait_after")
 _SAMPLE = 200
+_NUMBERING = re.compile(
+    r"(op(eration)?|step)?[ _]?\d+(st|nd|rd|th|\.)?(?![a-z])|\d+"
+    r"|\b(first|second|third|fourth|fifth|last)\b(?= \w)",
+    re.IGNORECASE,
+)
 
 
 class Values(NamedTuple):
@@ -145,15 +150,13 @@ def _propose_pairs(table: Table, columns: list[int]) -> None:
     """`Machine 1, Time 1, Machine 2, Time 2` is a route, and no four machines."""
 
     def stem(column: int) -> str | None:
-        return words.meaning(
-            re.sub(r"(?i)(op(eration)?|step)?[ _]?\d+", " ", table.label(column)).strip(" _") or "step"
-        )
+        return words.meaning(_NUMBERING.sub(" ", table.label(column)).strip(" _") or "step")
 
     pairs = [
         (left, right)
         for left, right in pairwise(columns[:200])
         if stem(right) == "duration"
-        and words.is_bare_duration(re.sub(r"(?i)(step)?[ _]?\d+", " ", table.label(right)))
+        and words.is_bare_duration(_NUMBERING.sub(" ", table.label(right)))
         and (
             stem(left) in ("machine", "group")
             or (stem(left) == "step" and values_of(table, left).kind == "text")

@@ -234,9 +234,20 @@ def finish(table: Table, notes: Notes, kept: tuple[str, ...] = ("priority", "wai
         if not any(words.unit(cell) for cell in values_of(table, column).cells):
             table.give(column, "skip", VALUES)
     rest = [c for c in table.columns() if table.roles.get(c) not in (*COLUMN_ROLES, *kept)]
+    unknown = [c for c in rest if table.roles.get(c) is None and _may_be_a_rule(table, c)]
     table.give(rest, "skip")
+    if unknown:
+        notes.wish(
+            f"The plan takes no heed of {table.named(*unknown)}, whose meaning is not known. "
+            "If it matters, give it a role in roles."
+        )
     if skipped := table.having("skip"):
         notes.append(f"Left out {table.named(*skipped)}.")
+
+
+def _may_be_a_rule(table: Table, column: int) -> bool:
+    values = values_of(table, column)
+    return bool(table.label(column)) and (values.kind in ("numbers", "dates") or values.flags)
 
 
 def lengths(table: Table, column: int) -> Series:

@@ -8,7 +8,14 @@ from app.files.hints import Hints
 from app.files.notes import Notes
 from app.files.tables.choice import no_times
 from app.files.tables.columns import beside_the_table, drop_sums, id_column, is_timed
-from app.files.tables.doubts import Doubt, ask_about, doubts_by_header, doubts_by_values, settle_flags
+from app.files.tables.doubts import (
+    Doubt,
+    ask_about,
+    doubts_about_details,
+    doubts_by_header,
+    doubts_by_values,
+    settle_flags,
+)
 from app.files.tables.evidence import propose, values_of
 from app.files.tables.lists import has_steps
 from app.files.tables.orientation import LAYOUTS, header_series, layout_of, starts_with_numbered_header
@@ -55,7 +62,9 @@ def give_matrix_roles(table: Table, hints: Hints, notes: Notes, *, plant: bool) 
 
 
 def _with_jobs_down(table: Turned, notes: Notes, plant: bool) -> Table:
-    table.give([] if table.ignored else [0], "job", PLACE)
+    if not table.ignored:
+        table.give(table.having("job"), "label")
+        table.give(0, "job", PLACE)
     doubts = _first_look(table, notes, plant)
     _timed(table)
     ask_about(table, doubts)
@@ -115,15 +124,19 @@ def _first_look(table: Table, notes: Notes, plant: bool) -> dict[int, Doubt]:
         if words.means_total(label) or (meaning == "total" and len(meanings) > 1):
             notes.append(f"Left out the totals in {table.named(column)}.")
             table.give(column, "skip")
-        elif meaning in DETAILS or (meaning in ("unkept", "trait") and worded):
+        elif (
+            meaning in DETAILS
+            or (meaning in _NO_TIMES and not worded)
+            or (meaning in ("unkept", "trait") and worded)
+        ):
             pass
-        elif worded and _is_route(table, column):
+        elif (worded or (values.kind == "lists" and meaning == "route")) and _is_route(table, column):
             table.give(column, "route", VALUES)
         elif worded and meaning == "delivery":
             table.give(column, "due", BOTH)
         elif worded and values.flags and meaning is None:
             table.give(column, "flag", VALUES)
-        elif worded or meaning in _NO_TIMES or (meaning == "measure" and words.trade(label) is None):
+        elif worded or (meaning == "measure" and words.trade(label) is None):
             notes.append(f"Left out {table.named(column)}, which holds no durations.")
             table.give(column, "skip", VALUES if worded else HEADER)
         elif meaning and values.kind == "empty" and not values.cells and not _may_be_idle(meaning, label):
@@ -133,9 +146,16 @@ def _first_look(table: Table, notes: Notes, plant: bool) -> dict[int, Doubt]:
                 column, "times", BOTH if meaning == "duration" or words.names_a_machine(label) else VALUES
             )
     settle_flags(table)
-    return doubts_by_header(
+    doubts = doubts_by_header(
         table, {c: m for c, m in meanings.items() if m and table.roles[c] == "times"}, plant
     )
+    details = {c: m for c, m in meanings.items() if m and m in DETAILS + _NO_TIMES and table.roles[c] == m}
+    doubts |= doubts_about_details(table, details)
+    for column in details:
+        if table.roles[column] in _NO_TIMES:
+            notes.append(f"Left out {table.named(column)}, which holds no durations.")
+            table.give(column, "skip", HEADER)
+    return doubts
 
 
 def _may_be_idle(meaning: str, label: str) -> bool:

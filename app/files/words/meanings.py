@@ -66,7 +66,7 @@ _WHOLE = {
         rf"((number|no|num|nb|nr|n|qty|count|anzahl|nombre|numero|количество)"
         r"( of| de| di)?|parallel|identical|#)"
         rf" (parallel )?(machines|resources|stations|maschinen|maquinas|macchine|станков)"
-        rf"|{MACHINE} (count|qty|quantity)|count|instances|copies|maximum|台数"
+        rf"|{MACHINE} (count|qty|quantity|available)|count|instances|copies|maximum|台数"
     ),
     "operation": re.compile(
         rf"({STEP}|task|process|activity) (name|description|desc|short text|text|type)|activity|process|ltxa1"
@@ -74,8 +74,10 @@ _WHOLE = {
     ),
     "step": re.compile(
         rf"(({STEP}|process|routing|route|task|stage) )+(seq|sequence|order|step|activity)( {ID})?"
-        rf"|seq {ID}|oper|opr|op ?nr|reihenfolge|secuencia|sequencia|sequenza|idx"
+        rf"|seq {ID}|phase|oper|opr|op ?nr|reihenfolge|secuencia|sequencia|sequenza|idx"
     ),
+    "route": re.compile(rf"{MACHINE} order|order of {MACHINE}|maschinen(reihen)?folge"),
+    "delivery": one_of("target"),
     "wait_after": one_of("post_op(eration)?_time"),
     "break_start": one_of("(break|lunch|pause)_(start|from|begin|von)(_time)? pausenbeginn"),
     "break_end": one_of("(break|lunch|pause)_(end|to|until|bis)(_time)? pausenende"),
@@ -87,6 +89,7 @@ _WHOLE = {
     "due": one_of("""
         (basic|order)_(finish|end)(_date)? gltrp eckend*
         (required|requested|promised?|need|target)_(by_)?date (required|need)_by date_(required|deadline)
+        promised_by
         lieferdatum date_de_livraison (fecha|data)_fi[nm]_extrem[ao] leverdatum дата_(отгрузки|сдачи)"""),
     "start": one_of("""
         (basic|planned|scheduled|shift)_start(_.*)? gstrp eckstart* starttermin schicht(beginn|anfang)
@@ -98,7 +101,8 @@ _WHOLE = {
 _CORES = {
     "release": one_of("""
         released? arrival arrives? ready earliest(_start)? available(_from)? availability not_before
-        start_after material_(available|ready|availability) rj freigabe* frühester_(start|beginn) ankunft*
+        start_after material_(available|ready|availability|arriv*) bereit_ab disponible(_desde)? rj
+        freigabe* frühester_(start|beginn) ankunft*
         verfügbar_ab arrivée disponibilité début_au_plus_tôt llegada liberación chegada liberação rilascio
         arrivo aankomst поступления готовности 到达* 释放* 到着* 도착*"""),
     "delivery": one_of("delivery deliver ship shipping promised? entrega livraison consegna lieferzeit"),
@@ -128,8 +132,8 @@ _CORES = {
     "wait_before": one_of("(wait|waiting|delay|lag)_before queue warteschlange"),
     "wait_after": one_of("(wait|waiting|delay|lag)_after liegezeit transportzeit"),
     "wait": one_of("""
-        wait waiting delay lag dwell wartezeit attente espera attesa wachttijd oczekiwania čekání bekleme
-        ожидани[ея] пролеживание очікування 等待* 待ち* 대기*"""),
+        (\\w+_)?wait(ing)? delay lag dwell wartezeit attente espera attesa wachttijd oczekiwania čekání
+        bekleme ожидани[ея] пролеживание очікування 等待* 待ち* 대기*"""),
     "rest": one_of("""
         move transport transfer travel cool(ing|_?down)? dry(ing)? cur(e|ing) rest(ing)? trocknungszeit
         (ab)?kühlzeit séchage refroidissement secado enfriamiento secagem"""),
@@ -161,7 +165,7 @@ _CORES = {
         (oven|batch|furnace|load)_(capacity|size_max) max(imum)?_(wait|waiting|lag|delay|batch(_size)?|load)
         no_wait shelf_life operators?(_needed|_count|_skill)? workers? crew(_size)? labou?r manpower skills?
         personenzeit tools? fixtures? werkzeug bediener scrap(_rate|_factor)? ausschuss outsourced
-        subcontract(ed|or)? teardown cleanup (break|lunch|pause)
+        subcontract(ed|or)? cavities on_hold tear_?down cleanup (break|lunch|pause)
         (daily|weekly|available|max)_(capacity|work)"""),
     "remaining": one_of("remaining restzeit"),
     "started": one_of("started"),

@@ -34,7 +34,8 @@ _OTHER_WORK = within("""
     plate glue bond stamp form forge trim clean rinse dye iron label check qc qa transport delivery ship""")
 _ALSO_MACHINES = one_of("""
     cell area plant level run size tool fixture operator worker labou?r shift break cleanup teardown
-    department location site score fixed lock(ed)? count pack(age)?""")
+    department location site score fixed lock(ed)? count pack(age)? process preparation preparación preparação
+    preparazione""")
 _TRADE_NAMES = [within(words) for words in _TRADES]
 _JOB_NAME = re.compile(rf"(j|{JOB}) ?#? ?\d[\d ]*")
 _MACHINE_NAME = re.compile(

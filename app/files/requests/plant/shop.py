@@ -103,7 +103,10 @@ class Shop:
         """With no table of machines, each name that the operations give is one."""
         distinct = [name for name in dict.fromkeys(names) if name]
         for name in sorted(distinct, key=lambda name: "/" in name):
-            for part in () if self.find(name) else names_in(name):
+            # `M1/M2` are two, but `Cut/Trim` and `A/C` may be one.
+            parts = [part.strip() for part in name.split("/")]
+            numbered = all(words.names_a_machine(part) and part[-1].isdigit() for part in parts)
+            for part in () if self.find(name) else parts if numbered else names_in(name):
                 if not self.find(part):
                     self.add(part)
 

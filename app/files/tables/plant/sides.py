@@ -33,6 +33,7 @@ def give_machine_roles(table: Table, used: set[str], notes: Notes) -> None:
     table.give(table.having("quantity"), "count")
     table.give(table.having("trait"), "family")
     table.give(weekday_columns(table), "weekday")
+    table.give([c for c in table.having("unit") if values_of(table, c).kind == "numbers"], "capacity", BOTH)
     for column in table.having("capacity"):
         values = values_of(table, column)
         if set(values.numbers) <= {1}:
@@ -59,7 +60,7 @@ def give_machine_roles(table: Table, used: set[str], notes: Notes) -> None:
             or (role in ("days", "end") and not timed)
         ):
             note_unkept(table, column, notes)
-        elif role not in _OF_A_MACHINE:
+        elif role not in (None, *_OF_A_MACHINE):
             table.give(column, "skip")
     finish(table, notes, kept=())
 

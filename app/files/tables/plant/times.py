@@ -4,9 +4,10 @@ import re
 
 from app.files import words
 from app.files.cells.numbers import as_number
+from app.files.errors import Unreadable
 from app.files.notes import Notes, capital
 from app.files.tables.choice import no_times
-from app.files.tables.evidence import WORK_TIMES, values_of
+from app.files.tables.evidence import PLACES, WORK_TIMES, values_of
 from app.files.tables.identities import filled_down
 from app.files.tables.quantities import check_quantities
 from app.files.tables.table import BOTH, Table
@@ -28,6 +29,7 @@ def settle_times(table: Table, quantities: bool, notes: Notes) -> None:
         table.having("cycle"), "piece_time" if quantities and not table.having("piece_time") else "duration"
     )
     check_quantities(table, quantities)
+    _check_rates(table)
     _ask_about_rivals(table, ("piece_time", "rate"))
     durations = [column for column in table.having("duration") if not table.is_given(column)]
     if table.having("piece_time", "rate") and durations:
@@ -68,6 +70,16 @@ def _settle_total(table: Table, quantities: bool) -> None:
     elif totals:
         table.give(table.having("piece_time", "rate", "cycle", "setup", "quantity"), "label")
         table.give(totals[0], "duration")
+
+
+def _check_rates(table: Table) -> None:
+    """Choosing one of several machines' rates would lose the other machines."""
+    rates = table.having("rate")
+    if len(rates) > 1 and not table.having(*PLACES) and not any(map(table.is_given, rates)):
+        raise Unreadable(
+            f"{capital(table.named(*rates))} hold rates, and no column names a machine. Give each machine "
+            "a row, with the columns Step, Machine and Pieces per hour. Rows of one step are alternatives."
+        )
 
 
 def _ask_about_rivals(table: Table, roles: tuple[str, ...]) -> None:

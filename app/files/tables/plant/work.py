@@ -132,7 +132,7 @@ def _leave_out(table: Table, roles: tuple[str, ...], notes: Notes, *, say: bool)
         role = table.roles.get(column)
         if role in _RULES and (role == "unkept" or role not in roles):
             note_unkept(table, column, notes)
-        elif role not in roles:
+        elif role not in (None, *roles):
             table.give(column, "skip")
     finish(table, notes if say else Notes(), kept=())
 
