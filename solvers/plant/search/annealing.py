@@ -50,13 +50,13 @@ class Annealing:
         self._search: Search = record.search
         self._length = float(np.minimum.reduceat(shop.duration, shop.first_choice[:-1]).mean())
         cells = shop.changeovers.cells
-        self._length += style.changeovers * float(cells[cells > 0].mean()) if cells.any() else 0
+        changeover = float(cells[cells > 0].mean()) if cells.any() else 0
+        self._length += style.changeovers * changeover
+        delay = self._length + style.job_changeovers * changeover
         costs = shop.costs
-        self._by_tardiness = float(
-            (costs.tardiness * self._length + costs.late / 4)[shop.due != NO_DUE].sum()
-        )
+        self._by_tardiness = float((costs.tardiness * delay + costs.late / 4)[shop.due != NO_DUE].sum())
         self._by_tardiness /= max(1, int((shop.due != NO_DUE).sum()))
-        self._by_flow = float(costs.end.mean()) * self._length
+        self._by_flow = float(costs.end.mean()) * delay
         self._targets = (0, 0)
 
     def steps(self, share: float = 1.0) -> Steps:

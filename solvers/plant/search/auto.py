@@ -17,7 +17,7 @@ from solvers.plant.search.routes.makespan.stages import StagesWalk
 from solvers.plant.search.routes.walk import RoutesWalk
 
 # Each is a share of the budget that is left when its turn comes.
-_RULE_SHARE = 0.1
+_RULE_SHARE = 0.25
 _PARALLEL_RULE_SHARE = 0.01
 """There annealing soon passes any rule."""
 _MODEL_SHARE = 0.04
