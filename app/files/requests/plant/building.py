@@ -186,7 +186,7 @@ class _Plant:
             both = len(table.having("machine")) == 1 and table.having("group")
             if table.having("machine", "group") and (both or table.having("count", "calendar", "efficiency")):
                 shop.read(table, values)
-            shop.add_named([*work.machines, *names])
+            shop.add_named([*work.machines, *names], self._notes)
         if not shop.machines:
             count = self._hints.machines or (
                 1 if any(one.having("due", "release") for one in self._tables) else None
@@ -227,7 +227,7 @@ def from_benchmark(
     values = Values([details] if details else [], draft.durations, hints, sheet)
     work = read_grid(draft, as_sent.ids(draft.durations[0].cells, "J"), values, per_piece=False)
     shop = Shop((limits or _NO_LIMITS).max_machines)
-    shop.add_named(work.machines)
+    shop.add_named(work.machines, notes)
     choice = found.problem == "unrelated-machines"
     settle_shape(work, Table(sheet, role="alternatives" if choice else "routings"), [], shop, notes)
     orders = [Order(key, draft.place(at)) for at, key in enumerate(work.keys)]

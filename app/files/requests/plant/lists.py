@@ -9,7 +9,7 @@ from app.files.cells.grid import Cell, Series
 from app.files.cells.lists import numbers_in, stops_in
 from app.files.cells.numbers import Number
 from app.files.errors import Unreadable
-from app.files.notes import Notes, counted
+from app.files.notes import Notes, counted, rows_named
 from app.files.requests.long_form import natural
 from app.files.requests.plant.keys import is_of_the_order
 from app.files.requests.plant.values import Values
@@ -89,6 +89,11 @@ def _down_rows(table: Table, keys: list[str], values: Values, notes: Notes) -> I
             step.is_wait = True
             notes.add(f"Read the steps on {quoted(machine)} as waits, which take no machine.")
         yield step
+    if table.having("piece_time", "rate"):
+        bare = [at for at, setup in enumerate(setups) if setup and eaches[at] is None and not wholes[at]]
+        if bare:
+            rows = rows_named([table.rows[at].number for at in bare])
+            notes.rule(f"Planned only the setup where there is no time per piece: {rows}. A 0 there says so.")
 
 
 def _ways(machine: str, wholes: list[Number], times: Way, table: Table, at: int) -> list[Way]:

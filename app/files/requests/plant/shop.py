@@ -6,6 +6,7 @@ from typing import Any
 from app.files import words
 from app.files.cells.lists import names_in
 from app.files.errors import Unreadable
+from app.files.notes import Notes, some
 from app.files.requests.plant.values import Values
 from app.files.tables.table import Table
 from solvers.core.values.faults import quoted, suggestion
@@ -99,7 +100,7 @@ class Shop:
                 return list(dict.fromkeys(one for own in each for one in own or ()))
         return None
 
-    def add_named(self, names: Iterable[str]) -> None:
+    def add_named(self, names: Iterable[str], notes: Notes) -> None:
         """With no table of machines, each name that the operations give is one."""
         distinct = [name for name in dict.fromkeys(names) if name]
         for name in sorted(distinct, key=lambda name: "/" in name):
@@ -109,6 +110,22 @@ class Shop:
             for part in () if self.find(name) else parts if numbered else names_in(name):
                 if not self.find(part):
                     self.add(part)
+        self._note_lists(distinct, notes)
+
+    def _note_lists(self, names: list[str], notes: Notes) -> None:
+        """`Mill, large` may be one machine. A part that is numbered, or stands alone elsewhere, is a name."""
+        lists = {name: parts for name in names if len(parts := names_in(name)) > 1}
+        alone = {words.key(name) for name in names if name not in lists}
+        if unsure := [
+            quoted(name)
+            for name, parts in lists.items()
+            if words.key(name) not in self.keys
+            and not all(words.key(part) in alone or part[-1].isdigit() for part in parts)
+        ]:
+            notes.rule(
+                f"Read {some(unsure)} as a choice of machines. "
+                "If that is one machine's name, list it in a table of machines."
+            )
 
     def unknown(self, name: str) -> str:
         return (

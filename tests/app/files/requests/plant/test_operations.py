@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.files import PLANT, following, question, reading, refusal, routes
+from tests.support.files import PLANT, files, following, question, reading, refusal, routes
 
 CLOCK = {"origin": "2027-03-01T06:00:00+01:00", "unit": "minutes"}
 TWO = {"A": "Saw 3 > Drill 4", "B": "Drill 2 > Saw 5"}
@@ -186,3 +186,26 @@ def test_materials_that_change_within_an_order_are_asked_about():
 )
 def test_a_fault_names_its_row(rows, words):
     assert words in str(refusal("Job,Step,Machine,Time\nA,2,Drill,4\n" + rows, PLANT))
+
+
+@pytest.mark.parametrize(("cell", "warnings"), [("", 1), ("n/a", 1), ("0", 0)])
+def test_a_missing_time_per_piece_is_warned_of(cell, warnings):
+    content = f"Order,Quantity,Step,Machine,Setup,Time per piece\nA,10,1,Saw,5,2\nA,10,2,Oven,30,{cell}\n"
+    assert routes(content) == {"A": "Saw 25 > Oven 30"}
+    said = reading(content, PLANT).body.get("warnings", [])
+    assert len([warning for warning in said if "no time per piece: row 3" in warning]) == warnings
+
+
+@pytest.mark.parametrize(
+    ("cell", "warnings"), [("Mill, large", 1), ("CNC\nmill", 1), ("M1, M2", 0), ("Saw, M2", 0)]
+)
+def test_a_name_that_is_split_on_no_other_evidence_is_warned_of(cell, warnings):
+    content = f'Order,Step,Machine,Time\nA,1,Saw,3\nA,2,"{cell}",4\nB,1,Saw,2\n'
+    said = reading(content, PLANT).body.get("warnings", [])
+    assert len([warning for warning in said if "as a choice of machines" in warning]) == warnings
+
+
+def test_a_table_of_machines_keeps_a_name_with_a_comma_whole():
+    operations = 'Order,Step,Machine,Time\nA,1,Saw,3\nA,2,"Mill, large",4\n'
+    content = files(operations=operations, machines='Machine,Count\nSaw,1\n"Mill, large",1\n')
+    assert routes(content) == {"A": "Saw 3 > Mill, large 4"}
