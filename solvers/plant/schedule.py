@@ -30,7 +30,7 @@ from solvers.plant.rules.precedence import Circle
 from solvers.plant.rules.shop import NONE, Shop
 from solvers.plant.rules.timed import Timed
 
-_SECONDS_PER_OPERATION = 1e-5
+_SECONDS_PER_OPERATION = 2e-5
 _SECONDS_PER_REASON = 4e-5
 _SECONDS_PER_MACHINE = 2e-4
 
