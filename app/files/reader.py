@@ -20,6 +20,7 @@ from app.files.tables.frepple import in_our_terms
 from app.files.tables.orientation import turned_list
 from app.files.tables.settings import take_settings
 from app.files.tables.showing import views_of
+from app.files.tables.stops import with_stops_apart
 from app.files.tables.table import Table
 from app.files.tables.tidying import tidy
 from app.files.view import ReadingView
@@ -63,6 +64,7 @@ def read(
     if opened.json is not None:
         return _from_json(opened.json, opened.sheets, problem, hints, limits)
     sheets, hints = take_settings(in_our_terms(opened.sheets, opened.notes), hints)
+    sheets = with_stops_apart(sheets, opened.notes)
     if problem:
         return _Attempt(sheets, hints, limits, opened.notes).read(Guess(problem, None))
     guess: Guess | None = None

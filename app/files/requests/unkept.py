@@ -1,6 +1,5 @@
 """Says what a file asks for that the three simple problems cannot hold."""
 
-from app.files.cells.grid import as_text
 from app.files.cells.lists import stops_in
 from app.files.cells.numbers import as_number, is_gap
 from app.files.errors import FLOW_SHOP, PLANT, SINGLE, UNRELATED, Unreadable, needs
@@ -8,10 +7,10 @@ from app.files.hints import Hints
 from app.files.notes import Notes, capital
 from app.files.tables.given import ask_to_ignore
 from app.files.tables.lists import has_steps
+from app.files.tables.progress import statuses
 from app.files.tables.quantities import check_quantities
 from app.files.tables.table import Table, Turned
 from app.files.words import folded
-from app.files.words.values import status
 from solvers.core.values.faults import quoted
 
 _RULES = {
@@ -97,9 +96,7 @@ def check_columns(table: Table, problem: str, hints: Hints, notes: Notes) -> Non
         cells = table.series(column).cells if role not in ("times", "job") else []
         if all(is_gap(cell) or as_number(cell) == 0 for cell in cells):
             continue
-        if role in _RULES or (
-            role == "status" and any(status(as_text(cell)) == "done" for cell in set(cells))
-        ):
+        if role in _RULES or (role == "status" and "done" in statuses(table, column)):
             what = _RULES.get(role, "statuses, by which some work is done,")
             notes.rule(f"Left out {name}: {what} are not kept. To keep them, the problem is plant.")
         elif role in _WISHES and (problem != SINGLE or role != "due"):

@@ -20,6 +20,8 @@ from app.files.words.values import yes_or_no
 
 _OTHER_SCALE = 10
 _CODES = 100_000
+_BETWEEN = re.compile(r"(.+) to (\w+)")
+_WHEN = re.compile(r".+ (at|by|from|until|till|since|before)")
 _WAITS = ("wait", "wait_before", "wait_after")
 _AS_A_DETAIL = {
     **{role: (role, "skip") for role in ("release", "due", "family", "weight", "rank", "after", "done")},
@@ -71,7 +73,10 @@ def doubts_by_header(table: Table, meanings: dict[int, str], plant: bool) -> dic
         if meaning in _WAITS and plant:
             table.give(column, "wait_before" if meaning == "wait_before" else "wait_after")
         elif meaning in _WAITS or (meaning == "rest" and odd):
-            first = "wait_after" if plant else "unkept"
+            # `unkept` leads on to a plant unasked, so it needs values that bear a wait out.
+            unsure = meaning in _WAITS and is_like_the_machines(table, column)
+            wait = "wait_before" if meaning == "wait_before" else "wait_after"
+            first = wait if plant or unsure else "unkept"
             doubts[column] = Doubt("may be a wait, which takes no machine", (first, "times"))
         elif meaning == "delivery" and column in timed and _past_the_work(table, column):
             table.give(column, "due", BOTH)
@@ -82,11 +87,26 @@ def doubts_by_header(table: Table, meanings: dict[int, str], plant: bool) -> dic
     return doubts
 
 
+def is_like_the_machines(table: Table, column: int, machines: list[int] | None = None) -> bool:
+    """Whether its numbers vary, on the scale of the other columns of times."""
+    columns = [other for other in (machines or table.having("times"))[:50] if other != column]
+    others = [number for other in columns for number in values_of(table, other).numbers if number]
+    values = values_of(table, column)
+    if values.kind != "numbers" or not others or len(set(values.numbers)) < 2:
+        return False
+    return min(others) / 2 <= median(values.numbers) <= 2 * max(others)
+
+
+def is_a_series(table: Table, columns: list[int]) -> bool:
+    """Such as M1, M2, M3."""
+    return len(columns) > 1 and len({_stem(table, column) for column in columns}) == 1
+
+
 def doubts_about_details(table: Table, details: dict[int, str]) -> dict[int, Doubt]:
     """One word such as `Ready` or `Family` may name a machine too, so the values must bear it out."""
     machines = table.having("times")
     others = [number for column in machines[:50] for number in values_of(table, column).numbers if number]
-    series = len(machines) > 1 and len({_stem(table, column) for column in machines}) == 1
+    series = is_a_series(table, machines)
     doubts = {}
     for column, meaning in details.items():
         label, values = table.series(column).label, values_of(table, column)
@@ -98,8 +118,9 @@ def doubts_about_details(table: Table, details: dict[int, str]) -> dict[int, Dou
         # Words such as `Due`, `Priority` and `Order` are sure, except that a row `Order` holds no ids.
         weak = words.role(label) is None or (isinstance(table, Turned) and words.role(label) == "job")
         alike = min(values.numbers) > 0 and min(others) / 2 <= median(values.numbers) <= 2 * max(others)
-        if weak and alike and not series and len(words.plain(label).split()) == 1:
-            roles = ("times", *_AS_A_DETAIL.get(meaning, ("skip",)))
+        if weak and alike and len(words.plain(label).split()) == 1 and "%" not in label:
+            own = _AS_A_DETAIL.get(meaning, ("skip",))
+            roles = (*own, "times") if series else ("times", *own)
             doubts[column] = Doubt("may describe the job, but its numbers are like a machine's", roles)
     table.give(doubts, "times", VALUES)
     return doubts
@@ -133,8 +154,13 @@ def doubts_by_values(table: Table, ids: int | None) -> dict[int, Doubt]:
     columns = table.having("times")
     doubts = _doubts_in_a_list(table, columns, ids)
     if len(columns) == 2 and any(_is_the_duration(table, column) for column in columns):
-        for column in filter(partial(_is_nameless, table), columns):
-            doubts[column] = Doubt("stands beside the job's whole time", ("due", "skip", "times"))
+        for column in columns:
+            label = table.label(column)
+            named = words.names_a_machine(label) or words.role(label) == "duration" or table.is_given(column)
+            late = not named and " " in label and _past_the_work(table, column)
+            if late or _is_nameless(table, column):
+                doubts[column] = Doubt("stands beside the job's whole time", ("due", "skip", "times"))
+    doubts |= _doubts_about_any(table, columns)
     for column in _standing_out(table, columns, ids):
         values = values_of(table, column)
         others = [n for other in columns[:50] if other != column for n in values_of(table, other).numbers]
@@ -151,9 +177,28 @@ def doubts_by_values(table: Table, ids: int | None) -> dict[int, Doubt]:
         elif min(numbers) >= _OTHER_SCALE * max(others) or (
             _is_alone(table, column, columns) and _past_the_work(table, column)
         ):
-            doubts[column] = Doubt("is on another scale than the rest", ("skip", "due", "times"))
+            doubts[column] = Doubt("is on another scale than the rest", ("skip", "due", "quantity", "times"))
         elif ids is not None and column < ids < columns[-1]:
             doubts[column] = Doubt("stands before the ids, apart from the other times", ("skip", "times"))
+    return doubts
+
+
+def _doubts_about_any(table: Table, columns: list[int]) -> dict[int, Doubt]:
+    """What no machine's column looks like, whatever the others are called."""
+    doubts = {}
+    tops = {column: max(values_of(table, column).numbers, default=0) for column in columns[:50]}
+    names = {words.plain(table.label(column)) for column in tops}
+    for column in tops if table.header and len(tops) > 1 else ():
+        label = table.label(column)
+        if table.is_given(column) or words.names_a_machine(label) or table.series(column).unit:
+            continue
+        least = min(values_of(table, column).numbers, default=0)
+        if _WHEN.fullmatch(words.plain(label)):
+            doubts[column] = Doubt("may say when, and not for how long", ("release", "due", "skip", "times"))
+        elif (pair := _BETWEEN.match(words.plain(label))) and set(pair.groups()) <= names:
+            doubts[column] = Doubt("may lie between two machines, and take none", ("unkept", "times"))
+        elif least >= max(_CODES / 10, 100 * max(top for other, top in tops.items() if other != column)):
+            doubts[column] = Doubt("may hold codes or dates", ("skip", "times"))
     return doubts
 
 
@@ -261,7 +306,7 @@ def ask_about(table: Table, doubts: dict[int, Doubt]) -> None:
     waits = any(doubt.roles[0] == "unkept" and "wait" in doubt.cause for doubt in doubts.values())
     for column in doubts:
         del table.roles[column]
-    advice = " To keep a wait, the problem is plant." * waits
+    advice = " To keep a wait, the problem is plant." * any("wait" in one.cause for one in doubts.values())
     error = table.ask(
         f"{cause}{advice} A machine's column has the role times.", *map(table.setting, settings)
     )

@@ -9,8 +9,9 @@ from app.files import words
 from app.files.cells.grid import Cell, Formula, as_text, is_date, is_value
 from app.files.cells.lists import has_arrows, hours_in, numbers_in, stops_in
 from app.files.cells.numbers import Number, as_number, is_gap
+from app.files.tables.progress import in_per_cent
 from app.files.tables.table import BOTH, HEADER, VALUES, Table
-from app.files.words.values import yes_or_no
+from app.files.words.values import status, yes_or_no
 
 Kind = Literal["empty", "numbers", "dates", "hours", "lists", "text"]
 
@@ -19,6 +20,8 @@ PLACES = ("machine", "group", "route")
 WORK_TIMES = ("duration", "piece_time", "rate", "cycle", "total")
 _LENGTHS = (*WORK_TIMES, "setup", "wait", "rest", "wait_before", "wait_after")
 _SAMPLE = 200
+_ROMAN = {"I", "II", "III", "IV", "V", "VI", "VII", "VIII"}
+"""Those that sort as their numbers do."""
 _NUMBERING = re.compile(
     r"(op(eration)?|step)?[ _]?\d+(st|nd|rd|th|\.)?(?![a-z])|\d+"
     r"|\b(first|second|third|fourth|fifth|last)\b(?= \w)",
@@ -105,6 +108,20 @@ def propose(table: Table) -> None:
         for letter, role in (("r", "release"), ("w", "weight"), ("j", "id")):
             table.give([labels[letter]] if letter in labels else [], role)
     _propose_pairs(table, columns)
+    _check_against_the_rest(table)
+
+
+def _check_against_the_rest(table: Table) -> None:
+    """With no quantities, `Done` over 1 and 0 says yes and no, and `Speed` in a matrix is no rate."""
+    if table.having("quantity"):
+        return
+    for column in table.having("done"):
+        label, values = table.label(column), values_of(table, column)
+        if values.flags and status(label) == "done" and len(words.plain(label).split()) == 1:
+            table.give(column, "status", BOTH)
+    rates = [c for c in table.having("rate") if table.label(c).isalpha() and not table.is_given(c)]
+    if rates and not table.having(*PLACES) and len(unnamed_numbers(table)) > 1:
+        table.give(rates, "tag", VALUES)
 
 
 def _checked(meaning: str, label: str, values: Values) -> str | None:
@@ -125,6 +142,8 @@ def _checked(meaning: str, label: str, values: Values) -> str | None:
             return "tag"
         case "trait":
             return meaning if kind == "text" else None
+        case "step" if texts and set(texts) <= _ROMAN:
+            return meaning
         case "step" if kind == "text" and not all(
             re.search(r"\d", text) and len(text) < 20 for text in texts
         ):
@@ -139,6 +158,13 @@ def _checked(meaning: str, label: str, values: Values) -> str | None:
                 if all(all(map(words.names_a_machine, stops_in(text))) for text in texts)
                 else "product"
             )
+        case "done" if any(map(in_per_cent, [label, *texts])):
+            # `% complete` tells of progress, and `Yield %` does not.
+            return "status" if status(label) == "done" else "unkept"
+        case "due" if (
+            words.role(words.plain(label).removesuffix(" needed")) == "machine" and kind == "numbers"
+        ):
+            return "unkept"
         case "done" if kind != "numbers" and kind != "empty":
             return "actual_end" if kind == "dates" else "status"
         case "status" if kind == "numbers" and not values.flags:

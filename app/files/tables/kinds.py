@@ -104,7 +104,20 @@ def _period(table: Table, title: str | None, *, weekly: bool) -> str:
         return "shifts"
     if table.having("days") and values_of(table, table.having("days")[0]).kind != "dates":
         return "shifts" if title == "calendar" or _look_like_shifts(table) else "undecided"
-    return "undecided" if title == "calendar" or _look_like_shifts(table) else "downtime"
+    unsure = title == "calendar" or _look_like_shifts(table) or _has_hours_of_something(table)
+    return "undecided" if unsure else "downtime"
+
+
+def _has_hours_of_something(table: Table) -> bool:
+    """Times of day under such as `Staffed from`, whose first word says what they are, but not to us."""
+    return any(
+        words.plain(table.label(column)).endswith(" from")
+        and all(
+            minute_of_day(cell) is not None and as_number(cell) is None
+            for cell in values_of(table, column).cells
+        )
+        for column in table.having("start")
+    )
 
 
 def _look_like_shifts(table: Table) -> bool:

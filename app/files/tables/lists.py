@@ -10,6 +10,7 @@ from app.files.errors import PLANT, Question, Unreadable, ask, suited_to
 from app.files.hints import Hints, listed
 from app.files.notes import Notes, capital
 from app.files.roles import COLUMN_ROLES
+from app.files.tables.cautions import warn_of_cells, warn_of_unknown
 from app.files.tables.choice import no_times
 from app.files.tables.evidence import KEYS, PLACES, WORK_TIMES, repeats, unnamed_numbers, values_of
 from app.files.tables.given import apply_columns, columns_advice
@@ -33,6 +34,10 @@ def is_long(table: Table, hints: Hints) -> bool:
     if keys and table.having(*PLACES):
         others = unnamed_numbers(table)
         routed = not table.having("machine", "group") and len(others) > 1
+        # One column of times beside named machines and steps or quantities is theirs, whatever its header.
+        lone = len(others) == 1 and bool(stepped or table.having("quantity"))
+        if lone and any(values_of(table, c).kind == "text" for c in table.having("machine", "group")):
+            return True
         if not routed and (
             timed or table.having("start") or len(columns) == 3 or not others or (several and stepped)
         ):
@@ -234,20 +239,11 @@ def finish(table: Table, notes: Notes, kept: tuple[str, ...] = ("priority", "wai
         if not any(words.unit(cell) for cell in values_of(table, column).cells):
             table.give(column, "skip", VALUES)
     rest = [c for c in table.columns() if table.roles.get(c) not in (*COLUMN_ROLES, *kept)]
-    unknown = [c for c in rest if table.roles.get(c) is None and _may_be_a_rule(table, c)]
+    warn_of_unknown(table, rest, notes)
+    warn_of_cells(table, notes)
     table.give(rest, "skip")
-    if unknown:
-        notes.wish(
-            f"The plan takes no heed of {table.named(*unknown)}, whose meaning is not known. "
-            "If it matters, give it a role in roles."
-        )
     if skipped := table.having("skip"):
         notes.append(f"Left out {table.named(*skipped)}.")
-
-
-def _may_be_a_rule(table: Table, column: int) -> bool:
-    values = values_of(table, column)
-    return bool(table.label(column)) and (values.kind in ("numbers", "dates") or values.flags)
 
 
 def lengths(table: Table, column: int) -> Series:

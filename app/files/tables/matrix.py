@@ -6,6 +6,7 @@ from app.files.cells.lists import stops_in
 from app.files.errors import ask
 from app.files.hints import Hints
 from app.files.notes import Notes
+from app.files.tables.cautions import warn_of_cells, warn_of_unknown
 from app.files.tables.choice import no_times
 from app.files.tables.columns import beside_the_table, drop_sums, id_column, is_timed
 from app.files.tables.doubts import (
@@ -18,6 +19,7 @@ from app.files.tables.doubts import (
 )
 from app.files.tables.evidence import propose, values_of
 from app.files.tables.lists import has_steps
+from app.files.tables.namesakes import ask_about_rows, take_namesakes
 from app.files.tables.orientation import LAYOUTS, header_series, layout_of, starts_with_numbered_header
 from app.files.tables.table import BOTH, HEADER, PLACE, VALUES, Table, Turned
 from app.files.tables.tidying import check_widths, drop_headings
@@ -54,6 +56,8 @@ def give_matrix_roles(table: Table, hints: Hints, notes: Notes, *, plant: bool) 
     layout = hints.layout or ("jobs-down" if table.having("flag", "step", "operation") else None)
     if (layout or layout_of(down, header_series(table, sure), notes)) != "machines-down":
         ask_about(table, doubts_by_values(table, named) | doubts)
+        ask_about_rows(table, named)
+        warn_of_cells(table, notes)
         return table
     ask_about(table, doubts)
     turned = Turned(table, named, table.having("times"))
@@ -112,6 +116,8 @@ def _first_look(table: Table, notes: Notes, plant: bool) -> dict[int, Doubt]:
     meanings = {
         column: table.roles.get(column) if _has_meaning(table, column) else None for column in open_columns
     }
+    for column in take_namesakes(table, meanings, notes):
+        meanings[column] = None
     for column, meaning in meanings.items():
         label, values = table.label(column), values_of(table, column)
         # Under a machine's name, words and dates are mistakes to report.
@@ -138,6 +144,7 @@ def _first_look(table: Table, notes: Notes, plant: bool) -> dict[int, Doubt]:
             table.give(column, "flag", VALUES)
         elif worded or (meaning == "measure" and words.trade(label) is None):
             notes.append(f"Left out {table.named(column)}, which holds no durations.")
+            warn_of_unknown(table, [column], notes)
             table.give(column, "skip", VALUES if worded else HEADER)
         elif meaning and values.kind == "empty" and not values.cells and not _may_be_idle(meaning, label):
             table.give(column, "skip", VALUES)
@@ -145,7 +152,10 @@ def _first_look(table: Table, notes: Notes, plant: bool) -> dict[int, Doubt]:
             table.give(
                 column, "times", BOTH if meaning == "duration" or words.names_a_machine(label) else VALUES
             )
+    flags = table.having("flag")
     settle_flags(table)
+    for column in (column for column in flags if table.roles[column] == "skip"):
+        notes.wish(f"The plan takes no heed of the yes and no in {table.named(column)}.")
     doubts = doubts_by_header(
         table, {c: m for c, m in meanings.items() if m and table.roles[c] == "times"}, plant
     )

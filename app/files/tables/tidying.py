@@ -63,6 +63,9 @@ def _drop_totals(table: Table, hinted: bool | None, notes: Notes) -> None:
         set_off = row.number > previous + 1 or bool(totals and totals[-1].number == previous)
         if row.number in table.given_rows or not isinstance(label, str):
             data.append(row)
+        elif since < len(data) and _is_subtotal(row, data[since]):
+            totals.append(row)
+            since = len(data)
         elif words.means_total(label):
             doubted += 1
             if hinted or doubted > MOST_FAULTS or _is_total(table, row, data[since:], notes):
@@ -77,9 +80,21 @@ def _drop_totals(table: Table, hinted: bool | None, notes: Notes) -> None:
         notes.append(f"Left out the totals in {_drop(table, totals)}.")
 
 
+def _is_subtotal(row: Row, first: Row) -> bool:
+    """`A Total` below the rows of `A`, as a spreadsheet's subtotals and pivot tables have it."""
+    name, _, last = str(row.cells[0]).rpartition(" ")
+    if not name or not words.means_total(last) or len(row.filled) >= len(first.filled):
+        return False
+    return name == as_text(first.cells[0])
+
+
+def _ends_in_total(row: Row) -> bool:
+    return words.means_total(row.filled[0]) or words.means_total(str(row.filled[0]).rpartition(" ")[2])
+
+
 def _is_total(table: Table, row: Row, group: list[Row], notes: Notes) -> bool:
     """A job may be called Total. Its times then do not add up."""
-    others = [other for other in table.rows if not words.means_total(other.filled[0])]
+    others = [other for other in table.rows if not _ends_in_total(other)]
     stated = {at: number for at, cell in enumerate(row.cells) if (number := as_number(cell)) is not None}
     if not others or not stated or len(row.filled) < min(len(other.filled) for other in others):
         return True

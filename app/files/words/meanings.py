@@ -218,11 +218,15 @@ def meaning(label: str) -> str | None:
 
 def _per_something(spelt: str) -> str | None:
     if (match := _PER_TIME.fullmatch(spelt)) and unit(match["unit"]):
+        if _CORES["weight"].fullmatch(match["what"]):
+            return "weight"
         return "unkept" if unit(match["what"].split()[-1]) or "shift" in spelt else "rate"
     if re.match(rf"({QUANTITY}|parts|units) {_PER} ", spelt):
         return (
             "per" if spelt.endswith(" cycle") else "unkept" if spelt.endswith(("batch", "load")) else "label"
         )
+    if spelt.endswith(" each") and (unit(spelt[:-5]) or role(spelt[:-5]) == "duration"):
+        return "piece_time"
     return "piece_time" if _PER_PIECE.fullmatch(spelt) and not _SETUP.fullmatch(spelt) else None
 
 

@@ -17,8 +17,8 @@ _MEASURE = re.compile(r".*[(\[] ?(k?g|lbs?|[cm]m|m[²³]|pcs|stk|eur|usd|[%€$�
 _TIME_OF_DAY = re.compile(any_of("time time_of_day uhrzeit zeit heure hora ora godzina время 时刻 時刻"))
 _UNIT_HEADING = re.compile(
     any_of(
-        "(time_|duration_|setup_|std_)?units? uom vge0[1-6] (zeit)?einheit unité unidade? unità ед_изм 单位 "
-        "単位"
+        "(time_|duration_|setup_|std_)?units? uo_?m vge0[1-6] (zeit)?einheit unité unidade? unità ед_изм "
+        "单位 単位"
     )
 )
 _CLOCK_FACE = re.compile("hh? mm( ss)?")

@@ -7,6 +7,7 @@ from functools import cache
 from typing import Any
 
 from app.files import words
+from app.files.cells.dates import holds_days
 from app.files.cells.lists import minute_of_day
 from app.files.cells.numbers import as_number, is_gap, time_of_day
 from app.files.errors import Unreadable
@@ -150,6 +151,8 @@ class Calendars:
         first = values.moments(starts)
         if table.having("duration"):
             lengths = values.summed(table, "duration")
+            if holds_days(starts) and any((one or 0) * (values.seconds or 0) % 86_400 for one in lengths):
+                self._notes.rule(f"{table.top}: no time of day is given, so each period begins at 00:00.")
             last = [
                 None if start is None else later(start, lengths[at] or 0, values)
                 for at, start in zip(rows, first, strict=True)

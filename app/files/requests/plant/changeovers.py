@@ -71,18 +71,23 @@ class Changeovers:
 
     def _entries(self, table: Table) -> Iterator[tuple[int, str, str, Number]]:
         before = table.texts("from")
+        corner = words.plain(table.label(table.having("from")[0])) if table.having("from") else ""
+        turned = bool(table.having("times") and re.match(r"(to|nach)\b.*\b(from|von)\b", corner))
         if table.having("times"):
             columns = [
                 ([one.label] * len(before), self._values.durations(one, positive=False))
                 for one in matrix_columns(table)
             ]
-            self._notes.add("Read the changeovers as from the family of the row to that of the column.")
+            first, second = ("column", "row") if turned else ("row", "column")
+            self._notes.add(
+                f"Read the changeovers as from the family of the {first} to that of the {second}."
+            )
         else:
             columns = [(table.texts("to"), self._values.summed(table, "duration"))]
         for at, name in enumerate(before):
             for after, times in columns:
                 if (time := times[at]) is not None:
-                    yield at, name, after[at], time
+                    yield (at, after[at], name, time) if turned else (at, name, after[at], time)
                 elif not table.having("times"):
                     self._values.fault(table.place(table.rows[at]), "the changeover has no time.")
 

@@ -16,8 +16,9 @@ from app.files.requests.plant.values import Values
 from app.files.requests.plant.work import Step, Way, Work
 from app.files.tables.evidence import values_of
 from app.files.tables.lists import lengths
+from app.files.tables.progress import statuses
 from app.files.tables.table import Table
-from app.files.words.values import needs_no_machine, status
+from app.files.words.values import needs_no_machine
 from solvers.core.values.faults import quoted
 
 
@@ -57,12 +58,12 @@ def _down_rows(table: Table, keys: list[str], values: Values, notes: Notes) -> I
     quantities = values.amounts(table, "quantity")
     own = [c for c in table.having("done", "status") if not is_of_the_order(table, c, keys)]
     done = next((values.counts(table.series(c)) for c in own if table.roles[c] == "done"), None)
-    states = [table.series(column).texts() for column in own if table.roles[column] == "status"]
+    states = [statuses(table, column) for column in own if table.roles[column] == "status"]
     ended = table.texts("actual_end")
     unbroken = values.flags(series) if (series := table.first("unbroken")) else None
     placed = bool(table.having("machine", "group", "step", "operation"))
     for at, machine in enumerate(machines):
-        finished = bool(ended[at]) or any(status(own[at]) == "done" for own in states)
+        finished = bool(ended[at]) or any(own[at] == "done" for own in states)
         timed = bool(wholes[at]) or eaches[at] is not None or setups[at] is not None
         if not timed:
             if before[at] or after[at]:

@@ -12,8 +12,9 @@ from app.files.requests.plant.keys import is_of_the_order, keys_of
 from app.files.requests.plant.values import Values
 from app.files.requests.plant.work import Work
 from app.files.requests.times import Moment
+from app.files.tables.progress import statuses
 from app.files.tables.table import Table
-from app.files.words.values import priority, status
+from app.files.words.values import priority
 from solvers.core.values.faults import quoted
 
 _END_OF_DAY = "Read a due date with no time of day as the end of that day."
@@ -92,10 +93,8 @@ def read_orders(table: Table, keys: list[str], values: Values, notes: Notes) -> 
         columns["done"] = values.counts(table.series(column))
     if table.having("weight", "rank"):
         columns["weight"] = _weights(table, values, notes)
-    if states := [table.series(column).texts() for column in whole if table.roles[column] == "status"]:
-        columns["finished"] = [
-            any(status(text) == "done" for text in own) or None for own in zip(*states, strict=True)
-        ]
+    if states := [statuses(table, column) for column in whole if table.roles[column] == "status"]:
+        columns["finished"] = ["done" in own or None for own in zip(*states, strict=True)]
     _note_statuses(table, keys, notes)
     orders: dict[str, Order] = {}
     for at, key in enumerate(keys):
@@ -146,10 +145,10 @@ def _weights(table: Table, values: Values, notes: Notes) -> list[Number | None]:
 
 def _note_statuses(table: Table, keys: list[str], notes: Notes) -> None:
     for column in table.having("status"):
-        states = [status(text) for text in table.series(column).texts()]
+        states = statuses(table, column)
         for state, what in (
             ("held", "is on hold, and is planned all the same"),
-            ("running", "is under way, and is planned as if it could still move"),
+            ("running", "is under way, and is planned in full, as if it could still move"),
         ):
             if jobs := list(
                 dict.fromkeys(key for key, one in zip(keys, states, strict=True) if one == state)

@@ -32,8 +32,10 @@ def settle_details(table: Table, tables: list[Table], notes: Notes) -> None:
         _settle_priority(table, column, tables)
     dated = [
         c
-        for c in table.having("end", "date", None)
-        if values_of(table, c).kind == "dates" and _per_job(table, c)
+        for c in table.having("end", "date", "label", None)
+        if (table.roles.get(c) != "label" or words.role(table.label(c)) == "other")
+        and values_of(table, c).kind == "dates"
+        and _per_job(table, c)
     ]
     if dated and not any(one.having("due") for one in tables):
         raise table.ask_of(

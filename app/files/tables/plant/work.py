@@ -4,6 +4,7 @@ from app.files import words
 from app.files.cells.numbers import as_number, is_gap
 from app.files.hints import Hints
 from app.files.notes import Notes
+from app.files.tables.cautions import warn_of_unknown
 from app.files.tables.evidence import KEYS, PLACES, WORK_TIMES, unnamed_numbers, values_of
 from app.files.tables.given import apply_columns
 from app.files.tables.identities import settle_ids, settle_steps, steps_by_values
@@ -128,6 +129,7 @@ def _take_steps_for_machines(table: Table, notes: Notes) -> None:
 
 def _leave_out(table: Table, roles: tuple[str, ...], notes: Notes, *, say: bool) -> None:
     one_only(table, "quantity")
+    warn_of_unknown(table, table.having("label"), notes)
     for column in table.columns():
         role = table.roles.get(column)
         if role in _RULES and (role == "unkept" or role not in roles):

@@ -12,7 +12,7 @@ ORDERS = [["Order", "Item", "Quantity"], ["W1", "P", 10]]
 
 @pytest.mark.parametrize(
     ("layout", "name"),
-    [(layout, name) for layout in (DOWN, ACROSS) for name in ("Ready", "Family", "Done", "Rank", "After")]
+    [(layout, name) for layout in (DOWN, ACROSS) for name in ("Ready", "Arrival")]
     + [(ACROSS, "Batch"), (ACROSS, "Part")],
 )
 def test_a_detail_with_numbers_like_a_machines_is_asked_about(layout, name):

@@ -1,0 +1,27 @@
+"""Reads a column that tells how far work has come: in words, as yes and no, or in per cent."""
+
+from app.files import words
+from app.files.cells.numbers import as_number
+from app.files.tables.table import Table
+from app.files.words.values import Status, status, yes_or_no
+
+
+def in_per_cent(label: str) -> bool:
+    return "%" in label
+
+
+def statuses(table: Table, column: int) -> list[Status]:
+    label, texts = table.label(column), table.series(column).texts()
+    if words.meaning(label) != "done":
+        return list(map(status, texts))
+    shares = [as_number(text.removesuffix("%").strip()) for text in texts]
+    signed = any(map(in_per_cent, texts))
+    if not signed and not in_per_cent(label):
+        # A yes under `Finished` is done, but not one under `Confirmed`.
+        return [status(label) if yes_or_no(text) else status(text) for text in texts]
+    # A workbook stores 100% as 1.
+    whole = 100 if signed or any((share or 0) > 1 for share in shares) else 1
+    return [
+        status(text) if not share else "done" if share >= whole else "running"
+        for text, share in zip(texts, shares, strict=True)
+    ]

@@ -1,0 +1,71 @@
+"""Machines and jobs that share a name with a detail."""
+
+import pytest
+
+from tests.support.files import FLOW, PLANT, following, matrix, reading, refusal
+
+DOWN = "Job,Saw,{},Drill\nA,5,7,4\nB,8,3,6\nC,4,9,7\nD,6,5,2\n"
+ACROSS = "Machine,A,B,C,D\nSaw,5,8,4,6\n{},7,3,9,5\nDrill,4,6,7,2\n"
+TIMES = {"A": [5, 7, 4], "B": [8, 3, 6], "C": [4, 9, 7], "D": [6, 5, 2]}
+
+
+def beside(header, cells, machines="Saw,Drill"):
+    rows = zip(("A,5,4", "B,8,6", "C,4,7", "D,6,2"), cells, strict=True)
+    return f"Job,{machines},{header}\n" + "".join(f"{row},{cell}\n" for row, cell in rows)
+
+
+@pytest.mark.parametrize("layout", [DOWN, ACROSS])
+@pytest.mark.parametrize("name", ["Family", "Done", "Rank", "After", "Model", "Start", "Lead", "Type"])
+def test_values_that_rule_out_a_detail_make_a_machine_with_a_warning(layout, name):
+    assert matrix(layout.format(name)) == (["Saw", name, "Drill"], TIMES)
+    found = reading(layout.format(name))
+    assert list(found.body) == ["machines", "jobs"]
+    assert repr(name) in found.warnings[0]
+
+
+@pytest.mark.parametrize("name", ["Rate", "Speed"])
+def test_a_machine_may_be_called_as_a_rate_is(name):
+    assert matrix(DOWN.format(name)) == (["Saw", name, "Drill"], TIMES)
+    two = f"Job,Saw,{name}\nA,5,7\nB,8,3\n"
+    assert matrix(two, **following(refusal(two))) == (["Saw", name], {"A": [5, 7], "B": [8, 3]})
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        beside("Family", [3, 7, 3, 7]),
+        beside("Type", [3, 1, 3, 2]),
+        beside("Start", [2, 5, 7, 9]),
+        beside("Rank", [2, 4, 1, 3]),
+        beside("Ready", [7, 3, 9, 5], "M1,M2"),
+        beside("Model", [7, 3, 9, 5], "M1,M2"),
+        beside("Avail. at", [0, 8, 12, 3]),
+        beside("Drawing", [40711, 40820, 51002, 40100]),
+    ],
+)
+def test_values_that_fit_a_detail_are_asked_about(text):
+    assert len(matrix(text, roles="4:times")[0]) == 3
+    assert refusal(text).question.parameter == "roles"
+
+
+@pytest.mark.parametrize("name", ["Wait", "Queue"])
+def test_a_wait_like_the_machines_is_asked_about_with_no_problem_named(name):
+    text = DOWN.format(name)
+    error = refusal(text, None)
+    waiting = reading(text, None, **following(error))
+    assert (waiting.view.problem, waiting.body["jobs"][0]["operations"][1]["wait_before"]) == (PLANT, 7)
+    assert matrix(text, None, **following(error, 1))[1] == TIMES
+
+
+@pytest.mark.parametrize("name", ["Machines", "Setup", "Available from"])
+def test_a_last_row_may_tell_of_the_machines(name):
+    text = DOWN.format("Mill") + f"{name},2,1,1\n"
+    error = refusal(text, FLOW)
+    assert matrix(text, **following(error))[1] == TIMES
+    assert name in matrix(text, **following(error, 1))[1]
+
+
+def test_late_numbers_beside_the_whole_time_may_be_due_dates():
+    text = "Job,Hours,Must ship\nA,5,12\nB,3,6\n"
+    jobs = reading(text, None, **following(refusal(text, None))).body["jobs"]
+    assert [job["deadline"] for job in jobs] == [12, 6]
