@@ -31,7 +31,7 @@ def run_workers(settings: Settings, count: int) -> None:
     store = Store(settings)
     # A container's first process ignores a signal for which it has no handler.
     signal.signal(signal.SIGTERM, lambda *_: os._exit(0))
-    compile_once(lambda: log("Compiling the solvers for this machine. It takes about a minute, once."))
+    compile_once(lambda: log("Compiling the solvers for this machine. It takes a minute or two, once."))
     warm_up()
     # The collector would otherwise touch, and so copy, these objects in every fork.
     gc.freeze()

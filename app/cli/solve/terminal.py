@@ -20,7 +20,7 @@ from solvers.core.search.shared_state import NO_VALUE, Search
 
 _MOST_IDS, _MOST_LINES, _MOST_REASONS, _BAR = 30, 12, 5, 16
 _SLOW_START = 5
-_COMPILING = "Loading the solver. The first time, compiling it takes up to a minute."
+_COMPILING = "Loading the solver. The first time, compiling it takes a minute or two."
 
 
 def say(line: str) -> None:

@@ -40,7 +40,7 @@ async def get_readiness(service: TheService) -> Health:
     service.monitor.require_suitable()
     await to_thread(service.store.probe)
     if not (await to_thread(service.store.census)).workers:
-        detail = "No worker is ready. On their first start, workers spend about a minute compiling."
+        detail = "No worker is ready. On their first start, workers spend up to two minutes compiling."
         raise ApiError(503, detail, {"Retry-After": "2"})
     return Health(status="ready")
 
