@@ -11,7 +11,7 @@ from solvers.plant.replanning.completion import completed
 from solvers.plant.rules.floor import Endless
 from solvers.plant.rules.shop import NONE, Shop
 from solvers.plant.schedule import PlantInstance
-from solvers.plant.search.auto import Heuristics
+from solvers.plant.search.auto import heuristics_for
 from solvers.plant.search.warm_up import run_everything
 
 _FIRST_TURN = 40
@@ -47,7 +47,7 @@ def _offer_new_work_first(instance: PlantInstance, search: Search) -> None:
 
 def _auto(instance: PlantInstance, search: Search) -> None:
     _fit_threads(instance.shop, search)
-    heuristics = Heuristics(instance, search)
+    heuristics = heuristics_for(instance, search)
     tasks = [heuristics.steps(stream) for stream in range(search.threads)]
     pricing = prices.steps(instance.shop, instance.earliest_ends, instance.horizon, search)
     tasks[0] = _one_after_another(pricing, tasks[0])

@@ -1,1 +1,1 @@
-"""Heuristics that put one job at a time where it fits best."""
+"""heuristics_for that put one job at a time where it fits best."""

@@ -1,4 +1,4 @@
-"""The exact search. Heuristics get a part of the time that dwindles while they find nothing better."""
+"""The exact search. heuristics_for get a part of the time that dwindles while they find nothing better."""
 
 from solvers.core.search.shared_state import Search
 from solvers.flow_shop.algorithms import FlowShopParameters

@@ -13,7 +13,7 @@ from solvers.plant.rules.objective import NO_DUE
 from solvers.plant.rules.shop import Shop
 from solvers.plant.search.guide import Guide
 from solvers.plant.search.record import Record
-from solvers.plant.search.styles import Style
+from solvers.plant.search.style import Style
 
 NAME = "annealing"
 

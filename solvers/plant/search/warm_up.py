@@ -6,7 +6,7 @@ from solvers.core.kernels.random import seeded
 from solvers.core.solver import Solver
 from solvers.plant.problem import Plant
 from solvers.plant.search import shapes
-from solvers.plant.search.auto import Heuristics
+from solvers.plant.search.auto import heuristics_for
 from solvers.plant.search.routes.makespan.stages import StagesWalk
 
 
@@ -27,7 +27,7 @@ def _run(operations: int, **fields: Any) -> None:
     request = Plant.model_validate({"jobs": jobs, "options": options, **fields})
     search = Solver(request).search
     search.offer(*request.instance.dispatched, "dispatch")
-    search.run(Heuristics(request.instance, search).steps(0))
+    search.run(heuristics_for(request.instance, search).steps(0))
     if shapes.suits_stages(request.instance.shop):
         # A walk's plan is asked for only if it beats the record.
         StagesWalk(request.instance.shop, seeded(0), backwards=False).best_decisions()

@@ -10,7 +10,7 @@ from solvers import Plant, solve
 from solvers.core.kernels.random import seeded
 from solvers.core.solver import Solver
 from solvers.plant.search import shapes
-from solvers.plant.search.auto import Heuristics
+from solvers.plant.search.auto import heuristics_for
 from solvers.plant.search.guide import Guide
 from solvers.plant.search.line.walk import LineWalk
 from solvers.plant.search.packing import pack
@@ -81,7 +81,7 @@ def test_the_heuristics_alone_find_the_optimum_of_tiny_plants():
         sent = tiny_plant(seed, operations=5)
         instance, search = started(sent, work_limit=12_000)
         if instance.shop.operations:
-            search.run(Heuristics(instance, search).steps(0))
+            search.run(heuristics_for(instance, search).steps(0))
         assert instance.value(search.plan) == search.value
         assert instance.value_scale.number(search.value) == optimum(sent), seed
 
@@ -127,7 +127,7 @@ def test_the_quicker_kernels_offer_only_plans_of_the_value_that_they_claim(kind)
         assert getattr(shapes, f"suits_{kind}")(instance.shop)
         offers, offer = [], search.offer
         search.offer = lambda *offered, offers=offers, offer=offer: offers.append(offered) or offer(*offered)
-        heuristics = Heuristics(instance, search)
+        heuristics = heuristics_for(instance, search)
         search.run(heuristics.steps(0), heuristics.steps(1))
         assert [instance.value(plan) for plan, _, _ in offers] == [value for _, value, _ in offers]
         if jobs < 5:

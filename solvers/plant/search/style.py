@@ -1,4 +1,4 @@
-"""How each shape of plant is annealed. The figures come from short trials on a few plants of that shape."""
+"""How a walk is annealed. Each search has its own figures, from short trials on a few plants of its shape."""
 
 from typing import NamedTuple
 
@@ -24,14 +24,3 @@ class Style(NamedTuple):
     """The work for each operation from which a cooling starts at the highest temperature."""
     longest: float = 20_000
     """The work for each operation past which several coolings do better than one."""
-
-
-ROUTES = Style(hot=1, cold=0.05, thrift=1.5, lead=0.5, ample=20_000, longest=30_000)
-LINE = Style(hot=0.5, cold=0.05, thrift=1, longest=10_000)
-POLISH = LINE._replace(hot=0.2)
-"""After a beam, whose sequence a hot walk would lose."""
-PARALLEL = Style(
-    hot=1.2, cold=0.04, last_hot=0.25, last_cold=0.035, changeovers=0.25, job_changeovers=4, thrift=3
-)
-INSERTION = Style(last_hot=0.045, last_cold=0.018, changeovers=3)
-STAGES = Style(last_hot=0.08, last_cold=0.01)
