@@ -15,14 +15,17 @@ from app.files.requests.benchmarks import read_benchmark
 from app.files.requests.built import Built
 from app.files.requests.job_shops import build_job_shop, read_job_shop
 from app.files.requests.plant import building
+from app.files.roles import TABLE_ROLES, WORK
 from app.files.tables.choice import choose_jobs, note_the_rest, settle_periods, tables_of
 from app.files.tables.frepple import in_our_terms
 from app.files.tables.orientation import turned_list
 from app.files.tables.settings import take_settings
 from app.files.tables.showing import views_of
 from app.files.tables.stops import with_stops_apart
+from app.files.tables.strays import settle_unknown_tables
 from app.files.tables.table import Table
 from app.files.tables.tidying import tidy
+from app.files.tables.unknowns import settle_unknown_columns, warn_of_remarks
 from app.files.view import ReadingView
 from solvers.core.requests.base import MOST_WARNINGS, Request
 from solvers.core.requests.parsing import Malformed, parse
@@ -31,6 +34,7 @@ from solvers.core.values.limits import Limits
 from solvers.problems import PROBLEMS
 
 _ASSUMED = "Took it for a flow shop. If each job runs on only one machine, the problem is unrelated-machines."
+_READ_BY_A_PLANT = TABLE_ROLES.keys() - {"unused", "schedule"}
 
 
 class Reading(NamedTuple):
@@ -160,9 +164,17 @@ class _Attempt:
         place = tables.index(jobs)
         jobs = tables[place] = turned_list(jobs, hints)
         self.guess = guess or self._or_assumed(problem_of_tables(jobs, tables, hints))
-        if self.guess.problem == PLANT:
-            return building.from_tables(jobs, tables, hints, self._limits, notes)
-        return classic.from_tables(jobs, tables, self.guess.problem, hints, self._limits, notes)
+        plant = self.guess.problem == PLANT
+        if plant:
+            built = building.from_tables(jobs, tables, hints, self._limits, notes)
+        else:
+            built = classic.from_tables(jobs, tables, self.guess.problem, hints, self._limits, notes)
+        read = [one for one in tables if one.role in (_READ_BY_A_PLANT if plant else WORK) and one.rows]
+        any_role = plant or self.guess.evidence is not None
+        settle_unknown_tables(tables[place], tables, hints, notes, any_role=any_role)
+        settle_unknown_columns(read, notes, any_role=any_role)
+        warn_of_remarks(read, notes)
+        return built
 
 
 def _shortened(warnings: list[str]) -> list[str]:

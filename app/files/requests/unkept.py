@@ -100,7 +100,8 @@ def check_columns(table: Table, problem: str, hints: Hints, notes: Notes) -> Non
             what = _RULES.get(role, "statuses, by which some work is done,")
             notes.rule(f"Left out {name}: {what} are not kept. To keep them, the problem is plant.")
         elif role in _WISHES and (problem != SINGLE or role != "due"):
-            notes.wish(f"Left out {name}: {_WISHES[role]} are not kept. To keep them, the problem is plant.")
+            say = notes.rule if table.is_given(column) else notes.wish
+            say(f"Left out {name}: {_WISHES[role]} are not kept. To keep them, the problem is plant.")
         elif role == "unkept":
             (notes.rule if table.is_given(column) else notes.wish)(f"Left out {name}: its rule is not kept.")
         elif role in (

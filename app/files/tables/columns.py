@@ -24,6 +24,13 @@ def id_column(table: Table, columns: list[int], hinted: bool | None, notes: list
     if hinted is not None:
         return columns[0] if hinted else None
     named = [column for column in columns if words.corner_role(table.label(column)) in ("job", "machine")]
+    if not is_timed(table.series(columns[0])) and table.header:
+        # After the ids and a machine, numbers under `Batch` are no ids.
+        times = next((at for at in columns[:50] if at not in named and is_timed(table.series(at))), None)
+        late = [at for at in named if times is not None and at > times and is_timed(table.series(at))]
+        named = [
+            at for at in named if at not in late or words.plain(table.label(at)) not in ("batch", "part")
+        ]
     # "No., Order, Saw": the order is the id, and the number only counts the rows.
     ranks = {column: words.id_rank(table.label(column)) for column in named}
     best = sorted(filter(ranks.get, named), key=lambda column: -ranks[column])
@@ -106,11 +113,11 @@ def drop_sums(
     enough = len(columns) > 2 and (unlabelled or len(table.rows) * (len(columns) - 1) >= least)
     name = table.column_name(columns[-1])
     if enough and _end_in_sums(lines) and confirmed(name[0].upper() + name[1:], unlabelled):
-        table.give(columns.pop(), "skip", VALUES)
+        table.leave_out([columns.pop()], VALUES)
     lines = ([row.cell(column) for column in reversed(columns)] for row in table.rows)
     enough = len(columns) > 2 and len(table.rows) * (len(columns) - 1) >= least
     if enough and _end_in_sums(lines) and confirmed("C" + table.column_name(columns[0])[1:], False):
-        table.give(columns.pop(0), "skip", VALUES)
+        table.leave_out([columns.pop(0)], VALUES)
 
 
 def _end_in_sums(lines: Iterable[Sequence[Cell]]) -> bool:

@@ -106,7 +106,6 @@ def doubts_about_details(table: Table, details: dict[int, str]) -> dict[int, Dou
     """One word such as `Ready` or `Family` may name a machine too, so the values must bear it out."""
     machines = table.having("times")
     others = [number for column in machines[:50] for number in values_of(table, column).numbers if number]
-    series = is_a_series(table, machines)
     doubts = {}
     for column, meaning in details.items():
         label, values = table.series(column).label, values_of(table, column)
@@ -118,9 +117,10 @@ def doubts_about_details(table: Table, details: dict[int, str]) -> dict[int, Dou
         # Words such as `Due`, `Priority` and `Order` are sure, except that a row `Order` holds no ids.
         weak = words.role(label) is None or (isinstance(table, Turned) and words.role(label) == "job")
         alike = min(values.numbers) > 0 and min(others) / 2 <= median(values.numbers) <= 2 * max(others)
-        if weak and alike and len(words.plain(label).split()) == 1 and "%" not in label:
-            own = _AS_A_DETAIL.get(meaning, ("skip",))
-            roles = (*own, "times") if series else ("times", *own)
+        # A phrase that is believed is kept or warned of, but one that is left out would vanish.
+        short = len(words.plain(label).split()) == 1 or meaning in ("label", "component")
+        if weak and alike and short and "%" not in label:
+            roles = (*_AS_A_DETAIL.get(meaning, ("skip",)), "times")
             doubts[column] = Doubt("may describe the job, but its numbers are like a machine's", roles)
     table.give(doubts, "times", VALUES)
     return doubts
@@ -133,16 +133,16 @@ def _is_suspect(table: Table, column: int, meaning: str, timed: bool) -> bool:
     if words.may_name_a_machine(label):
         columns, ids = table.having("times"), table.having("job")
         apart = (len(columns) > 2 and _is_alone(table, column, columns)) or column < max(ids, default=0)
-        apart = apart or any(_is_the_duration(table, other) for other in columns[:50])
+        apart = apart or any(is_the_duration(table, other) for other in columns[:50])
         return apart or (len(table.rows) > 2 and len(set(table.series(column).cells)) == 1)
     if meaning == "machine":
         return len(table.having("times")) > 1 and len(set(values_of(table, column).cells)) < len(table.rows)
     return meaning != "delivery" or timed or (len(table.rows) > 2 and _past_the_work(table, column))
 
 
-def _past_the_work(table: Table, column: int) -> bool:
+def _past_the_work(table: Table, column: int, work: list[int] | None = None) -> bool:
     """Whether each job's number is above the sum of its others, as due dates mostly are."""
-    others = [other for other in table.having("times") if other != column]
+    others = [other for other in work or table.having("times") if other != column]
     rows = table.rows[:200]
     sums = (sum(min(as_number(row.cell(other)) or 0, 1e300) for other in others) for row in rows)
     return bool(others) and all(
@@ -153,13 +153,17 @@ def _past_the_work(table: Table, column: int) -> bool:
 def doubts_by_values(table: Table, ids: int | None) -> dict[int, Doubt]:
     columns = table.having("times")
     doubts = _doubts_in_a_list(table, columns, ids)
-    if len(columns) == 2 and any(_is_the_duration(table, column) for column in columns):
-        for column in columns:
+    whole = [column for column in columns[:50] if is_the_duration(table, column)]
+    # Among several others, `Processing` may be a station.
+    if len(whole) == 1 and (len(columns) == 2 or words.plain(table.label(whole[0])) != "processing"):
+        for column in columns[:50]:
             label = table.label(column)
             named = words.names_a_machine(label) or words.role(label) == "duration" or table.is_given(column)
-            late = not named and " " in label and _past_the_work(table, column)
-            if late or _is_nameless(table, column):
-                doubts[column] = Doubt("stands beside the job's whole time", ("due", "skip", "times"))
+            late = not named and _past_the_work(table, column, whole)
+            if (late and " " in label) or _is_nameless(table, column):
+                first = "due" if len(columns) == 2 or (late and not doubts) else "unkept"
+                roles = dict.fromkeys((first, "skip", "due", "release", "weight", "times"))
+                doubts[column] = Doubt("stands beside the job's whole time", tuple(roles))
     doubts |= _doubts_about_any(table, columns)
     for column in _standing_out(table, columns, ids):
         values = values_of(table, column)
@@ -195,6 +199,8 @@ def _doubts_about_any(table: Table, columns: list[int]) -> dict[int, Doubt]:
         least = min(values_of(table, column).numbers, default=0)
         if _WHEN.fullmatch(words.plain(label)):
             doubts[column] = Doubt("may say when, and not for how long", ("release", "due", "skip", "times"))
+        elif words.hardly_names_a_machine(label):
+            doubts[column] = Doubt("seems to tell of the job", ("skip", "due", "quantity", "unkept", "times"))
         elif (pair := _BETWEEN.match(words.plain(label))) and set(pair.groups()) <= names:
             doubts[column] = Doubt("may lie between two machines, and take none", ("unkept", "times"))
         elif least >= max(_CODES / 10, 100 * max(top for other, top in tops.items() if other != column)):
@@ -218,7 +224,7 @@ def _doubts_in_a_list(table: Table, columns: list[int], ids: int | None) -> dict
     return doubts
 
 
-def _is_the_duration(table: Table, column: int) -> bool:
+def is_the_duration(table: Table, column: int) -> bool:
     """Such as `Run time`, which names no machine."""
     label = table.label(column)
     return len(label) > 2 and words.role(label) == "duration" and words.is_bare_duration(label)
@@ -249,6 +255,23 @@ def _stem(table: Table, column: int) -> str:
 def _is_alone(table: Table, column: int, columns: list[int]) -> bool:
     """Whether the others are one numbered series, such as M1, M2, M3."""
     return len({_stem(table, other) for other in columns if other != column}) == 1
+
+
+def odd_ones_out(table: Table) -> list[int]:
+    """Machines for which only their numbers speak: beside M1, M2, M3, or above all the other work."""
+    columns = table.having("times")
+    if table.header is None or not 1 < len(columns) <= 50 or is_a_series(table, columns):
+        return []
+    return [
+        column
+        for column in columns
+        if _is_nameless(table, column)
+        and len(table.label(column)) > 1
+        and (
+            is_a_series(table, [other for other in columns if other != column])
+            or (column == columns[-1] and len(table.rows) > 3 and _past_the_work(table, column))
+        )
+    ]
 
 
 def settle_flags(table: Table) -> None:

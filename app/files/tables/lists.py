@@ -10,7 +10,7 @@ from app.files.errors import PLANT, Question, Unreadable, ask, suited_to
 from app.files.hints import Hints, listed
 from app.files.notes import Notes, capital
 from app.files.roles import COLUMN_ROLES
-from app.files.tables.cautions import warn_of_cells, warn_of_unknown
+from app.files.tables.cautions import warn_of_cells
 from app.files.tables.choice import no_times
 from app.files.tables.evidence import KEYS, PLACES, WORK_TIMES, repeats, unnamed_numbers, values_of
 from app.files.tables.given import apply_columns, columns_advice
@@ -239,7 +239,6 @@ def finish(table: Table, notes: Notes, kept: tuple[str, ...] = ("priority", "wai
         if not any(words.unit(cell) for cell in values_of(table, column).cells):
             table.give(column, "skip", VALUES)
     rest = [c for c in table.columns() if table.roles.get(c) not in (*COLUMN_ROLES, *kept)]
-    warn_of_unknown(table, rest, notes)
     warn_of_cells(table, notes)
     table.give(rest, "skip")
     if skipped := table.having("skip"):

@@ -6,7 +6,7 @@ from app.files.cells.lists import stops_in
 from app.files.errors import ask
 from app.files.hints import Hints
 from app.files.notes import Notes
-from app.files.tables.cautions import warn_of_cells, warn_of_unknown
+from app.files.tables.cautions import warn_of_cells
 from app.files.tables.choice import no_times
 from app.files.tables.columns import beside_the_table, drop_sums, id_column, is_timed
 from app.files.tables.doubts import (
@@ -15,11 +15,13 @@ from app.files.tables.doubts import (
     doubts_about_details,
     doubts_by_header,
     doubts_by_values,
+    is_like_the_machines,
+    odd_ones_out,
     settle_flags,
 )
 from app.files.tables.evidence import propose, values_of
 from app.files.tables.lists import has_steps
-from app.files.tables.namesakes import ask_about_rows, take_namesakes
+from app.files.tables.namesakes import ask_about_rows, take_namesakes, warn_of_a_machine
 from app.files.tables.orientation import LAYOUTS, header_series, layout_of, starts_with_numbered_header
 from app.files.tables.table import BOTH, HEADER, PLACE, VALUES, Table, Turned
 from app.files.tables.tidying import check_widths, drop_headings
@@ -46,7 +48,7 @@ def give_matrix_roles(table: Table, hints: Hints, notes: Notes, *, plant: bool) 
     named = _ids(table, hints, notes)
     if beside := {column for column in beside_the_table(table, columns, named) if not table.is_given(column)}:
         notes.append(f"Left out {table.named(*sorted(beside))}, beside the table.")
-        table.give(beside, "skip", PLACE)
+        table.leave_out(beside, PLACE)
     doubts = _first_look(table, notes, plant)
     timed = _timed(table)
     check_widths(table, timed[-1])
@@ -57,6 +59,8 @@ def give_matrix_roles(table: Table, hints: Hints, notes: Notes, *, plant: bool) 
     if (layout or layout_of(down, header_series(table, sure), notes)) != "machines-down":
         ask_about(table, doubts_by_values(table, named) | doubts)
         ask_about_rows(table, named)
+        for column in odd_ones_out(table):
+            warn_of_a_machine(table, column, notes)
         warn_of_cells(table, notes)
         return table
     ask_about(table, doubts)
@@ -129,7 +133,7 @@ def _first_look(table: Table, notes: Notes, plant: bool) -> dict[int, Doubt]:
         )
         if words.means_total(label) or (meaning == "total" and len(meanings) > 1):
             notes.append(f"Left out the totals in {table.named(column)}.")
-            table.give(column, "skip")
+            table.leave_out([column])
         elif (
             meaning in DETAILS
             or (meaning in _NO_TIMES and not worded)
@@ -144,7 +148,6 @@ def _first_look(table: Table, notes: Notes, plant: bool) -> dict[int, Doubt]:
             table.give(column, "flag", VALUES)
         elif worded or (meaning == "measure" and words.trade(label) is None):
             notes.append(f"Left out {table.named(column)}, which holds no durations.")
-            warn_of_unknown(table, [column], notes)
             table.give(column, "skip", VALUES if worded else HEADER)
         elif meaning and values.kind == "empty" and not values.cells and not _may_be_idle(meaning, label):
             table.give(column, "skip", VALUES)
@@ -154,8 +157,8 @@ def _first_look(table: Table, notes: Notes, plant: bool) -> dict[int, Doubt]:
             )
     flags = table.having("flag")
     settle_flags(table)
-    for column in (column for column in flags if table.roles[column] == "skip"):
-        notes.wish(f"The plan takes no heed of the yes and no in {table.named(column)}.")
+    if skipped := [column for column in flags if table.roles[column] == "skip"]:
+        notes.append(f"Left out the yes and no in {table.named(*skipped)}.")
     doubts = doubts_by_header(
         table, {c: m for c, m in meanings.items() if m and table.roles[c] == "times"}, plant
     )
@@ -163,9 +166,19 @@ def _first_look(table: Table, notes: Notes, plant: bool) -> dict[int, Doubt]:
     doubts |= doubts_about_details(table, details)
     for column in details:
         if table.roles[column] in _NO_TIMES:
-            notes.append(f"Left out {table.named(column)}, which holds no durations.")
-            table.give(column, "skip", HEADER)
+            _leave_out(table, column, notes)
     return doubts
+
+
+def _leave_out(table: Table, column: int, notes: Notes) -> None:
+    """On its header's word, such as `Cost`. That is worth a warning if its numbers are like a machine's."""
+    if is_like_the_machines(table, column) and not values_of(table, column).like_steps:
+        advice = table.advice(table.setting({column: "times"}))
+        notes.wish(f"Left out {table.named(column)}. If it holds a machine's times, set roles={advice}.")
+        table.leave_out([column], HEADER)
+    else:
+        notes.append(f"Left out {table.named(column)}, which holds no durations.")
+        table.give(column, "skip", HEADER)
 
 
 def _may_be_idle(meaning: str, label: str) -> bool:

@@ -1,13 +1,14 @@
 """Tells machines and jobs from the details whose names they share, such as `Model` and `Setup`."""
 
 from collections.abc import Mapping
+from statistics import median
 
 from app.files import words
 from app.files.cells.grid import as_text
 from app.files.notes import Notes
-from app.files.tables.doubts import is_a_series, is_like_the_machines
+from app.files.tables.doubts import is_a_series, is_like_the_machines, is_the_duration
 from app.files.tables.evidence import values_of
-from app.files.tables.table import VALUES, Table
+from app.files.tables.table import VALUES, Table, Turned
 from solvers.core.values.faults import quoted
 
 _CODES = ("tag", "family", "product", "status", "route", "calendar", "days", "date", "group", "step")
@@ -16,25 +17,57 @@ _OF_A_MACHINE = ("machine", "count", "capacity", "efficiency", "setup", "release
 
 
 def take_namesakes(table: Table, meanings: Mapping[int, str | None], notes: Notes) -> list[int]:
-    """The columns of a matrix whose header is one word with another meaning, which their values rule out."""
+    """The columns whose header a station could have, and whose values rule out its other meaning."""
     machines = [c for c, meaning in meanings.items() if meaning in (None, "duration", "end", "rest")]
     machines = [column for column in machines[:50] if values_of(table, column).kind == "numbers"]
     if not machines or is_a_series(table, machines):
         return []
-    taken = []
-    for column, meaning in meanings.items():
-        label = table.series(column).label
-        weak = meaning in _CODES + _OTHERS and label.isalpha() and words.role(label) in (None, "start")
-        if not weak or words.may_name_a_machine(label) or words.means_total(label):
-            continue
-        if is_like_the_machines(table, column, machines) and not _fits(table, column, meaning, machines):
-            taken.append(column)
-            advice = table.advice(table.setting({column: "skip"}))
-            notes.wish(
-                f"Took {table.named(column)} for a machine, by its numbers. Otherwise set roles={advice}."
-            )
+    taken = [
+        column
+        for column, meaning in meanings.items()
+        if meaning
+        and _may_be_a_station(table, column, meaning, machines)
+        and is_like_the_machines(table, column, machines)
+        and not _fits(table, column, meaning, machines)
+    ]
+    for column in taken:
+        warn_of_a_machine(table, column, notes)
     table.give(taken, "times", VALUES)
     return taken
+
+
+def warn_of_a_machine(table: Table, column: int, notes: Notes) -> None:
+    """Names the other reading, and the parameter for it."""
+    setup = words.meaning(table.label(column)) == "setup"
+    other = "a time to add to each operation" if setup else "something else"
+    advice = table.advice(table.setting({column: "setup" if setup else "skip"}))
+    notes.wish(f"Took {table.named(column)} for a machine. If it holds {other}, set roles={advice}.")
+
+
+def _may_be_a_station(table: Table, column: int, meaning: str, machines: list[int]) -> bool:
+    """By its header, and by its place among the others."""
+    label = table.series(column).label
+    if words.may_name_a_machine(label) or words.means_total(label):
+        return False
+    if meaning == "setup":
+        return _stands_among_stations(table, column, machines)
+    if words.role(label) == "job":
+        # Beside the ids, `Part` and `Order` are more ids.
+        placed = isinstance(table, Turned) or machines[0] < column < machines[-1]
+        return label.isalpha() and len(machines) > 1 and (placed or words.plain(label) == "batch")
+    if meaning in ("label", "component"):
+        return " " in label and words.names_work(label)
+    return meaning in _CODES + _OTHERS and label.isalpha() and words.role(label) in (None, "start", "step")
+
+
+def _stands_among_stations(table: Table, column: int, machines: list[int]) -> bool:
+    """`Setup time`, `Saw setup`, or a `Setup` after all the work or beside like machines, is no station."""
+    first, *rest = words.plain(table.series(column).label).replace("set up", "setup").split()
+    trades = {words.trade(table.label(other)) for other in machines}
+    alike = len(trades) == 1 and trades != {None}
+    bare = any(is_the_duration(table, other) for other in machines)
+    named = words.meaning(first) == "setup" and all(words.role(word) == "machine" for word in rest)
+    return named and len(machines) > 1 and column < machines[-1] and not alike and not bare
 
 
 def _fits(table: Table, column: int, meaning: str | None, machines: list[int]) -> bool:
@@ -54,11 +87,20 @@ def _fits(table: Table, column: int, meaning: str | None, machines: list[int]) -
             )
         case "done" | "remaining":
             return bool(table.having("quantity"))
+        case "setup":
+            others = [own for other in machines if (own := [*filter(None, values_of(table, other).numbers)])]
+            middles = [*map(median, others)]
+            apart = min(numbers) > max(map(max, others)) or max(numbers) < min(map(min, others))
+            if apart or not min(middles) / 2 < median(numbers) < 2 * max(middles):
+                return True
         case "total":
             return min(numbers) >= max(min(values_of(table, c).numbers, default=0) for c in machines) * 2
     # Codes and counts are a few whole numbers, which repeat or count from 1.
     whole, kinds = all(number == int(number) for number in numbers), len(set(numbers))
-    return whole and ((kinds < 6 and 3 * kinds <= 2 * len(numbers)) or max(numbers) <= kinds + 1)
+    # In a long table, so may short times.
+    dense = all(max(own := values_of(table, c).numbers or [0]) <= len(set(own)) + 1 for c in machines)
+    counted = max(numbers) <= kinds + 1 and not (dense and 5 < kinds < len(numbers))
+    return whole and ((kinds < 6 and 3 * kinds <= 2 * len(numbers)) or counted)
 
 
 def ask_about_rows(table: Table, ids: int | None) -> None:

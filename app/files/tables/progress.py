@@ -12,13 +12,14 @@ def in_per_cent(label: str) -> bool:
 
 def statuses(table: Table, column: int) -> list[Status]:
     label, texts = table.label(column), table.series(column).texts()
-    if words.meaning(label) != "done":
+    if words.meaning(label) != "done" and not table.is_given(column):
         return list(map(status, texts))
     shares = [as_number(text.removesuffix("%").strip()) for text in texts]
     signed = any(map(in_per_cent, texts))
     if not signed and not in_per_cent(label):
         # A yes under `Finished` is done, but not one under `Confirmed`.
-        return [status(label) if yes_or_no(text) else status(text) for text in texts]
+        yes: Status = "done" if table.is_given(column) else status(label)
+        return [yes if yes_or_no(text) else status(text) for text in texts]
     # A workbook stores 100% as 1.
     whole = 100 if signed or any((share or 0) > 1 for share in shares) else 1
     return [

@@ -33,6 +33,8 @@ class Table:
     roles: dict[int, str] = field(default_factory=dict)
     """By column. Until it is settled, an entry may be a meaning that is no role, such as `priority`."""
     evidence: dict[int, str] = field(default_factory=dict)
+    explained: set[int] = field(default_factory=set)
+    """The columns that are left out for a known cause, such as sums."""
     given_rows: dict[int, str] = field(default_factory=dict)
     """The caller's roles, by the rows' numbers."""
     earlier: str = ""
@@ -112,6 +114,12 @@ class Table:
             if evidence == GIVEN or not self.is_given(column):
                 self.roles[column] = role
                 self.evidence[column] = evidence or self.evidence.get(column, HEADER)
+
+    def leave_out(self, columns: Iterable[int], evidence: str | None = None) -> None:
+        """For a known cause, so that nothing more need be said of them."""
+        for column in columns:
+            self.give(column, "skip", evidence)
+            self.explained.add(column)
 
     def column_key(self, column: int) -> str:
         name = token(self.label(column))

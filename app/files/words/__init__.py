@@ -1,8 +1,10 @@
 """What labels and cells mean, in the languages of most plants. A word is evidence for a role, and no more."""
 
+from app.files.words.asides import is_harmless, names_a_period, tells_of_a_beginning, tells_of_the_past
 from app.files.words.headers import corner_role, id_rank, role
 from app.files.words.meanings import base_quantity, is_bare_duration, meaning, rate_unit
 from app.files.words.names import (
+    hardly_names_a_machine,
     may_name_a_machine,
     means_summary,
     means_total,
@@ -19,8 +21,10 @@ __all__ = [
     "base_quantity",
     "corner_role",
     "folded",
+    "hardly_names_a_machine",
     "id_rank",
     "is_bare_duration",
+    "is_harmless",
     "key",
     "may_name_a_machine",
     "meaning",
@@ -30,11 +34,14 @@ __all__ = [
     "means_total",
     "names_a_job",
     "names_a_machine",
+    "names_a_period",
     "names_work",
     "plain",
     "rate_unit",
     "role",
     "table_meaning",
+    "tells_of_a_beginning",
+    "tells_of_the_past",
     "trade",
     "unit",
     "unit_within",

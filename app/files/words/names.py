@@ -31,11 +31,15 @@ _TRADES = (
 )
 _OTHER_WORK = within("""
     *ing finish heat* treat* harden* anneal* temper cure bake cool cook boil brew ferment* deburr hone lap
-    plate glue bond stamp form forge trim clean rinse dye iron label check qc qa transport delivery ship""")
+    plate glue bond stamp form forge trim clean rinse dye iron label pick
+    place(ment)? prep check qc qa transport delivery ship""")
 _ALSO_MACHINES = one_of("""
     cell area plant level run size tool fixture operator worker labou?r shift break cleanup teardown
     department location site score fixed lock(ed)? count pack(age)? process preparation preparación preparação
     preparazione""")
+_OF_A_JOB = within("""
+    days? weeks? late early due qty quantity count number percent(age)? pct max(imum)? min(imum)? score
+    priority rank date limit factor ratio needed required ordered remaining left allowed""")
 _TRADE_NAMES = [within(words) for words in _TRADES]
 _JOB_NAME = re.compile(rf"(j|{JOB}) ?#? ?\d[\d ]*")
 _MACHINE_NAME = re.compile(
@@ -47,6 +51,13 @@ _TOTAL_LABEL = re.compile(rf"((grand|row|column|job|machine) )?{_TOTAL}( (per|pr
 def may_name_a_machine(label: str) -> bool:
     """Such as `Operator` or `Cell`, which may also head a column of something else."""
     return bool(_ALSO_MACHINES.fullmatch(plain(without_unit(label)[0])))
+
+
+def hardly_names_a_machine(label: str) -> bool:
+    """A phrase such as `Days late` or `Number of pallets`, which counts something and tells of no work."""
+    text = plain(label)
+    counts = "%" in label or (" " in text and bool(_OF_A_JOB.fullmatch(text)))
+    return counts and not names_a_machine(label) and trade(label) is None
 
 
 def names_work(label: str) -> bool:

@@ -32,10 +32,10 @@ from app.files.requests.plant.values import Values
 from app.files.requests.plant.work import Work
 from app.files.tables.evidence import PLACES, WORK_TIMES
 from app.files.tables.kinds import is_exported
+from app.files.tables.known import names_of
 from app.files.tables.lists import has_steps
 from app.files.tables.periods import give_period_roles
 from app.files.tables.plant import sides
-from app.files.tables.plant.links import names_of
 from app.files.tables.plant.work import give_work_roles, note_unkept
 from app.files.tables.table import Table
 from solvers.core.requests import as_sent

@@ -14,7 +14,7 @@ from app.files.requests.plant.work import Work
 from app.files.requests.times import Moment
 from app.files.tables.progress import statuses
 from app.files.tables.table import Table
-from app.files.words.values import priority
+from app.files.words.values import priority, yes_or_no
 from solvers.core.values.faults import quoted
 
 _END_OF_DAY = "Read a due date with no time of day as the end of that day."
@@ -140,6 +140,10 @@ def _weights(table: Table, values: Values, notes: Notes) -> list[Number | None]:
     if named and all(named.values()):
         notes.add("Read the priorities as weights: 0.5 for low, 1 for normal, 2 for high and 4 for urgent.")
         return [named.get(text) for text in texts]
+    answers = [yes_or_no(text) for text in texts]
+    if None not in answers and words.meaning(series.label) != "weight":
+        notes.add("Read yes and no as weights: 2 for yes and 1 for no.")
+        return [1 + bool(answer) for answer in answers]
     return values.counts(series)
 
 

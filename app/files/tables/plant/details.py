@@ -35,6 +35,7 @@ def settle_details(table: Table, tables: list[Table], notes: Notes) -> None:
         for c in table.having("end", "date", "label", None)
         if (table.roles.get(c) != "label" or words.role(table.label(c)) == "other")
         and values_of(table, c).kind == "dates"
+        and not words.tells_of_the_past(table.label(c))
         and _per_job(table, c)
     ]
     if dated and not any(one.having("due") for one in tables):
@@ -44,7 +45,7 @@ def settle_details(table: Table, tables: list[Table], notes: Notes) -> None:
     for column in table.having("start")[:1] if not table.having("release") else ():
         advice = table.advice(table.setting({column: "release"}))
         notes.wish(f"Left out {table.named(column)}. If no job may begin before it, set roles={advice}.")
-        table.give(column, "skip")
+        table.leave_out([column])
 
 
 def _per_job(table: Table, column: int) -> bool:

@@ -1,14 +1,9 @@
 """Finds, by the values that they share, the columns that link a plant's tables."""
 
-from app.files import words
-from app.files.cells.grid import as_text
 from app.files.errors import Unreadable
 from app.files.tables.evidence import KEYS
+from app.files.tables.known import names_of
 from app.files.tables.table import BOTH, VALUES, Table
-
-
-def names_of(table: Table, column: int) -> set[str]:
-    return {words.key(as_text(cell)) for cell in set(table.series(column).cells)} - {""}
 
 
 def match_keys(table: Table, orders: list[Table]) -> None:

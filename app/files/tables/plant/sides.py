@@ -6,8 +6,8 @@ from app.files.errors import Unreadable
 from app.files.notes import Notes
 from app.files.tables.evidence import WORK_TIMES, values_of
 from app.files.tables.kinds import is_exported, weekday_columns
+from app.files.tables.known import names_of
 from app.files.tables.lists import finish
-from app.files.tables.plant.links import names_of
 from app.files.tables.plant.work import note_unkept
 from app.files.tables.table import BOTH, PLACE, VALUES, Table, spelling
 

@@ -4,15 +4,15 @@ from app.files import words
 from app.files.cells.numbers import as_number, is_gap
 from app.files.hints import Hints
 from app.files.notes import Notes
-from app.files.tables.cautions import warn_of_unknown
 from app.files.tables.evidence import KEYS, PLACES, WORK_TIMES, unnamed_numbers, values_of
 from app.files.tables.given import apply_columns
 from app.files.tables.identities import settle_ids, settle_steps, steps_by_values
 from app.files.tables.kinds import is_exported
+from app.files.tables.known import names_of
 from app.files.tables.lists import by_position, finish, has_one_time, is_long
 from app.files.tables.matrix import give_matrix_roles
 from app.files.tables.plant.details import one_only, settle_details
-from app.files.tables.plant.links import find_families, match_keys, names_of
+from app.files.tables.plant.links import find_families, match_keys
 from app.files.tables.plant.times import settle_matrix_times, settle_times, settle_waits
 from app.files.tables.table import BOTH, PLACE, VALUES, Table
 from app.files.tables.tidying import check_widths
@@ -129,7 +129,6 @@ def _take_steps_for_machines(table: Table, notes: Notes) -> None:
 
 def _leave_out(table: Table, roles: tuple[str, ...], notes: Notes, *, say: bool) -> None:
     one_only(table, "quantity")
-    warn_of_unknown(table, table.having("label"), notes)
     for column in table.columns():
         role = table.roles.get(column)
         if role in _RULES and (role == "unkept" or role not in roles):

@@ -47,7 +47,6 @@ def test_a_plant_asks_about_dates_that_may_be_due():
         (STEPS + "A,1,-,5\nB,1,Saw,4\n", "-"),
         (STEPS + "A,20a,Saw,5\nA,20b,Mill,4\n", "20b"),
         (STEPS + "A,1,Saw,5\nditto,2,Mill,4\n", "ditto"),
-        (LIST.format("Or on", "Mill", "", "", "Saw"), "Or on"),
         (LIST.format("Due week", 11, 11, 12, 12), "Due week"),
         ("Job,Saw (x2),Mill\nA,5,6\nB,4,3\n", "Saw (x2)"),
     ],

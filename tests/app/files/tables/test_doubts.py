@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.files import FLOW, PLANT, following, matrix, reading, refusal, routes, workbook
+from tests.support.files import PLANT, following, matrix, reading, refusal, routes, workbook
 
 DOWN = "Job,Saw,{},Drill\nA,5,7,4\nB,8,3,6\nC,4,9,7\nD,6,5,2\n"
 ACROSS = "Machine,A,B,C,D\nSaw,5,8,4,6\n{},7,3,9,5\nDrill,4,6,7,2\n"
@@ -10,20 +10,25 @@ TIMES = {"A": [5, 7, 4], "B": [8, 3, 6], "C": [4, 9, 7], "D": [6, 5, 2]}
 ORDERS = [["Order", "Item", "Quantity"], ["W1", "P", 10]]
 
 
-@pytest.mark.parametrize(
-    ("layout", "name"),
-    [(layout, name) for layout in (DOWN, ACROSS) for name in ("Ready", "Arrival")]
-    + [(ACROSS, "Batch"), (ACROSS, "Part")],
-)
-def test_a_detail_with_numbers_like_a_machines_is_asked_about(layout, name):
+@pytest.mark.parametrize("layout", [DOWN, ACROSS])
+@pytest.mark.parametrize("name", ["Ready", "Arrival", "Slack", "Value add"])
+def test_a_header_that_can_hardly_be_a_machine_is_asked_about(layout, name):
     text = layout.format(name)
-    assert matrix(text, **following(refusal(text))) == (["Saw", name, "Drill"], TIMES)
+    error = refusal(text)
+    assert matrix(text, **following(error))[0] == ["Saw", "Drill"]
+    assert matrix(text, **following(error, -1)) == (["Saw", name, "Drill"], TIMES)
 
 
-def test_the_other_answer_makes_it_a_detail():
+def test_the_first_answer_keeps_the_detail():
     text = DOWN.format("Ready")
-    jobs = reading(text, PLANT, **following(refusal(text, PLANT), 1)).body["jobs"]
+    jobs = reading(text, PLANT, **following(refusal(text, PLANT))).body["jobs"]
     assert [job["release"] for job in jobs] == [7, 3, 9, 5]
+
+
+def test_unknown_numbers_beside_the_whole_time_are_no_machines():
+    text = "Job,Duration,Hand-in,Points\nA,5,10,2\nB,3,6,1\nC,4,20,2\n"
+    jobs = reading(text, PLANT, **following(refusal(text, PLANT))).body["jobs"]
+    assert [(job["due"], len(job["operations"])) for job in jobs] == [(10, 1), (6, 1), (20, 1)]
 
 
 @pytest.mark.parametrize("name", ["Process", "Preparation"])
@@ -49,13 +54,6 @@ def test_an_unknown_column_beside_the_whole_time_is_asked_about():
     text = "Job,Run time,Hand-in\nA,5,10\nB,3,6\nC,4,20\n"
     jobs = reading(text, None, **following(refusal(text, None))).body["jobs"]
     assert [(job["duration"], job["deadline"]) for job in jobs] == [(5, 10), (3, 6), (4, 20)]
-
-
-@pytest.mark.parametrize("problem", [FLOW, PLANT])
-def test_unknown_numbers_in_a_list_are_warned_of(problem):
-    text = "Job,Machine,Time,Nests\nA,Saw,5,4\nA,Mill,6,4\nB,Saw,4,2\nB,Mill,3,2\n"
-    (warning,) = reading(text, problem).warnings
-    assert "'Nests'" in warning
 
 
 @pytest.mark.parametrize(

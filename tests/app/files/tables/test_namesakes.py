@@ -15,7 +15,25 @@ def beside(header, cells, machines="Saw,Drill"):
 
 
 @pytest.mark.parametrize("layout", [DOWN, ACROSS])
-@pytest.mark.parametrize("name", ["Family", "Done", "Rank", "After", "Model", "Start", "Lead", "Type"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        *(
+            "Family",
+            "Done",
+            "Rank",
+            "After",
+            "Model",
+            "Start",
+            "Lead",
+            "Type",
+            "Setup",
+            "Changeover",
+            "Batch",
+        ),
+        *("Part", "Step", "Operation", "Set-up station", "Weight check", "Component placement"),
+    ],
+)
 def test_values_that_rule_out_a_detail_make_a_machine_with_a_warning(layout, name):
     assert matrix(layout.format(name)) == (["Saw", name, "Drill"], TIMES)
     found = reading(layout.format(name))
@@ -40,12 +58,43 @@ def test_a_machine_may_be_called_as_a_rate_is(name):
         beside("Ready", [7, 3, 9, 5], "M1,M2"),
         beside("Model", [7, 3, 9, 5], "M1,M2"),
         beside("Avail. at", [0, 8, 12, 3]),
+        beside("Days late", [7, 3, 9, 5]),
+        beside("Setup", [7, 3, 9, 5]),
         beside("Drawing", [40711, 40820, 51002, 40100]),
     ],
 )
 def test_values_that_fit_a_detail_are_asked_about(text):
     assert len(matrix(text, roles="4:times")[0]) == 3
     assert refusal(text).question.parameter == "roles"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Job,Setup,M1,M2\nA,7,5,4\nB,3,8,6\nC,9,4,7\n",
+        "Job,Setup,Old press,New press\nA,7,5,4\nB,3,8,6\nC,9,4,7\n",
+        "Job,Setup time,Saw,Drill\nA,7,5,4\nB,3,8,6\nC,9,4,7\n",
+        "Job,Setup,Saw,Drill\nA,1,5,4\nB,2.5,8,6\nC,2,4,7\n",
+        "Job,Setup,Saw,Drill\nA,5,5,4\nB,8,8,6\nC,5,4,7\n",
+    ],
+)
+def test_a_setup_that_its_values_or_its_neighbours_bear_out_is_asked_about(text):
+    assert refusal(text).question.choices[0].endswith(":setup")
+
+
+def test_the_warning_on_a_station_called_setup_gives_the_other_reading():
+    assert "roles=Setup:setup" in reading(DOWN.format("Setup")).warnings[0]
+    assert matrix(DOWN.format("Setup"), roles="Setup:setup")[1]["A"] == [12, 11]
+
+
+@pytest.mark.parametrize("name", ["Inspection", "Cure", "Operation 1", "Step 2", "Unit A", "Weigh"])
+def test_a_plain_station_needs_no_warning(name):
+    assert (matrix(DOWN.format(name))[1], reading(DOWN.format(name)).warnings) == (TIMES, [])
+
+
+def test_a_doubt_that_is_not_worth_a_question_is_a_warning():
+    assert "roles=Cost:times" in reading(beside("Cost", [7, 3, 9, 5])).warnings[0]
+    assert "roles=Hermle:skip" in reading(beside("Hermle", [7, 3, 9, 5], "M1,M2")).warnings[0]
 
 
 @pytest.mark.parametrize("name", ["Wait", "Queue"])

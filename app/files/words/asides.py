@@ -1,0 +1,48 @@
+"""Headers of what exports carry beside the work, and no plan depends on."""
+
+import re
+
+from app.files.words.meanings import meaning
+from app.files.words.patterns import one_of, plain, within
+
+_ASIDE = within("""
+    desc description text notes? comments? remarks? customer client vendor supplier buyer planner owner
+    project company warehouse currency tax vat discount invoice account po stock on_?hand inventory drawing
+    dwg rev revision version serial barcode ean uuid guid phone zip postcode mass length width height depth
+    thickness diameter temp temperature actual real deviation variance kunde bezeichnung beschreibung
+    zeichnung kostenstelle descripción descrição descrizione""")
+_A_RULE = within("""
+    priority prio release* penalty late due wait* set_?up lead max min minimum maximum rush urgent must
+    before after hold""")
+_A_POSITION = one_of("line(_item|_no|_number)? pos item_no")
+_COUNTED = re.compile(r".* per .*|.*[(\[] ?(%|pcs|stk|шт)\.? ?[)\]]", re.IGNORECASE)
+_PAST = within("""
+    created? creation entered entry ordered (order|posting|document|invoice|booking|transaction|print)_date
+    updated? modified changed exported? printed timestamp actual real act valid effective erfasst angelegt
+    (auftrags|bestell|erstell*|beleg)datum""")
+_BEGINNING = within("arriv* ready avail* receiv* release* earliest from start* material in")
+_PERIOD = within("weeks? wk cw kw woche months? monat")
+
+
+def is_harmless(label: str) -> bool:
+    """Such as a customer, a price, a size or what has already happened."""
+    text = plain(label)
+    if _A_RULE.fullmatch(text) and not re.match(r"(actual|real|size|act) ", text):
+        return False
+    if _ASIDE.fullmatch(text) or _A_POSITION.fullmatch(text):
+        return True
+    money = re.search("cost|price|rate|value", text)
+    return meaning(label) in ("label", "measure") and bool(money or not _COUNTED.fullmatch(label))
+
+
+def tells_of_the_past(label: str) -> bool:
+    return bool(_PAST.fullmatch(plain(label)))
+
+
+def tells_of_a_beginning(label: str) -> bool:
+    return bool(_BEGINNING.fullmatch(plain(label)))
+
+
+def names_a_period(label: str) -> bool:
+    """A week or a month of the calendar."""
+    return bool(_PERIOD.fullmatch(plain(label)))

@@ -1,0 +1,118 @@
+"""Columns and tables that the reader does not understand."""
+
+import pytest
+
+from tests.support.files import FLOW, PLANT, following, matrix, reading, refusal, routes, workbook
+
+CLOCK = {"origin": "2027-03-01T06:00:00Z", "unit": "minutes"}
+LIST = "Order,Step,Machine,Time,{}\nA,1,Saw,5,{}\nA,2,Mill,3,{}\nB,1,Saw,4,{}\nB,2,Mill,2,{}\n"
+MATRIX = "Job,Saw,Mill,{}\nA,5,3,{}\nB,4,2,{}\n"
+ROUTES = {"A": "Saw 5 > Mill 3", "B": "Saw 4 > Mill 2"}
+WORK = [line.split(",")[:4] for line in LIST.splitlines()]
+
+
+def advised(content, problem=PLANT, choice=0):
+    return CLOCK | following(refusal(content, problem, **CLOCK), choice)
+
+
+@pytest.mark.parametrize("problem", [PLANT, None])
+@pytest.mark.parametrize(
+    ("text", "field", "values"),
+    [
+        (LIST.format("Follows", "", "", "A", ""), "after", [None, ["A"]]),
+        (LIST.format("Parent no.", "", "", "A", "A"), "after", [None, ["A"]]),
+        (LIST.format("Wanted", 30, 30, 20, 20), "due", [30, 20]),
+        (LIST.format("Class", "high", "", "low", ""), "weight", [2, 0.5]),
+        (MATRIX.format("Follows", "", "A"), "after", [None, ["A"]]),
+    ],
+)
+def test_the_first_choice_keeps_what_the_values_show(text, field, values, problem):
+    jobs = reading(text, problem, **advised(text, problem)).body["jobs"]
+    assert [job.get(field) for job in jobs] == values
+
+
+@pytest.mark.parametrize(
+    ("column", "first"),
+    [
+        (("Or on", "Mill", "", "", "Saw"), "Saw 5 | Mill 5 > Mill 3"),
+        (("Warm-up (min)", 1, 2, 3, 4), "Saw 6 > Mill 5"),
+        (("Where it stands", "done", "open", "open", "open"), "Mill 3"),
+    ],
+)
+def test_the_first_choice_for_an_operation(column, first):
+    text = LIST.format(*column)
+    assert routes(text, **advised(text))["A"] == first
+
+
+@pytest.mark.parametrize("cells", [(4, 2, 1, 3), ("yes", "no", "no", "no"), ("90%", "80%", "100%", "90%")])
+def test_where_the_values_favour_no_role_the_first_choice_warns_and_the_second_does_not(cells):
+    text = LIST.format("Nests", *cells)
+    assert "'Nests'" in reading(text, PLANT, **advised(text)).body["warnings"][0]
+    assert reading(text, PLANT, **advised(text, choice=1)).warnings == []
+
+
+def test_yes_and_no_may_be_given_a_role():
+    text = LIST.format("Rush?", "yes", "yes", "no", "no")
+    assert [job["weight"] for job in reading(text, PLANT, roles="Rush:weight").body["jobs"]] == [2, 1]
+    assert list(routes(text, roles="Rush:status")) == ["B"]
+
+
+@pytest.mark.parametrize(
+    "column",
+    [
+        ("Unit price", 4.5, 4.5, 9, 9),
+        ("Customer PO", 77, 77, 81, 81),
+        ("Drawing rev", 2, 2, 3, 3),
+        ("Length [mm]", 120, 120, 80, 80),
+        ("Sachnummer", 407113, 407113, 510027, 510027),
+        ("Last modified", *["2027-02-04"] * 4),
+        ("Finish", "matt", "matt", "gloss", "gloss"),
+        ("Checked", *["yes"] * 4),
+        ("Rework", 0, 0, 0, 0),
+        ("Where", "Saw", "Mill", "Saw", "Mill"),
+    ],
+)
+def test_a_harmless_column_gets_only_a_note(column):
+    found = reading(LIST.format(*column), PLANT)
+    assert (found.warnings, routes(LIST.format(*column))) == ([], ROUTES)
+    assert any(repr(column[0]) in note for note in found.notes)
+
+
+def test_a_named_problem_asks_only_about_what_it_could_hold():
+    assert "'Nests'" in reading(LIST.format("Nests", 4, 4, 2, 2), FLOW).warnings[0]
+    text = LIST.format("Warm-up (min)", 1, 2, 3, 4)
+    assert matrix(text, **following(refusal(text)))[1] == {"A": [6, 5], "B": [7, 6]}
+
+
+def test_a_remark_that_names_another_job_is_warned_of():
+    text = "Order,Machine,Time,Notes\nW-11,Saw,5,for W-11 only\nW-12,Saw,4,not before W-11\n"
+    (warning,) = reading(text, PLANT).warnings
+    assert warning.startswith("Row 3, column 4 ('Notes')")
+
+
+def test_one_question_covers_all_tables():
+    book = workbook(
+        Work=WORK,
+        Orders=[["Order", "Due", "Points"], ["A", 9, 3], ["B", 20, 1]],
+        Machines=[["Machine", "Pace"], ["Saw", "50%"], ["Mill", "100%"]],
+    )
+    hints = advised(book)
+    assert hints["roles"] == "Orders/Points:unkept,Machines/Pace:efficiency"
+    assert routes(book, **hints)["A"] == "Saw 10 > Mill 3"
+
+
+def test_a_known_rule_that_its_table_cannot_keep_is_warned_of():
+    book = workbook(Work=WORK, Orders=[["Order", "Due", "Frozen"], ["A", 9, "yes"], ["B", 20, "no"]])
+    assert "'Frozen'" in reading(book, PLANT).body["warnings"][0]
+
+
+def test_a_table_with_values_for_the_jobs_is_asked_about():
+    book = workbook(Work=WORK, Extra=[["What", "Follows"], ["A", "B"], ["B", None]], Who=[["Ann", 7]])
+    first = advised(book)
+    hints = first | following(refusal(book, PLANT, **first))
+    assert reading(book, PLANT, **hints).body["jobs"][0]["after"] == ["B"]
+
+
+def test_a_table_that_no_role_fits_is_warned_of():
+    book = workbook(Work=WORK, Extra=[["What", "Heads"], ["Saw", 2]])
+    assert "Sheet 'Extra'" in reading(book, PLANT).body["warnings"][0]
