@@ -5,8 +5,10 @@ from solvers.core.search.shared_state import Steps
 from solvers.plant.rules.shop import Shop
 from solvers.plant.search import shapes
 from solvers.plant.search.annealing import Annealing, Walk
-from solvers.plant.search.line.beam_search import BeamSearch
-from solvers.plant.search.line.insertion import InsertionWalk
+from solvers.plant.search.line.makespan.beam_search import BeamSearch as MakespanBeamSearch
+from solvers.plant.search.line.makespan.insertion import InsertionWalk
+from solvers.plant.search.line.makespan.times import Times, times_of
+from solvers.plant.search.line.sums.beam_search import BeamSearch
 from solvers.plant.search.line.walk import LineWalk
 from solvers.plant.search.packing import Packed
 from solvers.plant.search.record import Record
@@ -16,10 +18,11 @@ _STYLE = Style(hot=0.5, cold=0.05, thrift=1, longest=10_000)
 _POLISH = _STYLE._replace(hot=0.2)
 """After a beam, whose sequence a hot walk would lose."""
 _INSERTION = Style(last_hot=0.045, last_cold=0.018, changeovers=3)
+_INSERTION_POLISH = _INSERTION._replace(last_hot=0.02, last_cold=0.01)
 
 # Each is a share of the budget that is left when its turn comes.
 _MODEL_SHARE = 0.04
-"""For the sequence that the beam's first guide is made from."""
+"""For the sequence that a beam starts from, and has to come near."""
 _BEAM_SHARE = 0.85
 
 
@@ -27,12 +30,13 @@ class LineSearch:
     def __init__(self, shop: Shop, plant: Packed, record: Record) -> None:
         self._shop, self._plant, self._record = shop, plant, record
         self._beam = BeamSearch(shop, record) if shapes.suits_beam(shop) else None
+        self._times = times_of(shop) if shapes.suits_insertion(shop) else None
 
     def steps(self, stream: int) -> Steps:
         search = self._record.search
         random = seeded(search.seed, stream)
-        if shapes.suits_insertion(self._shop):
-            yield from self._anneal(InsertionWalk(self._shop, random), _INSERTION)
+        if self._times:
+            yield from self._by_makespan(self._times, stream)
             return
         walk, style = LineWalk(self._shop, self._plant, random), _STYLE
         if self._beam:
@@ -40,6 +44,14 @@ class LineSearch:
             if (yield from self._beam.steps(stream, _BEAM_SHARE * search.budget.remaining)):
                 style = _POLISH
         yield from self._anneal(walk, style)
+
+    def _by_makespan(self, times: Times, stream: int) -> Steps:
+        search = self._record.search
+        walk = InsertionWalk(self._shop, times, seeded(search.seed, stream))
+        yield from self._anneal(walk, _INSERTION, _MODEL_SHARE)
+        beam = MakespanBeamSearch(self._shop, times, self._record, stream)
+        suits = yield from beam.steps(_BEAM_SHARE * search.budget.remaining)
+        yield from self._anneal(walk, _INSERTION_POLISH if suits else _INSERTION)
 
     def _anneal(self, walk: Walk, style: Style, share: float = 1.0) -> Steps:
         return Annealing(self._shop, self._record, walk, style).steps(share)

@@ -26,8 +26,7 @@ from solvers.core.kernels.vectors import (
     whole_vectors,
 )
 from solvers.flow_shop.beam.shortlist import Shortlist, make_shortlist, prune
-
-Singles = NDArray[np.float32]
+from solvers.plant.search.line.beams import Singles, traced
 
 RELEASE, DUE, TARDINESS, END, PRICE, LOAD, COLUMNS = range(7)
 """A job's figures, which its durations follow."""
@@ -100,12 +99,8 @@ def make_beam(
 
 def best_sequence(beam: Beam) -> Ints:
     """Once the state's `depth` has reached the number of jobs."""
-    depths = len(beam.jobs)
-    node = int(np.argmin(beam.nodes[depths & 1, : beam.state["nodes"][0], _COST]))
-    sequence = np.empty(depths, np.int64)
-    for depth in reversed(range(depths)):
-        node, sequence[depth] = beam.trail[depth, node]
-    return sequence
+    costs = beam.nodes[len(beam.jobs) & 1, : beam.state["nodes"][0], _COST]
+    return traced(beam.trail, int(np.argmin(costs)))
 
 
 @helper

@@ -17,6 +17,7 @@ from solvers.core.kernels.vectors import at, put
 from solvers.core.search.shared_state import NO_VALUE
 from solvers.plant.rules.shop import Shop
 from solvers.plant.search.guide import BEST, Guide, mostly_small
+from solvers.plant.search.line.makespan.times import Times
 
 _LONGEST_BLOCK = 8
 _HOPELESS = 7
@@ -48,25 +49,13 @@ class Line(NamedTuple):
 
 
 class InsertionWalk:
-    def __init__(self, shop: Shop, random: Random) -> None:
+    def __init__(self, shop: Shop, times: Times, random: Random) -> None:
         self._shop = shop
-        jobs, machines = shop.jobs, shop.operations // shop.jobs
-        distinct, examples, families = np.unique(
-            shop.family[::machines], return_index=True, return_inverse=True
-        )
-        count = len(distinct)
-        cells, row, column, stay = shop.changeovers
-        row, column, stay = (one.reshape(jobs, -1)[examples] for one in (row, column, stay))
-        route = shop.machine[:machines]
-        changeovers = np.zeros((count + 1, count + 1, machines), np.int64)
-        changeovers[:count, :count] = cells[row[:, None] + column]
-        changeovers[np.arange(count), np.arange(count)] = stay
-        is_set_up = distinct[:, None] == shop.first_family[route]
-        changeovers[count, :count] = np.where(is_set_up, stay, cells[shop.first_row[route] + column])
+        (jobs, machines), edge = times.durations.shape, len(times.changeovers) - 1
         self.line = Line(
-            durations=np.pad(shop.duration.reshape(jobs, -1), ((0, 2), (0, 0))),
-            families=np.append(families, [count, count]),
-            changeovers=changeovers,
+            durations=np.pad(times.durations, ((0, 2), (0, 0))),
+            families=np.append(times.families, [edge, edge]),
+            changeovers=times.changeovers,
             sequence=np.full((2, jobs + 2), jobs),
             heads=np.zeros((2, jobs + 2, machines), np.int64),
             tails=np.zeros((2, jobs + 2, machines), np.int64),
@@ -78,7 +67,7 @@ class InsertionWalk:
             rate=shop.costs.makespan,
             random=random,
         )
-        self.line.heads[:, 0] = shop.free_from[route]
+        self.line.heads[:, 0] = times.before
         self.best = self.line.best[0]
 
     def load(self, order: Ints, choice: Ints) -> None:

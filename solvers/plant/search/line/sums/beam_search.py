@@ -11,15 +11,13 @@ import numpy as np
 from solvers.core.search.budget import WORK_PER_SECOND
 from solvers.core.search.shared_state import NO_VALUE
 from solvers.plant.rules.shop import Shop
-from solvers.plant.search.line import beam as beams
-from solvers.plant.search.line.beam_guide import FIRST, STEPS, BeamGuide, Settings, exact_ends
+from solvers.plant.search.line.beams import NAME, varied, widest
+from solvers.plant.search.line.sums import beam as beams
+from solvers.plant.search.line.sums.beam_guide import FIRST, STEPS, BeamGuide, Settings, exact_ends
 from solvers.plant.search.record import Record
-
-NAME = "beam_search"
 
 _TRIAL_SHARE, _TRIALS = 0.3, 80
 _MOST_TRIAL_WIDTH = 200
-_WIDEST = 2**16
 _WIDE_SHARE = 0.6
 """Of the time that is left, for each wide pass."""
 _NEAR = 0.02
@@ -38,9 +36,9 @@ class BeamSearch:
         shop, search, budget = self._shop, self._record.search, self._record.search.budget
         random = np.random.default_rng([search.seed % 2**64, stream])
         size, began = (shop.jobs, shop.operations // shop.jobs), budget.clock
-        widest = max(1, min(_WIDEST, search.memory // 2 // search.threads // beams.bytes_per_width(*size)))
+        most = widest(search, beams.bytes_per_width(*size))
         each = beams.work_per_width(*size) / WORK_PER_SECOND
-        narrow = max(1, min(widest, _MOST_TRIAL_WIDTH, int(seconds * _TRIAL_SHARE / _TRIALS / each)))
+        narrow = max(1, min(most, _MOST_TRIAL_WIDTH, int(seconds * _TRIAL_SHARE / _TRIALS / each)))
         self._best = self._best or (NO_VALUE, BeamGuide(shop, self._record.job_order()), FIRST)
         for trial in range(4 * _TRIALS):
             _, guide, settings = self._best
@@ -56,7 +54,7 @@ class BeamSearch:
         value, guide, settings = self._best
         if value - search.value > _NEAR * abs(search.value):
             return False
-        while (width := min(widest, int((began + seconds - budget.clock) * _WIDE_SHARE / each))) > narrow:
+        while (width := min(most, int((began + seconds - budget.clock) * _WIDE_SHARE / each))) > narrow:
             _, each = yield from self._pass(guide, _varied(settings, random, 0.15), width, random)
         return True
 
@@ -79,4 +77,4 @@ class BeamSearch:
 
 
 def _varied(settings: Settings, random: np.random.Generator, strength: float | np.ndarray) -> Settings:
-    return Settings(*(np.array(settings) + strength * np.array(STEPS) * random.normal(size=len(STEPS))))
+    return Settings(*varied(settings, STEPS, random, strength))

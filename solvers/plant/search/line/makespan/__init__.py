@@ -1,0 +1,1 @@
+"""The quicker kernels for a plain line with changeovers, where only the makespan counts."""
