@@ -8,6 +8,7 @@ from app.files.tables.evidence import values_of
 from app.files.tables.kinds import is_exported
 from app.files.tables.lists import has_deadlines, has_one_time, is_long
 from app.files.tables.table import Table
+from app.files.tables.wide.stacked import Stacked
 from solvers.core.requests import as_sent
 
 _OF_A_PLANT = (
@@ -50,6 +51,8 @@ def problem_of_tables(jobs: Table, tables: list[Table], hints: Hints) -> Guess |
         return Guess(
             PLANT, f"it has a table of {role.replace('_', ' ').replace('schedule', 'planned starts')}"
         )
+    if isinstance(jobs, Stacked) and jobs.has_routes:
+        return Guess(PLANT, "each row holds a job's own route")
     if jobs.role == "routings" or is_exported(jobs) or hints.now or hints.freeze_until:
         return Guess(PLANT, "it has routings")
     if is_long(jobs, hints) and not has_deadlines(jobs):

@@ -71,6 +71,8 @@ class Hints(BaseModel):
     unit: Literal["seconds", "minutes", "hours"] | None = None
     """The unit of the request, and of the file's durations where it names none."""
 
+    shift_hours: Annotated[float, Field(gt=0, le=24)] | None = None
+    """For rates such as pieces per shift or per day, the working hours in that shift or day."""
     now: Words | None = None
     """For a plant, the moment of replanning: a date and time, or a number."""
 

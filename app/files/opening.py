@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from app.files.cells import text, workbook
+from app.files.cells import markup, text, workbook
 from app.files.cells.decoding import decode
 from app.files.cells.grid import Allowance, Sheet
 from app.files.cells.uploads import File
@@ -44,7 +44,10 @@ def open_files(
                 if content.lstrip().startswith("{") or re.search(r'"jobs"\s*:\s*\[', content[:2000]):
                     requests.append(content)
                     continue
-                own = [text.split(content, _delimiter(content, hints, several), allowance)]
+                if markup.is_page(content):
+                    own = [markup.page_sheet(content, allowance)]
+                else:
+                    own = [text.split(content, _delimiter(content, hints, several), allowance)]
         except Unreadable as error:
             error.details = [
                 f"File {quoted(name)}: {detail}" if several else detail for detail in error.details

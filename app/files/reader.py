@@ -17,15 +17,15 @@ from app.files.requests.job_shops import build_job_shop, read_job_shop
 from app.files.requests.plant import building
 from app.files.roles import TABLE_ROLES, WORK
 from app.files.tables.choice import choose_jobs, note_the_rest, settle_periods, tables_of
-from app.files.tables.frepple import in_our_terms
+from app.files.tables.frepple.sheets import in_our_terms
 from app.files.tables.orientation import turned_list
 from app.files.tables.settings import take_settings
 from app.files.tables.showing import views_of
-from app.files.tables.stops import with_stops_apart
 from app.files.tables.strays import settle_unknown_tables
 from app.files.tables.table import Table
 from app.files.tables.tidying import tidy
 from app.files.tables.unknowns import settle_unknown_columns, warn_of_remarks
+from app.files.tables.wide.stacking import note_stacking
 from app.files.view import ReadingView
 from solvers.core.requests.base import MOST_WARNINGS, Request
 from solvers.core.requests.parsing import Malformed, parse
@@ -67,8 +67,7 @@ def read(
     opened = open_files(files_in(data) if isinstance(data, bytes) else data, hints, limits, unpacked_bytes)
     if opened.json is not None:
         return _from_json(opened.json, opened.sheets, problem, hints, limits)
-    sheets, hints = take_settings(in_our_terms(opened.sheets, opened.notes), hints)
-    sheets = with_stops_apart(sheets, opened.notes)
+    sheets, hints = take_settings(in_our_terms(opened.sheets, Allowance(limits), opened.notes), hints)
     if problem:
         return _Attempt(sheets, hints, limits, opened.notes).read(Guess(problem, None))
     guess: Guess | None = None
@@ -156,13 +155,14 @@ class _Attempt:
         hints, notes = self._hints, self.notes
         tables = self._tables = tables_of(self._sheets, hints, Allowance(self._limits))
         jobs = choose_jobs(self._sheets, tables, hints)
+        note_stacking(jobs, notes)
         settle_periods(tables)
         note_the_rest(self._sheets, tables, notes)
         for table in tables:
             if table.role != "unused":
                 tidy(table, hints.totals, notes)
         place = tables.index(jobs)
-        jobs = tables[place] = turned_list(jobs, hints)
+        jobs = tables[place] = turned_list(jobs, hints, one_machine=bool(guess and guess.problem == SINGLE))
         self.guess = guess or self._or_assumed(problem_of_tables(jobs, tables, hints))
         plant = self.guess.problem == PLANT
         if plant:

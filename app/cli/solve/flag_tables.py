@@ -29,6 +29,7 @@ HINTS = {
     "origin": "when the plan begins, such as 2026-03-02T06:00:00+01:00",
     "timezone": "of dates without an offset, such as Europe/Berlin",
     "unit": "seconds, minutes or hours",
+    "shift_hours": "the hours of work in the shift or day of a rate such as Pcs/shift",
     "now": "for a plant, the moment of replanning",
     "freeze_until": "for a plant, the moment before which its schedule stays",
     "name": "a title for the chart and the report",

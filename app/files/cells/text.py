@@ -8,6 +8,7 @@ from itertools import islice
 
 from app.files import words
 from app.files.cells.grid import Allowance, Cell, Row, Sheet, is_date, is_value
+from app.files.cells.markup import without_markup
 from app.files.errors import Unreadable
 
 DELIMITERS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": " "}
@@ -15,6 +16,7 @@ DELIMITERS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space":
 _COMMENT = re.compile(r"\s*(#+( |$)(?![\s#]*[,;|\t])|##|//|```|%\s|[-=+|:\s]*-{3}[-=+|:\s]*$)")
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;\t]*$', re.IGNORECASE)
 _LABEL = re.compile(r'\s*([^:,;|\t"]{1,60}):(\s*)(?=[-\d.])')
+_MARKUP = re.compile(r"&(nbsp|amp|lt|gt|quot|#\d+);|</?[a-z][^<>]*>")
 _WORD = re.compile(r'"([^"]*)"(?!\S)|(\S+)')
 _TIME_OF_DAY = re.compile(r"\d\d?:\d\d\S*|[AP]M|[+-]\d\d:\d\d")
 
@@ -98,7 +100,7 @@ def _records(lines: Iterable[str], delimiter: str, most: int) -> Iterator[tuple[
 def _unwrapped(cell: str) -> str:
     """Exports write ="007" so that a spreadsheet keeps the zeros."""
     wrapped = cell.startswith('="') and cell.endswith('"') and cell.count('"') == 2
-    return cell[2:-1] if wrapped else cell
+    return cell[2:-1] if wrapped else without_markup(cell) if cell.endswith((">", ";")) else cell
 
 
 def _then_blank(lines: Iterable[str]) -> Iterator[str]:
@@ -130,7 +132,8 @@ def _belongs_to(previous: str, word: str) -> bool:
 
 def _delimiter(text: str) -> str:
     """The one that sets the most values free. A comma comes late, because it is also a decimal mark."""
-    sample = [line[:2000] for line in islice(filter(str.strip, _lines(text[:500_000])), 100)]
+    lines = islice(filter(str.strip, _lines(text[:500_000])), 100)
+    sample = [_MARKUP.sub("", line[:2000]) for line in lines]
     readings = {name: [_sampled(line, name) for line in sample] for name in DELIMITERS}
     parting = [name for name in DELIMITERS if name != "space" and _parts_a_header(readings[name])]
     if len(parting) == 1:

@@ -15,7 +15,7 @@ from app.files.requests.matrix import names_no_machine, on_like_machines, read_m
 from app.files.requests.times import Times
 from app.files.requests.unkept import check_columns, check_tables, check_times
 from app.files.tables.evidence import WORK_TIMES
-from app.files.tables.identities import filled_down
+from app.files.tables.identities import filled_down, settle_ids
 from app.files.tables.lists import DEADLINES, LONG, give_list_roles, has_deadlines, has_steps, is_long
 from app.files.tables.matrix import give_matrix_roles
 from app.files.tables.periods import give_period_roles
@@ -45,10 +45,11 @@ def _draft(
 ) -> Draft:
     if table.role == ("alternatives" if problem == FLOW_SHOP else "routings") and table.role_is_given:
         raise needs(PLANT, f"{table.top} starts a table of {table.role}, which this problem cannot hold.")
-    if problem == SINGLE and has_steps(table) and table.having(*WORK_TIMES) and not hints.columns:
-        raise needs(
-            PLANT, f"{table.top}: the jobs have several steps, but here each runs once, on one machine."
-        )
+    if problem == SINGLE and table.having(*WORK_TIMES) and not hints.columns:
+        settle_ids(table, products=False)
+        if has_steps(table):
+            cause = "the jobs have several steps, but here each runs once, on one machine."
+            raise needs(PLANT, f"{table.top}: {cause}")
     if problem == SINGLE or is_long(table, hints):
         give_list_roles(table, DEADLINES if problem == SINGLE else LONG, hints, notes)
         check_times(table)
@@ -68,7 +69,7 @@ def _draft(
         table = tables[place] = give_matrix_roles(table, hints, notes, plant=False)
         check_columns(table, problem, hints, notes)
         draft = read_matrix(table)
-        if names_no_machine(table):
+        if names_no_machine(table) or ((hints.machines or 1) > 1 == len(draft.durations)):
             on_like_machines(draft, table, hints)
             if problem == FLOW_SHOP and len(draft.durations) > 1:
                 raise needs(UNRELATED, "Each job runs on one of several like machines.")

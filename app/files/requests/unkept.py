@@ -7,7 +7,7 @@ from app.files.hints import Hints
 from app.files.notes import Notes, capital
 from app.files.tables.given import ask_to_ignore
 from app.files.tables.lists import has_steps
-from app.files.tables.progress import statuses
+from app.files.tables.progress import statuses, warn_of_unknown_statuses
 from app.files.tables.quantities import check_quantities
 from app.files.tables.table import Table, Turned
 from app.files.words import folded
@@ -96,6 +96,8 @@ def check_columns(table: Table, problem: str, hints: Hints, notes: Notes) -> Non
         cells = table.series(column).cells if role not in ("times", "job") else []
         if all(is_gap(cell) or as_number(cell) == 0 for cell in cells):
             continue
+        if role == "status":
+            warn_of_unknown_statuses(table, column, notes)
         if role in _RULES or (role == "status" and "done" in statuses(table, column)):
             what = _RULES.get(role, "statuses, by which some work is done,")
             notes.rule(f"Left out {name}: {what} are not kept. To keep them, the problem is plant.")

@@ -9,8 +9,10 @@ from app.files.roles import WORK
 from app.files.tables.evidence import KEYS, PLACES, WORK_TIMES, propose
 from app.files.tables.finding import find_tables, is_period
 from app.files.tables.given import apply_ignore, apply_roles, give_keys
-from app.files.tables.kinds import give_table_roles, has_numbers, title_of
+from app.files.tables.identities import take_first_for_ids
+from app.files.tables.kinds import claim, give_table_roles, has_numbers, title_of
 from app.files.tables.table import Table, name_of, source_of
+from app.files.tables.wide.stacking import with_rows_stacked
 from solvers.core.values.faults import quoted
 
 _MOST_TABLES = 1_000
@@ -30,6 +32,7 @@ def tables_of(sheets: list[Sheet], hints: Hints, allowance: Allowance) -> list[T
     allowance.check(sum(len(table.rows) * len(table.columns()) for table in tables))
     for table in tables:
         _pad_header(table)
+    tables = with_rows_stacked(tables, hints, allowance)
     give_keys(tables, hints)
     apply_roles(tables, hints.roles)
     for table in tables:
@@ -102,6 +105,9 @@ def choose_jobs(sheets: list[Sheet], tables: list[Table], hints: Hints) -> Table
             table.role = "unused"
     jobs.role = jobs.role if jobs.role in WORK else "jobs"
     apply_ignore(jobs, hints.ignore)
+    listed = jobs.having("step") or any(map(jobs.is_given, jobs.having("machine")))
+    if listed and not jobs.having(*KEYS) and not any(table.role == "orders" for table in tables):
+        take_first_for_ids(jobs)
     return jobs
 
 
@@ -136,7 +142,8 @@ def _jobs_table(tables: list[Table], every: list[Table], hints: Hints) -> Table:
         tables = [table for table in tables if _is_about_jobs(table)] or tables
         if any(table.role in ("orders", "machines") for table in every):
             tables = [t for t in tables if t.having(*WORK_TIMES) and t.having(*PLACES)] or tables
-    sheets = list({table.source: name_of(table.sheet) for table in tables}.values())
+    ranked = sorted(tables, key=claim, reverse=True)
+    sheets = list({table.source: name_of(table.sheet) for table in ranked}.values())
     if len(sheets) > 1:
         raise ask(f"{len(sheets)} sheets may hold the jobs.", "sheet", sheets)
     starts = [(table.header or table.rows[0]).number for table in tables]
@@ -171,7 +178,12 @@ def note_the_rest(sheets: list[Sheet], tables: list[Table], notes: Notes) -> Non
         where = source_of(sheet)
         here = [table for table in tables if table.source == where]
         own = [table for table in here if table.role != "unused"]
-        read = {row.number for table in own for row in (table.header, table.units, *table.rows) if row}
+        read = {
+            row.number
+            for table in own
+            for row in (table.above, table.header, table.units, *table.rows)
+            if row
+        }
         if skipped := [row.number for row in sheet.rows if row.number not in read]:
             if own:
                 notes.append(f"Skipped {rows_named(skipped)}{where and ' of '}{where}, outside the table.")

@@ -25,6 +25,7 @@ _WHEN = re.compile(r".+ (at|by|from|until|till|since|before)")
 _WAITS = ("wait", "wait_before", "wait_after")
 _AS_A_DETAIL = {
     **{role: (role, "skip") for role in ("release", "due", "family", "weight", "rank", "after", "done")},
+    "quantity": ("quantity", "skip"),
     "priority": ("weight", "rank", "skip"),
 }
 
@@ -120,7 +121,9 @@ def doubts_about_details(table: Table, details: dict[int, str]) -> dict[int, Dou
         # A phrase that is believed is kept or warned of, but one that is left out would vanish.
         short = len(words.plain(label).split()) == 1 or meaning in ("label", "component")
         if weak and alike and short and "%" not in label:
-            roles = (*_AS_A_DETAIL.get(meaning, ("skip",)), "times")
+            # Slack says when a job is due, unless another column does.
+            slack = words.plain(label) == "slack" and not table.having("due")
+            roles = (*_AS_A_DETAIL.get(meaning, ("unkept", "skip") if slack else ("skip",)), "times")
             doubts[column] = Doubt("may describe the job, but its numbers are like a machine's", roles)
     table.give(doubts, "times", VALUES)
     return doubts
@@ -181,7 +184,9 @@ def doubts_by_values(table: Table, ids: int | None) -> dict[int, Doubt]:
         elif min(numbers) >= _OTHER_SCALE * max(others) or (
             _is_alone(table, column, columns) and _past_the_work(table, column)
         ):
-            doubts[column] = Doubt("is on another scale than the rest", ("skip", "due", "quantity", "times"))
+            doubts[column] = Doubt(
+                "is on another scale than the rest", ("unkept", "skip", "due", "quantity", "times")
+            )
         elif ids is not None and column < ids < columns[-1]:
             doubts[column] = Doubt("stands before the ids, apart from the other times", ("skip", "times"))
     return doubts
@@ -203,9 +208,31 @@ def _doubts_about_any(table: Table, columns: list[int]) -> dict[int, Doubt]:
             doubts[column] = Doubt("seems to tell of the job", ("skip", "due", "quantity", "unkept", "times"))
         elif (pair := _BETWEEN.match(words.plain(label))) and set(pair.groups()) <= names:
             doubts[column] = Doubt("may lie between two machines, and take none", ("unkept", "times"))
+        elif _is_a_phrase(table, column, columns) and (
+            _has_the_zeros(table, column) or _past_the_work(table, column)
+        ):
+            roles = ("release", "due") if _has_the_zeros(table, column) else ("due", "release")
+            doubts[column] = Doubt(
+                "is unlike the others in its header and its numbers", (*roles, "skip", "times")
+            )
         elif least >= max(_CODES / 10, 100 * max(top for other, top in tops.items() if other != column)):
             doubts[column] = Doubt("may hold codes or dates", ("skip", "times"))
     return doubts
+
+
+def _is_a_phrase(table: Table, column: int, columns: list[int]) -> bool:
+    """At an edge of the matrix, with a header of several words more than any other's."""
+    lengths = {one: len(words.plain(table.series(one).label).split()) for one in columns[:50]}
+    longest = max((length for one, length in lengths.items() if one != column), default=0)
+    return (
+        column in (columns[0], columns[-1]) and _is_nameless(table, column) and lengths[column] > longest + 1
+    )
+
+
+def _has_the_zeros(table: Table, column: int) -> bool:
+    """Some job is released at 0, but few take no time on just one machine."""
+    zeros = [one for one in table.having("times")[:50] if 0 in values_of(table, one).numbers]
+    return zeros == [column] and len(table.rows) > 2 and any(values_of(table, column).numbers)
 
 
 def _doubts_in_a_list(table: Table, columns: list[int], ids: int | None) -> dict[int, Doubt]:
@@ -220,7 +247,9 @@ def _doubts_in_a_list(table: Table, columns: list[int], ids: int | None) -> dict
         if all(isinstance(one, int) and one >= _CODES for one in numbers[column]) or column < (ids or 0):
             doubts[column] = Doubt("may hold codes or dates", ("skip", "times"))
         elif others and not min(others) / _OTHER_SCALE < middles[column] < _OTHER_SCALE * max(others):
-            doubts[column] = Doubt("is on another scale than the rest", ("skip", "quantity", "due", "times"))
+            doubts[column] = Doubt(
+                "is on another scale than the rest", ("unkept", "skip", "quantity", "due", "times")
+            )
     return doubts
 
 
@@ -258,7 +287,7 @@ def _is_alone(table: Table, column: int, columns: list[int]) -> bool:
 
 
 def odd_ones_out(table: Table) -> list[int]:
-    """Machines for which only their numbers speak: beside M1, M2, M3, or above all the other work."""
+    """Machines for which only their numbers speak: beside M1, M2, M3, or unlike the rest at an edge."""
     columns = table.having("times")
     if table.header is None or not 1 < len(columns) <= 50 or is_a_series(table, columns):
         return []
@@ -269,6 +298,8 @@ def odd_ones_out(table: Table) -> list[int]:
         and len(table.label(column)) > 1
         and (
             is_a_series(table, [other for other in columns if other != column])
+            or (column in (columns[0], columns[-1]) and _has_the_zeros(table, column))
+            or _is_a_phrase(table, column, columns)
             or (column == columns[-1] and len(table.rows) > 3 and _past_the_work(table, column))
         )
     ]

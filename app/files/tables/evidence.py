@@ -22,11 +22,6 @@ _LENGTHS = (*WORK_TIMES, "setup", "wait", "rest", "wait_before", "wait_after")
 _SAMPLE = 200
 _ROMAN = {"I", "II", "III", "IV", "V", "VI", "VII", "VIII"}
 """Those that sort as their numbers do."""
-_NUMBERING = re.compile(
-    r"(op(eration)?|step)?[ _]?\d+(st|nd|rd|th|\.)?(?![a-z])|\d+"
-    r"|\b(first|second|third|fourth|fifth|last)\b(?= \w)",
-    re.IGNORECASE,
-)
 
 
 class Values(NamedTuple):
@@ -107,7 +102,6 @@ def propose(table: Table) -> None:
         # The letters of textbooks, unless they run on as the names of machines.
         for letter, role in (("r", "release"), ("w", "weight"), ("j", "id")):
             table.give([labels[letter]] if letter in labels else [], role)
-    _propose_pairs(table, columns)
     _check_against_the_rest(table)
 
 
@@ -170,24 +164,3 @@ def _checked(meaning: str, label: str, values: Values) -> str | None:
         case "status" if kind == "numbers" and not values.flags:
             return "tag"
     return meaning
-
-
-def _propose_pairs(table: Table, columns: list[int]) -> None:
-    """`Machine 1, Time 1, Machine 2, Time 2` is a route, and no four machines."""
-
-    def stem(column: int) -> str | None:
-        return words.meaning(_NUMBERING.sub(" ", table.label(column)).strip(" _") or "step")
-
-    pairs = [
-        (left, right)
-        for left, right in pairwise(columns[:200])
-        if stem(right) == "duration"
-        and words.is_bare_duration(_NUMBERING.sub(" ", table.label(right)))
-        and (
-            stem(left) in ("machine", "group")
-            or (stem(left) == "step" and values_of(table, left).kind == "text")
-        )
-    ]
-    for left, right in pairs if len(pairs) > 1 else ():
-        table.give(left, "machine", VALUES)
-        table.give(right, "duration", BOTH)

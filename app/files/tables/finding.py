@@ -8,6 +8,7 @@ from itertools import chain, pairwise, repeat
 from app.files import words
 from app.files.cells.grid import Row, Sheet, as_text, is_date, is_value, row_of
 from app.files.cells.numbers import is_gap
+from app.files.cells.stops import stops_with_times
 from app.files.errors import ask
 from app.files.tables.table import Table, name_of
 
@@ -25,8 +26,15 @@ def find_tables(sheet: Sheet, header: int | None) -> list[Table]:
     one_column = len(sheet.rows) > 1 and all(len(row.filled) == 1 for row in sheet.rows)
     if one_column and _meanings(sheet.rows[0]) & {"machine", "group"}:
         return [Table(sheet, sheet.rows[0], sheet.rows[1:])]
+    if len(sheet.rows) > 1 and all(map(_has_only_stops, sheet.rows)):
+        return [Table(sheet, None, sheet.rows.copy())]
     tables = [table for part in _side_by_side(sheet) for table in _Finder(part, header).tables()]
     return [table for table in tables if table.rows or is_period(table)]
+
+
+def _has_only_stops(row: Row) -> bool:
+    """An id and cells such as `M1(3)`, which would pass for a header."""
+    return len(row.filled) > 1 and all(is_gap(cell) or stops_with_times(cell) for cell in row.cells[1:])
 
 
 def is_period(table: Table) -> bool:
@@ -177,7 +185,7 @@ class _Finder:
 
     def _open(self, header: Row) -> None:
         table = self._found[-1]
-        title = self._title
+        title, above = self._title, None
         if table.header and not table.rows and not _heads_periods(table.header):
             # The row above was a title, or the upper half of a header.
             self._found.pop()
@@ -186,8 +194,8 @@ class _Finder:
                 names = [cell or table.header.cell(column) for column, cell in enumerate(header.cells)]
                 names += table.header.cells[len(names) :]
                 if self._sheet.delimiter != "space" and len(table.header.filled) > 1:
-                    header = header._replace(cells=names)
-        self._found.append(Table(self._sheet, header, title=title))
+                    header, above = header._replace(cells=names), table.header
+        self._found.append(Table(self._sheet, header, title=title, above=above))
         self._title = ""
 
     def _heads_one_column(self, at: int, table: Table) -> bool:

@@ -10,6 +10,7 @@ from app.files.tables.evidence import KEYS, PLACES, repeats, values_of
 from app.files.tables.table import BOTH, VALUES, Table
 
 _COUNTINGS = ((0, 1), (1, 1), (10, 10))
+_PRODUCTION_ORDER = re.compile("(manufacturing|production) order")
 _TASK = re.compile(r"(task|tache|tarea|tarefa|taak|zadanie|задача)s?( \w+)?")
 
 
@@ -29,6 +30,8 @@ def settle_ids(table: Table, *, products: bool) -> None:
     jobs = [column for column in keys if table.roles[column] == "job"]
     if len(jobs) > 1:
         tasks = [column for column in jobs if _TASK.fullmatch(words.plain(table.label(column)))]
+        if any(_PRODUCTION_ORDER.fullmatch(words.plain(table.label(column))) for column in jobs):
+            tasks += [column for column in jobs if words.plain(table.label(column)) == "work order"]
         if len(tasks) < len(jobs) and any(repeats(table, column) for column in jobs if column not in tasks):
             for column in tasks:
                 table.give(
@@ -111,3 +114,13 @@ def steps_by_values(table: Table) -> None:
 
 def _counts_up(numbers: list[float]) -> bool:
     return any(numbers == [first + stride * at for at in range(len(numbers))] for first, stride in _COUNTINGS)
+
+
+def take_first_for_ids(table: Table) -> None:
+    """Where no header says `Order`, a first column of names with an unknown header holds the ids."""
+    first = table.columns()[0]
+    if table.header is None or table.having("job", "id") or table.roles.get(first) not in (None, "tag"):
+        return
+    named = values_of(table, first).kind == "text" or table.roles.get(first) == "tag"
+    if named and (table.role != "orders" or not repeats(table, first)):
+        table.give(first, "job", VALUES)

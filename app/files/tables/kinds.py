@@ -7,7 +7,7 @@ from app.files.cells.grid import Cell, as_text, is_value
 from app.files.cells.lists import minute_of_day
 from app.files.cells.numbers import as_number
 from app.files.roles import WORK
-from app.files.tables.evidence import KEYS, PLACES, WORK_TIMES, unnamed_numbers, values_of
+from app.files.tables.evidence import KEYS, PLACES, WORK_TIMES, repeats, unnamed_numbers, values_of
 from app.files.tables.finding import heads_jobs, is_period
 from app.files.tables.table import BOTH, Table, name_of, spelling
 from app.files.words.values import weekday
@@ -32,7 +32,7 @@ def give_table_roles(tables: list[Table]) -> None:
         if not table.role_is_given:
             table.role = _by_itself(table, len(tables) == 1)
     work = [table for table in tables if table.role in WORK and table.rows]
-    main = max(work, key=_claim, default=None)
+    main = max(work, key=claim, default=None)
     for table in work:
         if main and table is not main and not table.role_is_given:
             table.role = _beside(table, main)
@@ -177,7 +177,7 @@ def _is_square(table: Table) -> bool:
     return False
 
 
-def _claim(table: Table) -> tuple[bool, int]:
+def claim(table: Table) -> tuple[bool, int]:
     """How likely it is to hold the times of the work."""
     title = title_of(table)
     timed, placed = table.having(*WORK_TIMES), table.having(*PLACES, "step", "operation")
@@ -198,8 +198,8 @@ def _beside(table: Table, main: Table) -> str:
     """The role of a table when another is likelier to hold the work."""
     title, timed = title_of(table), table.having(*WORK_TIMES)
     keyed, placed = table.having("job", "product"), table.having("machine", "group")
-    listed = _claim(main)[1] >= 5
-    if table.having("job") and placed and table.having("start") and _claim(table) < _claim(main):
+    listed = claim(main)[1] >= 5
+    if table.having("job") and placed and table.having("start") and claim(table) < claim(main):
         return "schedule"
     if title == "machine_order" or (_same_shape(table, main) and _orders_machines(table)):
         return "machine_order"
@@ -221,16 +221,20 @@ def _beside(table: Table, main: Table) -> str:
         return "eligibility"
     if _follows_from(table, main):
         return "downtime"
+    if not timed and not main.having("job") and _lists_batches(table):
+        return "orders"
     details = table.having(*_DETAILS) or (table.having("job") and table.having("product", "status"))
     plain = not timed and not unnamed_numbers(table)
-    if (
-        table.having(*KEYS)
-        and details
-        and (plain or (_claim(table) < _claim(main) and (listed or not timed)))
-    ):
+    if table.having(*KEYS) and details and (plain or (claim(table) < claim(main) and (listed or not timed))):
         ordered = table.having("job", "quantity", "due", "delivery") or title == "orders"
         return "orders" if ordered else "products" if table.having("product") else "unused"
     return "jobs" if has_numbers(table) else "unused"
+
+
+def _lists_batches(table: Table) -> bool:
+    """Ids that differ, for products that repeat."""
+    ids, products = table.having("id"), table.having("product")
+    return bool(ids and products) and not repeats(table, ids[0]) and repeats(table, products[0])
 
 
 def _all_flags(table: Table) -> bool:

@@ -140,7 +140,7 @@ def _ask_about_rivals(table: Table, wanted: tuple[str, ...]) -> None:
         raise suited_to(PLANT, ask(cause, "columns", choices))
 
 
-def by_position(table: Table, wanted: tuple[str, ...], notes: Notes) -> None:
+def by_position(table: Table, wanted: tuple[str, ...], notes: Notes, *, plant: bool = False) -> None:
     """The columns with unknown headers take the missing roles in their usual order."""
     missing = [role for role in wanted if not table.having(role)]
     free = table.having(None, *(("end",) if missing[-1:] == ["due"] else ()))
@@ -167,14 +167,37 @@ def by_position(table: Table, wanted: tuple[str, ...], notes: Notes) -> None:
         error.details[0] += " If a column does hold them, name it in columns."
         error.question = Question("columns", [])
         raise error
+    if missing == ["duration"] and table.header:
+        numeric.sort(key=lambda column: _like_times(table, column), reverse=True)
+        if len(headed := [column for column in numeric if table.series(column).unit]) == 1:
+            free = headed
+        elif plant and len(free) > 1:
+            raise _ask_for_the_times(table, numeric)
     if len(free) != len(missing):
-        raise _unclear(table, missing, free, numeric)
+        error = _unclear(table, missing, free, numeric)
+        raise suited_to(PLANT, error) if table.having("quantity", "step") and table.header else error
     found = dict(zip(missing, free, strict=True))
     _check_order(table, found)
     for role, column in found.items():
         table.give(column, role, PLACE)
     taken = ", ".join(f"{table.column_name(column)} as the {_word(role)}" for role, column in found.items())
     notes.append(f"Read {taken}. If that is wrong, set columns.")
+
+
+def _like_times(table: Table, column: int) -> tuple[bool, ...]:
+    """Times vary, are seldom 0 or in per cent, and are no codes."""
+    label, numbers = table.label(column), values_of(table, column).numbers or [0]
+    varied = len(set(numbers)) > 1 and min(numbers) > 0 and max(numbers) < 10**5 and "%" not in label
+    return varied, bool(words.unit_within(label)), any(number != int(number) for number in numbers)
+
+
+def _ask_for_the_times(table: Table, columns: list[int]) -> Unreadable:
+    """By `roles`, which leaves the other columns open."""
+    roles = ["duration"]
+    if table.having("quantity") or not table.having("job"):
+        roles.insert(0 if table.having("setup") else 1, "piece_time")
+    settings = (table.setting({column: role}) for column in columns[:10] for role in roles)
+    return table.ask(f"{table.top}: it is not clear which column holds the times.", *settings)
 
 
 def _numbers_steps(table: Table, column: int) -> bool:
@@ -194,7 +217,7 @@ def _unclear(table: Table, missing: list[str], free: list[int], numeric: list[in
         lack = f"{table.top}: no column holds the {_word(missing[-1])}. Add one, or name it in columns."
         return Unreadable(lack, Question("columns", []))
     choices = []
-    for columns in permutations(free[:6], len(missing)):
+    for columns in permutations((numeric if missing == ["duration"] else free)[:6], len(missing)):
         found = dict(zip(columns, missing, strict=True))
         fits = all(c in numeric for c, role in found.items() if role in ("duration", "due"))
         if fits and list(columns) == sorted(columns):

@@ -21,8 +21,9 @@ from app.files.tables.doubts import (
 )
 from app.files.tables.evidence import propose, values_of
 from app.files.tables.lists import has_steps
-from app.files.tables.namesakes import ask_about_rows, take_namesakes, warn_of_a_machine
+from app.files.tables.namesakes import ask_about_rows, take_namesakes, warn_of_a_machine, without_stations
 from app.files.tables.orientation import LAYOUTS, header_series, layout_of, starts_with_numbered_header
+from app.files.tables.places import ask_about_machines
 from app.files.tables.table import BOTH, HEADER, PLACE, VALUES, Table, Turned
 from app.files.tables.tidying import check_widths, drop_headings
 
@@ -57,7 +58,10 @@ def give_matrix_roles(table: Table, hints: Hints, notes: Notes, *, plant: bool) 
     down = None if named is None else table.series(named)
     layout = hints.layout or ("jobs-down" if table.having("flag", "step", "operation") else None)
     if (layout or layout_of(down, header_series(table, sure), notes)) != "machines-down":
-        ask_about(table, doubts_by_values(table, named) | doubts)
+        doubts = doubts_by_values(table, named) | doubts
+        ask_about(table, doubts if plant else without_stations(table, doubts, notes))
+        if len(left := table.having("times", "duration")) == 1 and not table.having("flag"):
+            ask_about_machines(table, left[0])
         ask_about_rows(table, named)
         for column in odd_ones_out(table):
             warn_of_a_machine(table, column, notes)
@@ -75,7 +79,7 @@ def _with_jobs_down(table: Turned, notes: Notes, plant: bool) -> Table:
         table.give(0, "job", PLACE)
     doubts = _first_look(table, notes, plant)
     _timed(table)
-    ask_about(table, doubts)
+    ask_about(table, doubts if plant else without_stations(table, doubts, notes))
     return table
 
 
@@ -165,7 +169,7 @@ def _first_look(table: Table, notes: Notes, plant: bool) -> dict[int, Doubt]:
     details = {c: m for c, m in meanings.items() if m and m in DETAILS + _NO_TIMES and table.roles[c] == m}
     doubts |= doubts_about_details(table, details)
     for column in details:
-        if table.roles[column] in _NO_TIMES:
+        if table.roles[column] in _NO_TIMES or (table.roles[column] == "product" and not plant):
             _leave_out(table, column, notes)
     return doubts
 

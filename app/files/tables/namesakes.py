@@ -5,14 +5,22 @@ from statistics import median
 
 from app.files import words
 from app.files.cells.grid import as_text
+from app.files.cells.numbers import Number
 from app.files.notes import Notes
-from app.files.tables.doubts import is_a_series, is_like_the_machines, is_the_duration
+from app.files.tables.doubts import Doubt, is_a_series, is_like_the_machines, is_the_duration
 from app.files.tables.evidence import values_of
 from app.files.tables.table import VALUES, Table, Turned
 from solvers.core.values.faults import quoted
 
 _CODES = ("tag", "family", "product", "status", "route", "calendar", "days", "date", "group", "step")
 _OTHERS = ("start", "rank", "after", "done", "remaining", "capacity", "efficiency", "unkept", "total")
+_OTHERWISE = {
+    "setup": "a time to add to each operation",
+    "release": "release dates",
+    "due": "due dates",
+    "quantity": "quantities",
+    **dict.fromkeys(("wait_before", "wait_after"), "a wait, which takes no machine"),
+}
 _OF_A_MACHINE = ("machine", "count", "capacity", "efficiency", "setup", "release")
 
 
@@ -36,11 +44,47 @@ def take_namesakes(table: Table, meanings: Mapping[int, str | None], notes: Note
     return taken
 
 
-def warn_of_a_machine(table: Table, column: int, notes: Notes) -> None:
+def without_stations(table: Table, doubts: dict[int, Doubt], notes: Notes) -> dict[int, Doubt]:
+    """In a plain matrix, a name alone is not worth a question: the numbers or the place must add to it."""
+    machines = [column for column in table.having("times")[:50] if column not in doubts]
+    plain = len(table.having("times", "job")) == len(table.columns())
+    if not plain or len(table.rows) < 2 or not machines or is_a_series(table, machines):
+        return doubts
+    if any(is_the_duration(table, column) for column in machines):
+        return doubts
+    stations = [column for column in doubts if _passes_for_a_station(table, column, machines)]
+    for column in stations:
+        warn_of_a_machine(table, column, notes, doubts[column].roles[0])
+    return {column: doubt for column, doubt in doubts.items() if column not in stations}
+
+
+def _passes_for_a_station(table: Table, column: int, machines: list[int]) -> bool:
+    label, numbers = table.series(column).label, values_of(table, column).numbers
+    names = words.plain(label).split()
+    others = {words.plain(table.series(other).label) for other in machines}
+    # `Wait time`, `Free at` and `Saw setup` say what they hold.
+    spelt = len(names) > 1 and (words.tells_of_time(label) or others.intersection(names))
+    if spelt or table.roles.get(column) != "times" or not is_like_the_machines(table, column, machines):
+        return False
+    if words.meaning(label) == "setup" and not any(map(str.isdigit, label)):
+        return False  # `take_namesakes` has weighed it
+    middles = [median(own) for other in machines if (own := [*filter(None, values_of(table, other).numbers)])]
+    alike = min(middles) / 3 < median(numbers) < 3 * max(middles) and min(numbers) > 0
+    patterned = values_of(table, column).like_steps or (len(numbers) > 3 and _few_codes(numbers))
+    rising = words.meaning(label) in ("release", "start") and len(numbers) > 2 and numbers == sorted(numbers)
+    # A detail stands before or after the machines, and seldom among them.
+    placed = machines[0] < column < machines[-1] or words.names_a_place(label)
+    return alike and placed and not patterned and not rising and column > max(table.having("job"), default=-1)
+
+
+def _few_codes(numbers: list[Number]) -> bool:
+    return len(set(numbers)) < 6 and 2 * len(set(numbers)) <= len(numbers)
+
+
+def warn_of_a_machine(table: Table, column: int, notes: Notes, role: str = "skip") -> None:
     """Names the other reading, and the parameter for it."""
-    setup = words.meaning(table.label(column)) == "setup"
-    other = "a time to add to each operation" if setup else "something else"
-    advice = table.advice(table.setting({column: "setup" if setup else "skip"}))
+    role = "setup" if words.meaning(table.label(column)) == "setup" else role
+    other, advice = _OTHERWISE.get(role, "something else"), table.advice(table.setting({column: role}))
     notes.wish(f"Took {table.named(column)} for a machine. If it holds {other}, set roles={advice}.")
 
 

@@ -84,9 +84,14 @@ def _mostly(test: Callable[[str], bool], labels: Series | None) -> bool:
     return 2 * sum(test(as_text(cell)) for cell in sample) > len(sample)
 
 
-def turned_list(table: Table, hints: Hints) -> Table:
+def turned_list(table: Table, hints: Hints, *, one_machine: bool) -> Table:
     """The table, or if its jobs run across, one with a row for each."""
-    if hints.columns or hints.layout == "jobs-down" or not _lists_across(table):
+    if hints.columns or hints.layout == "jobs-down":
+        return table
+    bare = table.header is None and all(is_value(cell) for row in table.rows[:3] for cell in row.cells)
+    if one_machine and bare and len(table.rows) == 2 and len(table.columns()) > 3:
+        return Turned(table, None, table.columns())  # a row of durations and one of deadlines
+    if not _lists_across(table):
         return table
     labels, *columns = table.columns()
     turned = Turned(table, labels, columns)

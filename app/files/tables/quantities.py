@@ -18,6 +18,7 @@ def check_quantities(table: Table, given: bool) -> None:
         )
         unknown = [c for c in table.having(None, "measure") if values_of(table, c).kind == "numbers"]
         unknown = [c for c in unknown if not words.names_a_machine(table.label(c))]
+        unknown.sort(key=lambda c: "quantity" not in map(words.role, words.plain(table.label(c)).split()))
         settings = [{column: "quantity"} for column in unknown[:3]]
         if not table.having(*PLACES) and table.label(columns[0]).isalpha():
             settings.insert(0, dict.fromkeys(columns, "times"))

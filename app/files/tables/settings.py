@@ -1,11 +1,12 @@
 """Reads the clock from rows such as `Time zone, Europe/Berlin`, so that a file can carry its own."""
 
 import re
+from typing import Any
 
 from app.files import words
-from app.files.cells.grid import Row, Sheet, as_text, is_date, is_value
+from app.files.cells.grid import Row, Sheet, as_text, is_date, is_value, own_unit
 from app.files.cells.lists import hours_in
-from app.files.cells.numbers import time_of_day
+from app.files.cells.numbers import as_number, time_of_day
 from app.files.hints import Hints
 from solvers.core.values.clock import SECONDS
 
@@ -15,6 +16,7 @@ _KEYS = {
     "now": re.compile("now|current ?(date|time)|as of|jetzt|maintenant|ahora|сеичас"),
     "freeze_until": re.compile("(freeze|frozen) until"),
     "unit": re.compile("(time )?units?|(zeit)?einheit|unite|unidad|единица"),
+    "shift_hours": re.compile("(shift (length|hours)|hours (per )?shift|schichtlange)( h| hours)?"),
 }
 _REPLANNING = ("now", "freeze_until")
 _ROWS_SEARCHED = 30
@@ -22,7 +24,7 @@ _ROWS_SEARCHED = 30
 
 def take_settings(sheets: list[Sheet], hints: Hints) -> tuple[list[Sheet], Hints]:
     """The sheets without such rows, and the hints with what they say. The caller's own hints win."""
-    found: dict[str, str] = {}
+    found: dict[str, Any] = {}
     rest = []
     for sheet in sheets:
         settings = {row.number: pair for row in sheet.rows[:_ROWS_SEARCHED] if (pair := _setting(row))}
@@ -49,7 +51,7 @@ def take_settings(sheets: list[Sheet], hints: Hints) -> tuple[list[Sheet], Hints
     )
 
 
-def _setting(row: Row) -> tuple[str, str] | None:
+def _setting(row: Row) -> tuple[str, str | float] | None:
     cells = row.filled if len(row.cells) < 10 else []
     if len(cells) == 1:
         cells = [part.strip() for part in as_text(cells[0]).split(":", 1)]
@@ -60,6 +62,10 @@ def _setting(row: Row) -> tuple[str, str] | None:
         return next(
             ((key, name) for name, seconds in SECONDS.items() if seconds == words.unit(cells[1])), None
         )
+    if key == "shift_hours":
+        digits, seconds = own_unit(as_text(cells[1])) or (cells[1], 3600)
+        hours = min(as_number(digits) or 0, 10**6) * seconds / 3600
+        return (key, hours) if 0 < hours <= 24 else None
     if key == "timezone" or (key and is_date(cells[1])) or (key in _REPLANNING and is_value(cells[1])):
         return key, as_text(cells[1])
     return None

@@ -23,6 +23,8 @@ class Table:
     rows: list[Row] = field(default_factory=list)
     title: str = ""
     units: Row | None = None
+    above: Row | None = None
+    """The upper row of a header of two."""
     ignored: set[int] = field(default_factory=set)
 
     key: str = "1"
@@ -187,7 +189,9 @@ def source_of(sheet: Sheet) -> str:
 
 
 def name_of(sheet: Sheet) -> str:
-    return sheet.name or (sheet.file or "").rsplit(".", 1)[0]
+    """Among several files, one whose sheet is called `Sheet1` goes by its own name."""
+    file = (sheet.file or "").rsplit(".", 1)[0]
+    return file if not sheet.name or (file and re.fullmatch(r"[^\W\d]{4,} ?1", sheet.name)) else sheet.name
 
 
 def token(name: str) -> str:

@@ -1,8 +1,14 @@
 """What labels and cells mean, in the languages of most plants. A word is evidence for a role, and no more."""
 
-from app.files.words.asides import is_harmless, names_a_period, tells_of_a_beginning, tells_of_the_past
+from app.files.words.asides import (
+    is_harmless,
+    may_head_a_group,
+    names_a_period,
+    tells_of_a_beginning,
+    tells_of_the_past,
+)
 from app.files.words.headers import corner_role, id_rank, role
-from app.files.words.meanings import base_quantity, is_bare_duration, meaning, rate_unit
+from app.files.words.meanings import base_quantity, is_bare_duration, is_per_shift, meaning, rate_unit
 from app.files.words.names import (
     hardly_names_a_machine,
     may_name_a_machine,
@@ -10,7 +16,9 @@ from app.files.words.names import (
     means_total,
     names_a_job,
     names_a_machine,
+    names_a_place,
     names_work,
+    tells_of_time,
     trade,
 )
 from app.files.words.patterns import folded, key, plain
@@ -25,7 +33,9 @@ __all__ = [
     "id_rank",
     "is_bare_duration",
     "is_harmless",
+    "is_per_shift",
     "key",
+    "may_head_a_group",
     "may_name_a_machine",
     "meaning",
     "means_downtime",
@@ -35,6 +45,7 @@ __all__ = [
     "names_a_job",
     "names_a_machine",
     "names_a_period",
+    "names_a_place",
     "names_work",
     "plain",
     "rate_unit",
@@ -42,6 +53,7 @@ __all__ = [
     "table_meaning",
     "tells_of_a_beginning",
     "tells_of_the_past",
+    "tells_of_time",
     "trade",
     "unit",
     "unit_within",

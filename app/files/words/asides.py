@@ -18,9 +18,12 @@ _A_POSITION = one_of("line(_item|_no|_number)? pos item_no")
 _COUNTED = re.compile(r".* per .*|.*[(\[] ?(%|pcs|stk|шт)\.? ?[)\]]", re.IGNORECASE)
 _PAST = within("""
     created? creation entered entry ordered (order|posting|document|invoice|booking|transaction|print)_date
-    updated? modified changed exported? printed timestamp actual real act valid effective erfasst angelegt
+    updated? modif* changed exported? printed timestamp actual real act valid effective erfasst angelegt
     (auftrags|bestell|erstell*|beleg)datum""")
 _BEGINNING = within("arriv* ready avail* receiv* release* earliest from start* material in")
+_A_VERSION = one_of("""
+    plan(ned)? std standard est(imated)? expected target actual real act ist soll min(imum)? max(imum)? avg
+    average mean total remaining confirmed labou?r machine operator unit piece""")
 _PERIOD = within("weeks? wk cw kw woche months? monat")
 
 
@@ -46,3 +49,8 @@ def tells_of_a_beginning(label: str) -> bool:
 def names_a_period(label: str) -> bool:
     """A week or a month of the calendar."""
     return bool(_PERIOD.fullmatch(plain(label)))
+
+
+def may_head_a_group(name: str) -> bool:
+    """Whether the word before `setup` and `run` may name a machine, as `Planned` and `Actual` do not."""
+    return not _A_VERSION.fullmatch(plain(name)) and meaning(name) not in ("setup", "duration", "unit")

@@ -11,25 +11,25 @@ BroadRole = Literal["job", "machine", "duration", "deadline", "start", "end", "s
 
 ORDER = any_of("""
     jobs? orders? tasks? lots? batch(es)? wo
-    (work|shop|sales|production|prod|manufacturing|planned)_?orders? auftr[aä]e?g[se]?
+    (works?|shop|sales|production|prod|manufacturing|planned)_?orders? auftr[aä]e?g[se]?
     (fertigungs|produktions)auftrag aufnr los tâches? travail commandes? of ordre(_de_fabrication)? trabajos?
-    tareas? pedidos? orden(_de_(producción|fabricación|trabajo))? lote ordine(_di_produzione)? lavoro
-    commessa lotto ordem(_de_(produção|fabrico))? tarefa trabalho taak opdracht productieorder
-    zlecenie(_produkcyjne)? zadanie (výrobní_)?zakázka úloha jobb iş(_emri)? sipariş üretim_emri
-    (производственный_)?заказ[аы]? работ[аы] задани[ея] задача партия замовлення робота завдання 工件 作业
-    (生产|制造)?订单 工单 任务 ジョブ 作業 注文 製造指図 指図 オーダー 작업 주문 (생산_?)?오더
-    작업_?지시""")
+    tareas? pedidos? orden(_de_(producción|fabricación|trabajo))? lote ordine(_di_produzione)? lavoro commessa
+    lotto ordem(_de_(produção|fabrico))? tarefa trabalho taak opdracht productieorder zlecenie(_produkcyjne)?
+    zadanie (výrobní_)?zakázka úloha jobb iş(_emri)? sipariş üretim_emri (производственный_)?заказ[аы]?
+    работ[аы] задани[ея] задача партия замовлення робота завдання 工件 作业 (生产|制造)?订单 工单 任务 ジョブ
+    作業 注文 製造指図 指図 オーダー 작업 주문 (생산_?)?오더 작업_?지시""")
 PRODUCT = any_of("""
-    items? parts? products? sku articles? artikel teile? produkt material matnr produit pièce producto pieza
-    artículo prodotto articolo materiale produto artigo materiaal materiał wyrób výrobek ürün malzeme
-    деталь изделие материал продукт номенклатура виріб матеріал 产品 物料 零件 品目 製品 제품 품목 자재""")
+    items? parts? products? sku nomenclature articles? artikel teile? produkt material matnr produit pièce
+    producto pieza artículo prodotto articolo materiale produto artigo materiaal materiał wyrób výrobek ürün
+    malzeme деталь изделие материал продукт номенклатура виріб матеріал 产品 物料 零件 品目 製品 제품 품목
+    자재""")
 JOB = f"(?:{ORDER}|{PRODUCT})"
 CENTRE = any_of("""
     work_?cent(er|re)s? work_ctr wc arbeitsplatz arbpl (poste|centre)_de_(travail|charge)
     (centro|puesto)_(de_|di_)?(trabajo|trabalho|lavoro) werkplek stanowisko(_robocze)? gniazdo pracoviště
     iş_(merkezi|yeri) рабочий_центр рабочее_место робочий_центр 工作中心 作業区 작업장""")
 _MACHINE = any_of("""
-    machines? resources? stations? work_?stations? stages? lines? equipment
+    machines? machine_tools? resources? stations? work_?stations? stages? lines? equipment
     maschinen? anlage poste ressource máquinas? recurso estación macchin[ae] maszyna stroj
     maskin makine станок станки станка машин[аы] оборудование верстат
     机器 设备 机床 機械 設備 マシン 기계 설비""")

@@ -21,11 +21,19 @@ _PIECE = any_of("""
     units? pieces? pcs? parts? items? each ea qty stück stk st pièces? unité piezas? pza unidade? pezzo pz
     peça stuks? sztukę szt kus ks adet шт штуку ед единицу 件 個 개 kg m""")
 _PER = any_of("per pro je par por na за на")
-_BASES = {"hundred": 100, "thousand": 1000, "dozen": 12}
+_BASES = {"hundred": 100, "c": 100, "thousand": 1000, "k": 1000, "dozen": 12}
+_PER_MILLE = re.compile(r"(/| per) ?M\)?$")
+"""The Roman numeral. A small m is a metre."""
 _PER_PIECE = re.compile(
     rf"(.* )?{_PER} (?:(?P<base>\d{{1,7}}|{'|'.join(_BASES)})( ?{_PIECE})?|{_PIECE})( .*)?"
 )
+_OF_WORK = re.compile(rf"(.* )?({DURATION}|{any_of('run cycle mins? hrs? h secs?')})( .*)?")
 _PER_TIME = re.compile(rf"(?P<what>.*) (?:{_PER}|в) (?P<unit>\w+)")
+_PER_SHIFT = re.compile(
+    rf"(?P<what>.*) (?:{_PER}|в) (?:(?P<hours>\d\d?) ?(?:h|hrs?|hours?) )?"
+    rf"{any_of('shift schicht turno équipe смену 班')}(?: (?P<after>\d\d?) ?(?:h|hrs?|hours?))?"
+)
+_OUTPUT = re.compile(rf"(.* )?({_PIECE}|{QUANTITY}|output|rate|production|capacity|leistung)")
 _MONEY = within(
     "costs? price value revenue profit margin penalty wage eur usd kosten preis coût costo energy kwh"
 )
@@ -37,6 +45,23 @@ _COMPONENT = within(
     "components? required_items raw_materials? move_raw bom komponente* composants? componentes?"
 )
 _OF_THE_ORDER = re.compile(r"(work ?orders|operations|workorder_ids|operation_ids) ?/ ?(?=\w)", re.IGNORECASE)
+_OF_A_RECORD = re.compile(
+    r"(?<=\w)( ?[/:] ?(\.?id|(display )?name|external id|internal reference|default_code))$", re.IGNORECASE
+)
+_SHORT = {
+    short: word
+    for word, shorts in {
+        "center": "cntr ctr cent cen",
+        "work": "wrk",
+        "work center": "wkctr workctr wrkctr wkcntr workcntr",
+        "machine": "mach mchn",
+        "operation": "oper opr opn",
+        "latest": "lat",
+        "earliest": "earl",
+        "quantity": "quant qnty",
+    }.items()
+    for short in shorts.split()
+}
 _SIDE = rf"((part |product )?({JOB}|famil\w+|colou?r|farbe|type|group|setup|grade|recipe|tool))( {ID})?"
 
 # These match the whole label, since their words would be fillers or mean something else in a core.
@@ -73,7 +98,7 @@ _WHOLE = {
         r"|kurztext vorgang|vorgangs(kurz)?text"
     ),
     "step": re.compile(
-        rf"(({STEP}|process|routing|route|task|stage) )+(seq|sequence|order|step|activity)( {ID})?"
+        rf"(({STEP}|process|routing|route|task|stage) )+(seq|sequence|order|step|activity|act)( {ID})?"
         rf"|seq {ID}|phase|oper|opr|op ?nr|reihenfolge|secuencia|sequencia|sequenza|idx"
     ),
     "route": re.compile(rf"{MACHINE} order|order of {MACHINE}|maschinen(reihen)?folge"),
@@ -151,8 +176,8 @@ _CORES = {
         rf"{PRODUCT} to (manufacture|produce)|(production|finished) {PRODUCT}|model|variant"
     ),
     "rate": one_of("""
-        ((production|run|output|machine)_)?(rate|speed) throughput pph uph leistung cadence débit velocidade?
-        производительность 产能"""),
+        ((production|run|output|machine)_)?(rate|speed) throughput pph uph leistung cadenc(e|ia)(_\\w+)? débit
+        velocidade? производительность 产能"""),
     "efficiency": one_of("efficiency oee (leistungs|nutzungs)grad rendement eficiencia"),
     "capacity": one_of("capacity kapazität capacité capacidade? capacità мощность"),
     "calendar": one_of("""
@@ -184,10 +209,17 @@ _PROCESSING = one_of("""
 
 
 def _text(label: str) -> str:
-    """Without the `Work Orders/` that Odoo puts before a field."""
+    """Without the `Work Orders/` and `/id` that Odoo puts around a field, and with short forms spelt out."""
     match = _OF_THE_ORDER.match(label)
     field = label[match.end() if match else 0 :][:LONGEST_LABEL]
-    return "Operation" if match and plain(field) in ("name", "work order") else field
+    if match and plain(field) in ("name", "work order"):
+        return "Operation"
+    named = _OF_A_RECORD.sub("", field)
+    field = named if role(named.replace("_tmpl", "")) in ("job", "machine") else field
+    if " " not in plain(field):
+        return field
+    field = field.replace("product_tmpl", "product")
+    return re.sub(r"[^\W\d_]+", lambda word: _SHORT.get(word[0].lower(), word[0]), field)
 
 
 def _core(text: str) -> str:
@@ -217,6 +249,9 @@ def meaning(label: str) -> str | None:
 
 
 def _per_something(spelt: str) -> str | None:
+    if match := _PER_SHIFT.fullmatch(spelt):
+        counted = _OUTPUT.fullmatch(match["what"])
+        return "rate" if counted else "unkept"
     if (match := _PER_TIME.fullmatch(spelt)) and unit(match["unit"]):
         if _CORES["weight"].fullmatch(match["what"]):
             return "weight"
@@ -227,7 +262,11 @@ def _per_something(spelt: str) -> str | None:
         )
     if spelt.endswith(" each") and (unit(spelt[:-5]) or role(spelt[:-5]) == "duration"):
         return "piece_time"
-    return "piece_time" if _PER_PIECE.fullmatch(spelt) and not _SETUP.fullmatch(spelt) else None
+    match = _PER_PIECE.fullmatch(spelt)
+    # `G21 S/124` is a name.
+    base = match["base"] or "" if match else ""
+    named = base.isdecimal() and base.rstrip("0") not in ("1", "12") and not _OF_WORK.fullmatch(spelt)
+    return "piece_time" if match and not named and not _SETUP.fullmatch(spelt) else None
 
 
 def _broadly(label: str, text: str) -> str | None:
@@ -257,6 +296,8 @@ def _is_short(word: str) -> bool:
 
 def base_quantity(label: str) -> int:
     """For how many pieces a time is: 100 for `min/100`."""
+    if _PER_MILLE.search(label):
+        return 1000
     match = _PER_PIECE.fullmatch(plain(label.replace("/", " per ")))
     base = match and match["base"]
     return (_BASES.get(base) or int(base) or 1) if base else 1
@@ -265,5 +306,11 @@ def base_quantity(label: str) -> int:
 def rate_unit(label: str) -> int | None:
     """The seconds in which a rate's pieces are made."""
     text = plain(label.replace("/", " per "))
+    if match := _PER_SHIFT.fullmatch(text):
+        return 3600 * int(match["hours"] or match["after"] or 0) or None
     match = _PER_TIME.fullmatch(text)
     return unit(match["unit"]) if match else 3600 if text in ("pph", "uph") else None
+
+
+def is_per_shift(label: str) -> bool:
+    return bool(_PER_SHIFT.fullmatch(plain(label.replace("/", " per "))))

@@ -9,8 +9,8 @@ from app.files.words.units import without_unit
 
 _TOTAL = any_of("""
     totals? sub_?total sum average mean summe zwischensumme gesamt* insgesamt somme totaux totales? suma somma
-    soma totaal totalt summa razem celkem součet toplam итого итог всего сумма разом всього σ
-    合计 总计 合計 総計 합계""")
+    soma totaal totalt summa razem celkem součet toplam итого итог всего сумма разом всього σ 合计 总计 合計
+    総計 합계""")
 _SUMMARY = any_of("""
     max maximum min minimum capacity available utili[sz]ation kapazität auslastung durchschnitt mittelwert
     moyenne capacité promedio capacidad среднее загрузка""")
@@ -37,9 +37,13 @@ _ALSO_MACHINES = one_of("""
     cell area plant level run size tool fixture operator worker labou?r shift break cleanup teardown
     department location site score fixed lock(ed)? count pack(age)? process preparation preparación preparação
     preparazione""")
+_PLACES = re.compile(rf"{any_of('ready wait queue delay dwell *_shift set_?up_*')}|{MACHINE}")
+_OF_TIME = re.compile(
+    rf"(.* )?({any_of('dates? at by from until till since before after to wait*')}|{DURATION})( .*)?"
+)
 _OF_A_JOB = within("""
     days? weeks? late early due qty quantity count number percent(age)? pct max(imum)? min(imum)? score
-    priority rank date limit factor ratio needed required ordered remaining left allowed""")
+    priority rank date limit factor ratio needed required ordered remaining left allowed demand forecast""")
 _TRADE_NAMES = [within(words) for words in _TRADES]
 _JOB_NAME = re.compile(rf"(j|{JOB}) ?#? ?\d[\d ]*")
 _MACHINE_NAME = re.compile(
@@ -89,3 +93,12 @@ def means_summary(label: object) -> bool:
     """Such as `Capacity` or `Load %`, which only its place tells from an id."""
     text = without_unit(str(label))[0]
     return text.endswith(("%", "%)")) or re.fullmatch(_SUMMARY, plain(text)) is not None
+
+
+def names_a_place(label: str) -> bool:
+    """Such as `Ready` or `Queue`: where parts may stand, though it may also head a detail."""
+    return bool(_PLACES.fullmatch(plain(label)))
+
+
+def tells_of_time(label: str) -> bool:
+    return bool(_OF_TIME.fullmatch(plain(label)))

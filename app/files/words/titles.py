@@ -26,7 +26,7 @@ _TITLES = {
     "eligibility": within("operation_?resources? eligib* capabilit* compatib*"),
     "unkept": within("""
         boms? bill_of_materials? operation_?(materials?|dependenc*) operators? workers? employees? staff
-        labou?r (resource_?)?skills? tools? tooling stückliste* personal werkzeuge? precedences?
+        labou?r (resource_?)?skills? (?<!machine_)tools? tooling stückliste* personal werkzeuge? precedences?
         dependenc*"""),
     "unused": within("""
         customers? suppliers? inventory stock locations? parameters? read_?me instructions? kunden

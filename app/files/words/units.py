@@ -60,6 +60,8 @@ def without_unit(label: str) -> tuple[str, int | None]:
 def unit_within(label: str) -> int | None:
     """The unit of a label such as `run_hours_per_unit` or `Time (min/pc)`."""
     names = plain(label).split()
+    # `Std` is an hour in German, but "standard" before another unit.
+    names.sort(key=lambda name: name == "std")
     # "Min. wait" is no count of minutes.
     found = (unit(name) for at, name in enumerate(names) if at or name != "min" or "wait" not in names)
     return next(filter(None, found), None)

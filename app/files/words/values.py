@@ -6,7 +6,7 @@ from typing import Literal
 
 from app.files.words.patterns import one_of, plain, within
 
-Status = Literal["done", "running", "held", "open"]
+Status = Literal["done", "running", "held", "open", "unknown"]
 
 DAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 
@@ -17,9 +17,15 @@ _DONE = within("""
     done completed? finished closed cancell?ed cancel cnf teco clsd dlv dlfl rück tabg fertig erledigt
     abgeschlossen storniert terminée? fait annulée? terminad[oa] completad[oa] hecho cancelad[oa]
     finalizad[oa] concluíd[oa] encerrad[oa] completat[oa] annullat[oa] gereed voltooid zakończon* dokončen*
-    hotovo tamamlandı выполнен* завершен* готово? отменен* виконано 已?完成 完了 완료""")
+    hotovo tamamlandı выполнен* завершен* готово? отменен* виконано 已?完成 已?取消 已?关闭 完了 取消 中止
+    완료 취소 geannuleerd anulowan* zrušen* iptal скасован*""")
 _RUNNING = within("progress process running started wip pcnf trück arbeit cours curso proceso работе 进行中")
 _HELD = within("hold blocked stopped suspended lkd gesperrt bloquée? bloquead[oa]")
+_OPEN = within("""
+    open new planned plan released? rel crtd confirmed draft ready pending waiting scheduled queued todo to_do
+    firm approved proposed quote submitted active available 0 offen neu geplant frei freigegeben eröf ouverte?
+    planifiée? abiert[oa] pendiente planificad[oa] abert[oa] aber lib pendente apert[oa] gepland otwart*
+    nov[áéý] açık нов* открыт* запланирован* 待* 计划* 已?下达""")
 _PRIORITIES = (
     one_of("low lowest not_urgent niedrig basse baja baixa bassa laag низкий 低"),
     one_of("normal medium standard regular mittel moyenne normale media média средний обычный 中"),
@@ -69,7 +75,9 @@ def status(text: str) -> Status:
         return "done"
     if _RUNNING.fullmatch(word) and not word.startswith("not "):
         return "running"
-    return "held" if _HELD.fullmatch(word) else "open"
+    if _HELD.fullmatch(word):
+        return "held"
+    return "open" if not word or _OPEN.fullmatch(word) or _NOT_YET.fullmatch(word) else "unknown"
 
 
 def priority(text: str) -> float | None:

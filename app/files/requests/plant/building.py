@@ -25,6 +25,7 @@ from app.files.requests.plant.jobs import Jobs, Json
 from app.files.requests.plant.keys import keys_of
 from app.files.requests.plant.lists import machine_names, read_list
 from app.files.requests.plant.orders import Order, gather_orders, read_orders
+from app.files.requests.plant.rates import rate_seconds
 from app.files.requests.plant.schedule import read_schedule, work_of_schedule
 from app.files.requests.plant.shapes import settle_shape
 from app.files.requests.plant.shop import Shop
@@ -158,7 +159,8 @@ class _Plant:
             for order in _at_most_one(self._of("machine_order")):
                 follow_machine_order(work, table, order, notes)
         else:
-            work = read_list(table, keys, values, notes)
+            rates = (rate_seconds(table, at, self._tables, self._hints, notes) for at in table.having("rate"))
+            work = read_list(table, keys, values, next(rates, 0), notes)
             for order in self._of("machine_order"):
                 cause = f"{order.top} gives an order of machines, but the operations are a list with its own."
                 raise order.ask(cause, {order.key: "unused"})

@@ -8,7 +8,7 @@ from app.files import words
 from app.files.cells.grid import Cell, Series
 from app.files.cells.lists import numbers_in, stops_in
 from app.files.cells.numbers import Number
-from app.files.errors import Unreadable
+from app.files.errors import Unreadable, ask
 from app.files.notes import Notes, counted, rows_named
 from app.files.requests.long_form import natural
 from app.files.requests.plant.keys import is_of_the_order
@@ -22,10 +22,11 @@ from app.files.words.values import needs_no_machine
 from solvers.core.values.faults import quoted
 
 
-def read_list(table: Table, keys: list[str], values: Values, notes: Notes) -> Work:
+def read_list(table: Table, keys: list[str], values: Values, rate_seconds: float, notes: Notes) -> Work:
+    """`rate_seconds` is the time in which the pieces of a rate are made."""
     work = Work("a list of operations", keys, lambda at: table.place(table.rows[at]))
     in_a_row = len(table.having("machine")) == len(table.having("duration")) > 1 or table.having("route")
-    steps = _along_rows(table, values) if in_a_row else _down_rows(table, keys, values, notes)
+    steps = _along_rows(table, values) if in_a_row else _down_rows(table, keys, values, rate_seconds, notes)
     for step in steps:
         work.routes.setdefault(keys[step.row], []).append(step)
     values.finish()
@@ -47,14 +48,16 @@ def machine_names(table: Table) -> list[str]:
     return [one or other for one, other in zip(first, second, strict=True)]
 
 
-def _down_rows(table: Table, keys: list[str], values: Values, notes: Notes) -> Iterator[Step]:
+def _down_rows(
+    table: Table, keys: list[str], values: Values, rate_seconds: float, notes: Notes
+) -> Iterator[Step]:
     machines, numbers, names, families = (
         machine_names(table),
         *map(table.texts, ("step", "operation", "family")),
     )
     others = [table.series(column).texts() for column in table.having("alternative")]
     setups, before, after = (values.summed(table, role) for role in ("setup", "wait_before", "wait_after"))
-    wholes, eaches = _wholes(table, values), _piece_times(table, values)
+    wholes, eaches = _wholes(table, values), _piece_times(table, values, rate_seconds, notes)
     quantities = values.amounts(table, "quantity")
     own = [c for c in table.having("done", "status") if not is_of_the_order(table, c, keys)]
     done = next((values.counts(table.series(c)) for c in own if table.roles[c] == "done"), None)
@@ -112,13 +115,34 @@ def _ways(machine: str, wholes: list[Number], times: Way, table: Table, at: int)
 def _wholes(table: Table, values: Values) -> list[list[Number]]:
     """For each row no time, one, or one for each of the machines in its cell."""
     columns = table.having("duration")
-    if len(columns) != 1 or not any(map(numbers_in, values_of(table, columns[0]).cells)):
+    commas = len(columns) == 1 and _commas_part_times(table, columns[0], values)
+    if len(columns) != 1 or not (commas or any(map(numbers_in, values_of(table, columns[0]).cells))):
         return [[] if one is None else [one] for one in values.summed(table, "duration")]
-    return _lists_in(lengths(table, columns[0]), values)
+    return _lists_in(lengths(table, columns[0]), values, commas=commas)
 
 
-def _lists_in(series: Series, values: Values) -> list[list[Number]]:
-    lists: list[Sequence[Cell]] = [numbers_in(cell) or [cell] for cell in series.cells]
+def _commas_part_times(table: Table, column: int, values: Values) -> bool:
+    """`4,3` beside `M1,M2` may be two times, if each such cell has as many parts as there are machines."""
+    series = table.series(column)
+    rows = [at for at, cell in enumerate(series.cells) if isinstance(cell, str) and "," in cell]
+    if not rows or values.decimal == "comma":
+        return False
+    names = table.texts("route") if table.having("route") else machine_names(table)
+    if any(len(stops_in(names[at])) != str(series.cells[at]).count(",") + 1 for at in rows):
+        return False
+    lists = table.having("route") or any(numbers_in(series.cells[at]) for at in rows)
+    if lists or values.decimal:
+        return True
+    cell = quoted(series.cells[rows[0]])
+    cause = f"{series.place(rows[0])}: {cell} may be a time for each machine, or have a decimal comma."
+    raise ask(cause, "decimal", ("point", "comma"))
+
+
+def _lists_in(series: Series, values: Values, *, commas: bool) -> list[list[Number]]:
+    lists: list[Sequence[Cell]] = [
+        numbers_in(cell) or (cell.split(",") if commas and isinstance(cell, str) else [cell])
+        for cell in series.cells
+    ]
     rows = [at for at, own in enumerate(lists) for _ in own]
     flat = iter(
         values.durations(series.at(rows)._replace(cells=[c for own in lists for c in own]), positive=False)
@@ -126,27 +150,29 @@ def _lists_in(series: Series, values: Values) -> list[list[Number]]:
     return [[one for one in [next(flat) for _ in own] if one is not None] for own in lists]
 
 
-def _piece_times(table: Table, values: Values) -> list[float | None]:
+def _piece_times(table: Table, values: Values, rate_seconds: float, notes: Notes) -> list[float | None]:
     times: list[float | None] = [None] * len(table.rows)
     bases = values.amounts(table, "per")
+    keys = table.texts("job", "product")
+    for at in range(1, len(keys)) if table.having("job", "product") else ():
+        # It may stand in a routing's first row only.
+        if bases[at] is None and not keys[at]:
+            bases[at] = bases[at - 1]
     for column in table.having("piece_time"):
         base = words.base_quantity(table.label(column))
+        if base > 1 and not table.having("per"):
+            say = notes.wish if table.label(column).rstrip(")").endswith("M") else notes.add
+            say(f"Read {table.named(column)} as the time for {base:,} pieces.")
         for at, time in enumerate(values.durations(lengths(table, column), positive=False)):
             if time is not None:
                 times[at] = (times[at] or 0) + time / (bases[at] or base)
     for column in table.having("rate")[:1]:
-        series, seconds = table.series(column), words.rate_unit(table.label(column))
-        if seconds is None and not table.is_given(column):
-            cause = (
-                "does not say in what time its pieces are made. Put that in its header, "
-                "as in Pieces per minute."
-            )
-            raise table.ask_of(column, f"{cause} Or is it for an hour?", "rate")
+        series = table.series(column)
         for at, rate in enumerate(values.counts(series)):
             if rate == 0:
                 values.fault(series.place(at), "a rate must be above 0.")
             elif rate:
-                times[at] = (seconds or 3600) / (values.seconds or 3600) / rate
+                times[at] = rate_seconds / (values.seconds or 3600) / rate
     return times
 
 
@@ -157,7 +183,8 @@ def _along_rows(table: Table, values: Values) -> Iterator[Step]:
             raise Unreadable(
                 f"{table.top}: beside a route in one cell, the times must be durations in one cell."
             )
-        times = _lists_in(lengths(table, table.having("duration")[0]), values)
+        column = table.having("duration")[0]
+        times = _lists_in(lengths(table, column), values, commas=_commas_part_times(table, column, values))
         for at, text in enumerate(routes.texts()):
             stops = stops_in(text)
             if len(stops) != len(times[at]):

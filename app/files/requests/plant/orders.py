@@ -12,7 +12,7 @@ from app.files.requests.plant.keys import is_of_the_order, keys_of
 from app.files.requests.plant.values import Values
 from app.files.requests.plant.work import Work
 from app.files.requests.times import Moment
-from app.files.tables.progress import statuses
+from app.files.tables.progress import statuses, warn_of_unknown_statuses
 from app.files.tables.table import Table
 from app.files.words.values import priority, yes_or_no
 from solvers.core.values.faults import quoted
@@ -149,6 +149,7 @@ def _weights(table: Table, values: Values, notes: Notes) -> list[Number | None]:
 
 def _note_statuses(table: Table, keys: list[str], notes: Notes) -> None:
     for column in table.having("status"):
+        warn_of_unknown_statuses(table, column, notes)
         states = statuses(table, column)
         for state, what in (
             ("held", "is on hold, and is planned all the same"),

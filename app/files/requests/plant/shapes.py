@@ -1,6 +1,7 @@
 """Decides whether a job visits the machines that it has times on, or runs on one of them."""
 
 import re
+from itertools import pairwise
 
 from app.files import words
 from app.files.notes import Notes
@@ -44,7 +45,9 @@ def _shape(work: Work, table: Table, tables: list[Table], shop: Shop, notes: Not
     as_route, as_choice = ({table.key: role} for role in ("routings", "alternatives"))
     if title_of(table) == "routings" or unlike or not (alike or timed):
         order = "columns" if table.having("times") else "rows"
-        notes.append(
+        # A list of pairs that all keep one order may as well say who can do what.
+        sure = unlike or order == "columns" or title_of(table) == "routings" or _orders_differ(visits)
+        (notes.append if sure else notes.wish)(
             f"Each job visits its machines in the order of the {order}. If it runs on only one of them, set "
             f"roles={table.advice(as_choice)}."
         )
@@ -59,3 +62,8 @@ def _shape(work: Work, table: Table, tables: list[Table], shop: Shop, notes: Not
     raise table.ask(
         f"{table.top}: a job may run on one of its machines, or visit them in turn.", as_choice, as_route
     )
+
+
+def _orders_differ(visits: list[tuple[str, ...]]) -> bool:
+    pairs = {pair for own in visits for pair in pairwise(own)}
+    return any((after, before) in pairs for before, after in pairs)

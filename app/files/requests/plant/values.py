@@ -35,6 +35,7 @@ class Values(Times):
             for name, text in (("now", hints.now), ("freeze_until", hints.freeze_until))
             if text
         }
+        self.decimal = hints.decimal
         counts = [table.series(column) for table in tables for column in table.having(*_COUNTS)]
         rates = [words.rate_unit(table.label(column)) for table in tables for column in table.having("rate")]
         if rates and not spans and not hints.unit:

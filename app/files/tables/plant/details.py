@@ -39,9 +39,8 @@ def settle_details(table: Table, tables: list[Table], notes: Notes) -> None:
         and _per_job(table, c)
     ]
     if dated and not any(one.having("due") for one in tables):
-        raise table.ask_of(
-            dated[0], "has dates, and no other column has due dates.", "due", "release", "skip"
-        )
+        column = max(dated, key=lambda c: "end" in map(words.role, words.plain(table.label(c)).split()))
+        raise table.ask_of(column, "has dates, and no other column has due dates.", "due", "release", "skip")
     for column in table.having("start")[:1] if not table.having("release") else ():
         advice = table.advice(table.setting({column: "release"}))
         notes.wish(f"Left out {table.named(column)}. If no job may begin before it, set roles={advice}.")
@@ -99,7 +98,11 @@ def one_only(table: Table, role: str) -> None:
     columns = table.having(role)
     columns = [column for column in columns if table.is_given(column)] or columns
     if len({tuple(table.series(column).cells) for column in columns}) > 1:
-        settings = (table.setting(dict.fromkeys(columns, "skip") | {kept: role}) for kept in columns)
+        settings = (
+            table.setting(dict.fromkeys(columns, other) | {kept: role})
+            for other in ("unkept", "skip")
+            for kept in columns
+        )
         raise table.ask(
             f"{capital(table.named(*columns))} may each hold the {role.replace('_', ' ')}.", *settings
         )

@@ -1,5 +1,6 @@
 """Finds, by the values that they share, the columns that link a plant's tables."""
 
+from app.files import words
 from app.files.errors import Unreadable
 from app.files.tables.evidence import KEYS
 from app.files.tables.known import names_of
@@ -13,7 +14,9 @@ def match_keys(table: Table, orders: list[Table]) -> None:
             continue
         own, theirs = _shared_columns(table, other)
         if other.roles.get(theirs) != "job" or other.role == "products":
-            if table.roles[own] != "product" and other.role == "orders":
+            # A routing's own id is no order's.
+            bare = all(words.meaning(table.label(column)) == "id" for column in table.having("job"))
+            if (table.roles[own] != "product" or bare) and other.role == "orders":
                 table.give(table.having("job"), "label")
             for one, kept in ((table, own), (other, theirs)):
                 if one is other or other.role == "orders":

@@ -3,6 +3,7 @@
 import re
 
 from app.files import words
+from app.files.cells.grid import Cell
 from app.files.cells.numbers import as_number
 from app.files.errors import Unreadable
 from app.files.notes import Notes, capital
@@ -10,7 +11,7 @@ from app.files.tables.choice import no_times
 from app.files.tables.evidence import PLACES, WORK_TIMES, values_of
 from app.files.tables.identities import filled_down
 from app.files.tables.quantities import check_quantities
-from app.files.tables.table import BOTH, Table
+from app.files.tables.table import BOTH, VALUES, Table
 
 _WHOLE = re.compile(
     r"\b(total|gesamt\w*|expected|duration|dauer|duree|duracion|durata|duracao|required|operations|длительность)\b"
@@ -20,6 +21,10 @@ _WHOLE = re.compile(
 def settle_times(table: Table, quantities: bool, notes: Notes) -> None:
     empty = [column for column in table.having(*WORK_TIMES) if values_of(table, column).kind == "empty"]
     table.give(empty, "label")
+    # Such as Odoo's `time_mode`, beside the real times.
+    timed = table.having(*WORK_TIMES)
+    worded = [column for column in timed if not any(map(_has_a_digit, values_of(table, column).cells))]
+    table.give(worded if len(worded) < len(timed) else [], "label", VALUES)
     if len(table.having("machine")) == len(table.having("duration")) > 1:
         return
     if not table.having(*WORK_TIMES):
@@ -54,12 +59,16 @@ def settle_times(table: Table, quantities: bool, notes: Notes) -> None:
                 f"set roles={advice}."
             )
         else:
+            # Beside a setup it is mostly for a piece, but SAP's `Processing` is for the order.
+            whole = not table.having("setup") or words.plain(table.label(column)) == "processing"
             order = (
-                ("duration", "piece_time")
-                if table.having("job") and not table.having("setup")
-                else ("piece_time", "duration")
+                ("duration", "piece_time") if table.having("job") and whole else ("piece_time", "duration")
             )
             raise table.ask_of(column, "may be the time for one piece, or for the whole order.", *order)
+
+
+def _has_a_digit(cell: Cell) -> bool:
+    return any(map(str.isdigit, str(cell))) or str(cell).startswith(("=", "#"))
 
 
 def _settle_total(table: Table, quantities: bool) -> None:
@@ -129,3 +138,14 @@ def settle_matrix_times(table: Table, orders: list[Table], quantities: bool) -> 
             if not one.is_given(column):
                 cause = "multiplies the times if they are for one piece. Or are they for the whole job?"
                 raise one.ask_of(column, cause, "quantity", "skip")
+
+
+def settle_base_quantity(table: Table, orders: list[Table]) -> None:
+    """The orders say how many to make, so a quantity in their routings means something else."""
+    if table.having("job") or not any(one.having("quantity") for one in orders if one.role == "orders"):
+        return
+    for column in table.having("quantity"):
+        if set(values_of(table, column).numbers) <= {1} or table.having("per"):
+            table.give(column, "label", VALUES)
+        elif not table.is_given(column):
+            raise table.ask_of(column, "may say for how many pieces the times are.", "per", "skip")

@@ -1,19 +1,21 @@
 """Gives the columns of a plant's operations, orders and products their roles."""
 
 from app.files import words
+from app.files.cells.grid import as_text
 from app.files.cells.numbers import as_number, is_gap
 from app.files.hints import Hints
 from app.files.notes import Notes
 from app.files.tables.evidence import KEYS, PLACES, WORK_TIMES, unnamed_numbers, values_of
 from app.files.tables.given import apply_columns
-from app.files.tables.identities import settle_ids, settle_steps, steps_by_values
+from app.files.tables.identities import settle_ids, settle_steps, steps_by_values, take_first_for_ids
 from app.files.tables.kinds import is_exported
 from app.files.tables.known import names_of
-from app.files.tables.lists import by_position, finish, has_one_time, is_long
+from app.files.tables.lists import by_position, finish, has_one_time, has_steps, is_long
 from app.files.tables.matrix import give_matrix_roles
+from app.files.tables.places import ask_about_machines
 from app.files.tables.plant.details import one_only, settle_details
 from app.files.tables.plant.links import find_families, match_keys
-from app.files.tables.plant.times import settle_matrix_times, settle_times, settle_waits
+from app.files.tables.plant.times import settle_base_quantity, settle_matrix_times, settle_times, settle_waits
 from app.files.tables.table import BOTH, PLACE, VALUES, Table
 from app.files.tables.tidying import check_widths
 
@@ -56,6 +58,8 @@ def give_work_roles(
     orders = [other for other in tables if other.role in ("orders", "products") and other.rows]
     for other in orders:
         settle_ids(other, products=True)
+        if other.role == "orders":
+            take_first_for_ids(other)
     if hints.columns:
         apply_columns(table, hints.columns, set())
     quantities = any(values_of(one, c).cells for one in (table, *orders) for c in one.having("quantity"))
@@ -70,6 +74,7 @@ def give_work_roles(
     find_families([table, *orders], families)
     for one in (table, *orders):
         settle_details(one, tables, notes)
+    settle_base_quantity(table, orders)
     if listed:
         settle_times(table, quantities, notes)
         settle_waits(table)
@@ -111,9 +116,12 @@ def _give_list_roles(table: Table, tables: list[Table], hints: Hints, notes: Not
             table.give(free[0], "job", PLACE)
     found = {"job": KEYS, "machine": (*PLACES, "operation", "step"), "duration": WORK_TIMES}
     if long and (missing := tuple(role for role, roles in found.items() if not table.having(*roles))):
-        by_position(table, missing, notes)
-    if long and not table.having(*PLACES) and not any(one.role == "eligibility" for one in tables):
-        _take_steps_for_machines(table, notes)
+        by_position(table, missing, notes, plant=True)
+    if not table.having(*PLACES) and not any(one.role == "eligibility" for one in tables):
+        if table.having(*WORK_TIMES):
+            ask_about_machines(table, table.having(*WORK_TIMES)[0])
+        if long or has_steps(table):
+            _take_steps_for_machines(table, notes)
     if table.having(*WORK_TIMES):
         check_widths(table, max(table.having(*WORK_TIMES, *PLACES)))
 
@@ -121,7 +129,9 @@ def _give_list_roles(table: Table, tables: list[Table], hints: Hints, notes: Not
 def _take_steps_for_machines(table: Table, notes: Notes) -> None:
     """An operation's name may be its work centre. A step's number seldom is."""
     if names := table.having("operation"):
-        notes.append(f"No column names machines, so each name in {table.named(names[0])} is one.")
+        worked = any(words.names_work(as_text(cell)) for cell in values_of(table, names[0]).cells)
+        say = notes.append if worked else notes.wish
+        say(f"No column names machines, so each name in {table.named(names[0])} is one.")
     elif table.having(*WORK_TIMES):
         cause = "numbers the steps, and no column names their machines. Add one. Or is each step a machine?"
         raise table.ask_of(table.having("step")[0], cause, "machine")

@@ -12,11 +12,18 @@ ORDERS = [["Order", "Item", "Quantity"], ["W1", "P", 10]]
 
 @pytest.mark.parametrize("layout", [DOWN, ACROSS])
 @pytest.mark.parametrize("name", ["Ready", "Arrival", "Slack", "Value add"])
-def test_a_header_that_can_hardly_be_a_machine_is_asked_about(layout, name):
+def test_a_header_that_can_hardly_be_a_machine_is_one_only_among_others(layout, name):
     text = layout.format(name)
+    assert matrix(text) == (["Saw", name, "Drill"], TIMES)
+    assert repr(name) in reading(text).warnings[0]
+
+
+@pytest.mark.parametrize("name", ["Arrival", "Slack", "Value add", "Units"])
+def test_at_an_edge_it_is_asked_about(name):
+    text = DOWN.replace("{},Drill", f"Drill,{name}")
     error = refusal(text)
     assert matrix(text, **following(error))[0] == ["Saw", "Drill"]
-    assert matrix(text, **following(error, -1)) == (["Saw", name, "Drill"], TIMES)
+    assert matrix(text, **following(error, -1)) == (["Saw", "Drill", name], TIMES)
 
 
 def test_the_first_answer_keeps_the_detail():
@@ -79,8 +86,8 @@ def test_a_named_wait_is_no_machine():
     assert routes("Job,Mix,Proofing wait,Bake\nA,5,60,30\n") == {"A": "Mix 5 > wait 60 > Bake 30"}
 
 
-def test_the_advice_for_a_rate_on_each_machine_keeps_every_machine():
+def test_a_rate_on_each_machine_keeps_every_machine():
     across = [["Item", "Line 1 (pcs/h)", "Line 2 (pcs/h)"], ["P", 10, 20]]
-    assert "Step, Machine and Pieces per hour" in str(refusal(workbook(Orders=ORDERS, Rates=across), PLANT))
+    assert routes(workbook(Orders=ORDERS, Rates=across)) == {"W1": "Line 1 1 | Line 2 0.5"}
     down = [["Item", "Step", "Machine", "Pieces per hour"], ["P", 1, "Line 1", 10], ["P", 1, "Line 2", 20]]
     assert routes(workbook(Orders=ORDERS, Rates=down)) == {"W1": "Line 1 1 | Line 2 0.5"}

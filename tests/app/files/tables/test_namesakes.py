@@ -98,12 +98,26 @@ def test_a_doubt_that_is_not_worth_a_question_is_a_warning():
 
 
 @pytest.mark.parametrize("name", ["Wait", "Queue"])
-def test_a_wait_like_the_machines_is_asked_about_with_no_problem_named(name):
+def test_a_wait_like_the_machines_is_a_station_whose_warning_gives_the_other_reading(name):
     text = DOWN.format(name)
-    error = refusal(text, None)
-    waiting = reading(text, None, **following(error))
+    roles = reading(text, None).warnings[0].partition("roles=")[2].rstrip(".")
+    waiting = reading(text, None, roles=roles)
     assert (waiting.view.problem, waiting.body["jobs"][0]["operations"][1]["wait_before"]) == (PLANT, 7)
-    assert matrix(text, None, **following(error, 1))[1] == TIMES
+    assert matrix(text, None)[1] == TIMES
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        DOWN.format("Wait time"),
+        DOWN.format("Wait").replace("Saw", "M1").replace("Drill", "M2"),
+        beside("Wait", [70, 90, 60, 80]),
+        beside("Ready", [2, 3, 5, 9]),
+        beside("Flour in store from", [0, 0, 9, 5]),
+    ],
+)
+def test_a_second_sign_beside_the_name_makes_it_a_question(text):
+    assert refusal(text).question.parameter == "roles"
 
 
 @pytest.mark.parametrize("name", ["Machines", "Setup", "Available from"])

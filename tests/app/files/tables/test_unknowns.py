@@ -116,3 +116,55 @@ def test_a_table_with_values_for_the_jobs_is_asked_about():
 def test_a_table_that_no_role_fits_is_warned_of():
     book = workbook(Work=WORK, Extra=[["What", "Heads"], ["Saw", 2]])
     assert "Sheet 'Extra'" in reading(book, PLANT).body["warnings"][0]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Cut no,Seq,Section,Time\nA,1,Saw,5\nA,2,Mill,3\nB,1,Saw,4\nB,2,Mill,2\n",
+        "Order,Operation,Where,Time\nA,Cut,Saw,5\nA,Shape,Mill,3\nB,Cut,Saw,4\nB,Shape,Mill,2\n",
+    ],
+)
+def test_names_under_an_unknown_header_may_be_the_machines(text):
+    assert routes(text, **advised(text)) == ROUTES
+
+
+def test_so_may_they_beside_unknown_times():
+    text = "Nalog,Linija,Sati\nA,L-1,5\nB,L-2,3\nC,L-1,4\n"
+    assert routes(text, **advised(text)) == {"A": "L-1 5", "B": "L-2 3", "C": "L-1 4"}
+
+
+def test_the_advice_on_unknown_times_leaves_the_other_columns_open():
+    text = "Order,Qty,Step,Machine,Setup,Hall,Tj\nA,10,1,Saw,5,7,0.5\nA,10,2,Mill,0,7,2\n"
+    first = advised(text)
+    assert routes(text, **first | following(refusal(text, PLANT, **first))) == {"A": "Saw 10 > Mill 20"}
+
+
+@pytest.mark.parametrize("problem", [PLANT, FLOW])
+def test_a_status_that_is_not_known_is_warned_of(problem):
+    text = LIST.format("Status", "Kész", "Kész", "open", "open")
+    assert "'Kész'" in reading(text, problem).warnings[0]
+    assert reading(text.replace("Kész", "released"), problem).warnings == []
+
+
+def test_orders_keep_their_ids_under_an_unknown_header():
+    book = workbook(
+        Orders=[["Ticket", "Item", "Qty"], ["W1", "P", 2], ["W2", "P", 3]],
+        Routing=[["Item", "Step", "Machine", "Time per piece"], ["P", 1, "Saw", 5]],
+    )
+    assert routes(book) == {"W1": "Saw 10", "W2": "Saw 15"}
+
+
+def test_a_second_quantity_is_warned_of():
+    text = "Order,Pieces,Machine,Time per piece,Pass-on qty\nA,10,Saw,2,5\n"
+    assert "'Pass-on qty'" in reading(text, PLANT, **advised(text)).body["warnings"][0]
+
+
+def test_pairs_of_job_and_machine_in_one_order_may_be_no_route():
+    text = "Job,Machine,Time\nA,K1,5\nA,K2,3\nB,K1,4\nB,K2,2\n"
+    assert "roles=1:alternatives" in reading(text, PLANT).warnings[0]
+
+
+def test_two_bare_rows_on_one_machine_are_durations_and_deadlines():
+    jobs = reading("4\n5 3 4 2\n9 6 20 14\n", "single-machine").body["jobs"]
+    assert [(job["duration"], job["deadline"]) for job in jobs] == [(5, 9), (3, 6), (4, 20), (2, 14)]

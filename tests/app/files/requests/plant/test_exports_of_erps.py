@@ -4,7 +4,7 @@ from datetime import datetime, time
 
 import pytest
 
-from tests.support.files import PLANT, reading, refusal, routes, workbook
+from tests.support.files import PLANT, files, following, reading, refusal, routes, workbook
 
 CLOCK = {"origin": "2027-03-01T06:00:00Z", "unit": "minutes"}
 ROWS = "\n1;P;10;0010;Saw;5;2;15.03.2027\n1;P;10;0020;Mill;0;3;15.03.2027\n"
@@ -48,8 +48,14 @@ ROWS = "\n1;P;10;0010;Saw;5;2;15.03.2027\n1;P;10;0020;Mill;0;3;15.03.2027\n"
         "Item Code (Required Items),Required Qty (Required Items)\n"
         "1,Not Started,Stool,10,2027-03-15,a1b2,Cutting,Saw,50,5,Leg,40\n"
         ",,,,,c3d4,Shaping,Mill,30,0,Seat,10\n",
+        "name,product_id/id,date_deadline,workorder_ids/name,workorder_ids/workcenter_id/id,"
+        "workorder_ids/duration_expected\n1,p.stool,2027-03-15,Cut,Saw,25\n,,,Shape,Mill,30\n",
+        "Work Order,Work Center,Manufacturing Order,Expected Duration,Deadline\n"
+        "Cut,Saw,1,25,2027-03-15\nShape,Mill,1,30,2027-03-15\n",
+        "Order|Oper./Act.|Work cntr.|Setup|Unit|Processing|Unit|Lat.finish\n"
+        "1|0010|Saw|5,0|MIN|20,0|MIN|15.03.2027\n1|0020|Mill|0,0|MIN|0,5|H|15.03.2027\n",
     ],
-    ids=range(19),
+    ids=range(22),
 )
 def test_one_order_in_many_exports(content):
     assert routes(content, **CLOCK) == {"1": "Saw 25 > Mill 30"}
@@ -94,3 +100,53 @@ def test_a_frepple_model():
 def test_a_frepple_model_with_no_resources_is_told_so():
     model = {name: MODEL[name] for name in ("sales order", "operation")}
     assert "no operation has a machine" in str(refusal(workbook(**model), PLANT))
+
+
+def test_odoo_orders_with_their_bills_of_materials():
+    both = files(
+        production="name,product_id,product_qty\nMO1,Table,2\nMO2,Chair,4\n",
+        bom="id,product_tmpl_id,product_qty,operation_ids/name,operation_ids/workcenter_id,"
+        "operation_ids/time_mode,operation_ids/time_cycle_manual\n"
+        "b1,Table,1,Cut,Saw,manual,10\nb2,Chair,2,Cut,Saw,manual,6\n,,,Glue,Bench,manual,8\n",
+    )
+    assert routes(both, **following(refusal(both, PLANT))) == {"MO1": "Saw 20", "MO2": "Saw 12 > Bench 16"}
+
+
+PARTS = {
+    "demand": [["Name", "Item", "Due", "Quantity"], ["S1", "Table", datetime(2027, 3, 5), 2]],
+    "operation": [
+        ["Name", "Type", "Item", "Duration", "Duration Per Unit"],
+        ["Join", "fixed_time", "Table", "1 d"],
+        ["Join by hand", "fixed_time", "Table", "2 d"],
+        ["Kit", "fixed_time", "Kit", 0],
+        ["Turn", "time_per", None, None, 60],
+    ],
+    "operation resource": [
+        ["Operation", "Resource", "Skill"],
+        *(["Join", "Press"], ["Join by hand", "Bench"], ["Turn", "Lathes", "Wood"]),
+    ],
+    "resource": [["Name", "Owner"], ["Press"], ["Bench"], ["Lathes"], ["L1", "Lathes"], ["L2", "Lathes"]],
+    "resource skill": [["Resource", "Skill"], ["L2", "Wood"]],
+    "operation material": [
+        ["Operation", "Item", "Quantity"],
+        *(["Join", "Kit", -1], ["Kit", "Leg", -4], ["Turn", "Leg", 1]),
+    ],
+}
+
+
+def test_the_parts_of_a_frepple_order_are_made_before_it():
+    book = workbook(**PARTS)
+    assert routes(book, **CLOCK) == {"S1 / Turn": "L2 8", "S1": "Press 1440 | Bench 2880"}
+    body = reading(book, PLANT, **CLOCK).body
+    assert ([job.get("after") for job in body["jobs"]], body.get("warnings")) == ([None, ["S1 / Turn"]], None)
+
+
+def test_a_frepple_part_that_needs_itself_is_refused():
+    circle = [*PARTS["operation material"], ["Turn", "Table", -1]]
+    assert "needs what it makes" in str(refusal(workbook(**PARTS | {"operation material": circle}), PLANT))
+
+
+def test_a_frepple_transfer_batch_is_warned_of():
+    flows = [["Operation", "Item", "Quantity", "Transfer batch"], ["Join", "Kit", -1, 5]]
+    found = reading(workbook(**PARTS | {"operation material": flows}), PLANT, **CLOCK)
+    assert "transfer batches are not kept" in found.body["warnings"][0]

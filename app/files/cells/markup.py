@@ -1,0 +1,77 @@
+"""Reads the tables of an HTML page, which some systems export under the name of a workbook."""
+
+import html
+import re
+from html.parser import HTMLParser
+
+from app.files.cells.grid import Allowance, Cell, Row, Sheet, is_value
+
+_PAGE = re.compile(r"\s*<(!doctype html|html|head|meta|body|table|style|div)\b", re.IGNORECASE)
+_TAG = re.compile(r"</?[a-zA-Z][^<>]*>")
+_WIDEST_SPAN = 100
+
+
+def is_page(text: str) -> bool:
+    return bool(_PAGE.match(text)) and bool(re.search(r"<t[dh]\b", text, re.IGNORECASE))
+
+
+def without_markup(cell: str) -> str:
+    """`<b>5</b>` and `5&nbsp;` are 5. Any other text stays as it is."""
+    inner = html.unescape(_TAG.sub("", cell)).strip() if len(cell) < 500 else cell
+    return inner if is_value(inner) else cell
+
+
+def page_sheet(text: str, allowance: Allowance) -> Sheet:
+    """The tables stand below one another. Merged cells have their text in the first, as in a workbook."""
+    parser = _Tables(allowance)
+    parser.feed(text)
+    parser.close()
+    parser.end_row()
+    return Sheet(None, parser.found)
+
+
+class _Tables(HTMLParser):
+    def __init__(self, allowance: Allowance) -> None:
+        super().__init__()
+        self.found: list[Row] = []
+        self._allowance, self._number = allowance, 0
+        self._cells: list[list[str]] = []
+        self._open: list[str] | None = None
+        self._covered: dict[int, int] = {}
+        """For a column, the last row that a cell from above reaches."""
+
+    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+        if tag in ("tr", "table", "caption"):
+            self.end_row()
+            self._number += tag == "table" and bool(self.found)
+        if tag in ("td", "th", "caption"):
+            while self._covered.get(len(self._cells), -1) >= self._number:
+                self._cells.append([])
+            wide, high = (_span(dict(attrs).get(name)) for name in ("colspan", "rowspan"))
+            for at in range(wide):
+                self._covered[len(self._cells)] = self._number + high - 1
+                self._cells.append([])
+                self._open = self._open if at else self._cells[-1]
+            self._allowance.check(len(self._cells))
+        elif tag in ("br", "p", "div"):
+            self.handle_data(" ")
+
+    def handle_endtag(self, tag: str) -> None:
+        if tag in ("td", "th", "tr", "table", "caption"):
+            self._open = None
+
+    def handle_data(self, data: str) -> None:
+        if self._open is not None:
+            self._open.append(data)
+
+    def end_row(self) -> None:
+        if self._cells:
+            self._number += 1
+            cells: list[Cell] = [" ".join("".join(parts).split()) for parts in self._cells]
+            if (row := self._allowance.row(self._number, cells)).cells:
+                self.found.append(row)
+        self._cells, self._open = [], None
+
+
+def _span(text: str | None) -> int:
+    return min(max(int(text[:4]), 1), _WIDEST_SPAN) if text and text.isdecimal() else 1
