@@ -7,6 +7,7 @@ from app.files.hints import Hints, listed
 from app.files.tables.evidence import values_of
 from app.files.tables.kinds import is_exported
 from app.files.tables.lists import has_deadlines, has_one_time, is_long
+from app.files.tables.places import unknown_places
 from app.files.tables.table import Table
 from app.files.tables.wide.stacked import Stacked
 from solvers.core.requests import as_sent
@@ -70,6 +71,8 @@ def problem_of_tables(jobs: Table, tables: list[Table], hints: Hints) -> Guess |
     if dues:
         if "downtime" in roles or "machines" in roles or (hints.machines or 1) > 1 or jobs.having("quantity"):
             return Guess(PLANT, "it has due dates with machines, downtime or quantities")
+        if not hints.columns and not jobs.having("machine", "group") and unknown_places(jobs):
+            return Guess(PLANT, "it has due dates, and may name several machines")
         return Guess(SINGLE, "each job has one duration and a deadline")
     if "downtime" in roles:
         return Guess(UNRELATED, "it has a table of downtime")

@@ -167,6 +167,8 @@ def _is_aligned(text: str) -> bool:
     """Whether runs of spaces part the columns of a printed list, whose names have single spaces in them."""
     lines = [re.split(r"  +", line.strip()) for line in islice(_lines(text[:100_000]), 100)]
     rows = [cells for cells in lines if len(cells) > 1]
+    if len(rows) > 2 and len(rows[0]) < len(rows[1]) and not any(map(is_value, rows[1])):
+        del rows[0]  # headings over groups of columns
     spaced = [cell.split(" ") for cells in rows for cell in cells if " " in cell]
     names = bool(spaced) and not any(all(map(is_value, parts)) or ":" in parts[0] for parts in spaced)
     return names and len(set(map(len, rows))) == 1 and 2 * len(rows) > sum(cells != [""] for cells in lines)

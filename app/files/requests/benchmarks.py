@@ -13,7 +13,7 @@ from app.files.tables.table import Table
 
 _TAILLARD = re.compile(r"number of jobs\W+number of machines", re.IGNORECASE)
 OWN_ROUTES = "the job's machines are not in the order of the first job's, so each job has its own route."
-INSTANCE = re.compile(r"instance (\S+)", re.IGNORECASE)
+INSTANCE = re.compile(r"instance (\S+)(?: \(.*\))?", re.IGNORECASE)
 
 
 class Benchmark(NamedTuple):
@@ -32,7 +32,10 @@ def is_benchmark(text: str) -> bool:
         return True
     if re.match(r" *\d+[ \t]+\d+\s*\n[\d\s]*\nreldue\s", text, re.IGNORECASE):
         return True
-    return bool(_TAILLARD.search(start) or re.search(r"^ *instance \S+\s+\+{5}", start, re.MULTILINE))
+    return bool(
+        _TAILLARD.search(start)
+        or re.search(r"^ *instance \S+( \(.*\))?\s+(\+{5}|\d+ +\d+ *$)", start, re.MULTILINE)
+    )
 
 
 def read_benchmark(sheet: Sheet, hints: Hints) -> Benchmark | None:

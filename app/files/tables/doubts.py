@@ -164,7 +164,9 @@ def doubts_by_values(table: Table, ids: int | None) -> dict[int, Doubt]:
             named = words.names_a_machine(label) or words.role(label) == "duration" or table.is_given(column)
             late = not named and _past_the_work(table, column, whole)
             if (late and " " in label) or _is_nameless(table, column):
-                first = "due" if len(columns) == 2 or (late and not doubts) else "unkept"
+                times, own = (values_of(table, one).numbers for one in (whole[0], column))
+                mostly = sum(due >= time for time, due in zip(times, own, strict=False)) >= 0.75 * len(own)
+                first = "due" if (len(columns) == 2 and mostly) or (late and not doubts) else "unkept"
                 roles = dict.fromkeys((first, "skip", "due", "release", "weight", "times"))
                 doubts[column] = Doubt("stands beside the job's whole time", tuple(roles))
     doubts |= _doubts_about_any(table, columns)
@@ -215,6 +217,14 @@ def _doubts_about_any(table: Table, columns: list[int]) -> dict[int, Doubt]:
             doubts[column] = Doubt(
                 "is unlike the others in its header and its numbers", (*roles, "skip", "times")
             )
+        elif (
+            _towers(table, column, columns, _OTHER_SCALE)
+            and tops[column] > 3 * least
+            and not is_a_series(table, columns)
+        ):
+            doubts[column] = Doubt(
+                "is on another scale than the rest", ("unkept", "skip", "quantity", "due", "times")
+            )
         elif least >= max(_CODES / 10, 100 * max(top for other, top in tops.items() if other != column)):
             doubts[column] = Doubt("may hold codes or dates", ("skip", "times"))
     return doubts
@@ -227,6 +237,17 @@ def _is_a_phrase(table: Table, column: int, columns: list[int]) -> bool:
     return (
         column in (columns[0], columns[-1]) and _is_nameless(table, column) and lengths[column] > longest + 1
     )
+
+
+def _towers(table: Table, column: int, columns: list[int], factor: int) -> bool:
+    """At an edge, with numbers that many times those of any other column, in whatever language."""
+    if column not in (columns[0], columns[-1]) or len(columns) < 3 or not _is_nameless(table, column):
+        return False
+    middles = {
+        one: median([*filter(None, values_of(table, one).numbers)] or [0]) for one in (*columns[:50], column)
+    }
+    own = middles.pop(column)
+    return len(table.rows) > 2 and own >= factor * max(middles.values()) > 0
 
 
 def _has_the_zeros(table: Table, column: int) -> bool:
@@ -300,6 +321,7 @@ def odd_ones_out(table: Table) -> list[int]:
             is_a_series(table, [other for other in columns if other != column])
             or (column in (columns[0], columns[-1]) and _has_the_zeros(table, column))
             or _is_a_phrase(table, column, columns)
+            or _towers(table, column, columns, _OTHER_SCALE // 2)
             or (column == columns[-1] and len(table.rows) > 3 and _past_the_work(table, column))
         )
     ]

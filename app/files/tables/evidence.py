@@ -107,6 +107,9 @@ def propose(table: Table) -> None:
 
 def _check_against_the_rest(table: Table) -> None:
     """With no quantities, `Done` over 1 and 0 says yes and no, and `Speed` in a matrix is no rate."""
+    # Beside machines and steps, `Routing` is that routing's id.
+    if table.having("machine", "group") and table.having("step"):
+        table.give(table.having("route"), "label", BOTH)
     if table.having("quantity"):
         return
     for column in table.having("done"):

@@ -9,7 +9,7 @@ from app.files.cells.numbers import as_number
 from app.files.tables.evidence import KEYS, PLACES, repeats, values_of
 from app.files.tables.table import BOTH, VALUES, Table
 
-_COUNTINGS = ((0, 1), (1, 1), (10, 10))
+_COUNTINGS = ((0, 1), (1, 1), (5, 5), (10, 10), (100, 100))
 _PRODUCTION_ORDER = re.compile("(manufacturing|production) order")
 _TASK = re.compile(r"(task|tache|tarea|tarefa|taak|zadanie|задача)s?( \w+)?")
 

@@ -181,7 +181,17 @@ def by_position(table: Table, wanted: tuple[str, ...], notes: Notes, *, plant: b
     for role, column in found.items():
         table.give(column, role, PLACE)
     taken = ", ".join(f"{table.column_name(column)} as the {_word(role)}" for role, column in found.items())
-    notes.append(f"Read {taken}. If that is wrong, set columns.")
+    say = notes.wish if "job" in found and _hardly_ids(table, found["job"]) else notes.append
+    say(f"Read {taken}. If that is wrong, set columns.")
+
+
+def _hardly_ids(table: Table, column: int) -> bool:
+    """Numbers in no order, of different lengths and with gaps."""
+    values = values_of(table, column)
+    numbers = values.numbers
+    if values.kind != "numbers" or not numbers or numbers == sorted(numbers):
+        return False
+    return len({len(str(number)) for number in numbers}) > 1 and max(numbers) > 2 * len(table.rows)
 
 
 def _like_times(table: Table, column: int) -> tuple[bool, ...]:

@@ -13,18 +13,21 @@ _LONGEST_NAME = 30
 
 def ask_about_machines(table: Table, timed: int) -> None:
     """For a table with one column of times. Left out, its machines would silently become one."""
-    columns = [
-        column
-        for column in table.columns()[1:100]
-        if table.roles.get(column) in (None, "tag", "skip") and _may_name_machines(table, column)
-    ]
-    if not columns or table.header is None:
+    if not (columns := unknown_places(table)):
         return
     columns.sort(key=lambda column: not _look_like_machines(table, column))
     lone = {timed: "duration"} if table.roles[timed] == "times" else {}
     settings = [{column: "machine"} | lone for column in columns[:3]] + [dict.fromkeys(columns, "skip")]
     cause = f"{capital(table.named(*columns))} may name the machines, since no other column does."
     raise table.ask(cause, *map(table.setting, settings))
+
+
+def unknown_places(table: Table) -> list[int]:
+    """The columns of names that may be machines, though their headers do not say so."""
+    columns = table.columns()[1:100] if table.header else []
+    return [
+        c for c in columns if table.roles.get(c) in (None, "tag", "skip") and _may_name_machines(table, c)
+    ]
 
 
 def _may_name_machines(table: Table, column: int) -> bool:

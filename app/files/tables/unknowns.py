@@ -5,12 +5,13 @@ reader asks, where some role would keep what the column says, and warns where no
 """
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import Literal
 
 from app.files import words
 from app.files.cells.dates import from_digits
-from app.files.cells.grid import as_text, own_unit
+from app.files.cells.grid import Cell, as_text, own_unit
 from app.files.cells.lists import names_in
 from app.files.cells.numbers import as_number, is_gap, time_of_day
 from app.files.notes import Notes, capital
@@ -23,7 +24,7 @@ from app.files.words.values import priority, status, weekday, yes_or_no
 
 Content = Literal[
     "times", "numbers", "dates", "hours", "percentages", "yes and no", "statuses", "priorities", "weekdays",
-    "names of jobs", "names of machines", "names of products",
+    "names of jobs", "names of machines", "names of products", "shared codes",
 ]  # fmt: skip
 
 _NAMES = ("job", "id", "product", "family", "trait", "step", "operation", "component", "unit", "tag")
@@ -132,7 +133,26 @@ def content_of(table: Table, column: int, known: Known) -> Content | None:
         return "statuses"
     if len(texts) > 1 and all(map(priority, texts)):
         return "priorities"
-    return "weekdays" if all(len(text) > 2 and weekday(text) is not None for text in texts) else None
+    if all(len(text) > 2 and weekday(text) is not None for text in texts):
+        return "weekdays"
+    return "shared codes" if _are_shared_codes(table, column, texts) else None
+
+
+def _are_shared_codes(table: Table, column: int, texts: set[str]) -> bool:
+    """Such as a mould, which jobs on different machines cannot use at once."""
+    coded = len(texts) > 1 and all(re.fullmatch(r"(?=.*\d)\S{2,16}", text) for text in texts)
+    keys = [own[0] for roles in (("job",), ("machine", "group")) if (own := table.having(*roles))]
+    if not coded or len(keys) < 2 or words.meaning(table.label(column)) is not None:
+        return False
+    rows = table.rows[:_MOST_ROWS]
+    users: dict[Cell, set[tuple[Cell, Cell]]] = defaultdict(set)
+    for row, job in zip(rows, filled_down([row.cell(keys[0]) for row in rows]), strict=True):
+        users[row.cell(column)].add((job, row.cell(keys[1])))
+    return any(
+        all(len(set(side)) > 1 for side in zip(*own, strict=True))
+        for code, own in users.items()
+        if code != ""
+    )
 
 
 def _are_times(label: str, values: Values) -> bool:
@@ -233,6 +253,10 @@ def _roles_for(table: Table, column: int, content: Content, tables: list[Table])
         left.insert(0, "due")
     if content == "dates" and "due" in left and words.tells_of_a_beginning(table.label(column)):
         left.insert(0, "release")
+    # One word of the header may be known, as in `Urgency score`.
+    hinted = {words.meaning(word) for word in words.plain(table.label(column)).split() if len(word) > 2}
+    hinted |= {"weight"} if "priority" in hinted else set()
+    left.sort(key=lambda role: role not in hinted - {"unkept", "piece_time"})
     return list(dict.fromkeys(left)) if set(left) - {"unkept"} else []
 
 

@@ -29,7 +29,7 @@ CENTRE = any_of("""
     (centro|puesto)_(de_|di_)?(trabajo|trabalho|lavoro) werkplek stanowisko(_robocze)? gniazdo pracoviště
     iş_(merkezi|yeri) рабочий_центр рабочее_место робочий_центр 工作中心 作業区 작업장""")
 _MACHINE = any_of("""
-    machines? machine_tools? resources? stations? work_?stations? stages? lines? equipment
+    machines? machine_tools? resources? stations? work_?stations? stages? lines? equipment eqpt?
     maschinen? anlage poste ressource máquinas? recurso estación macchin[ae] maszyna stroj
     maskin makine станок станки станка машин[аы] оборудование верстат
     机器 设备 机床 機械 設備 マシン 기계 설비""")
@@ -54,7 +54,7 @@ _END = any_of("""
     конец окончание по до кінець 结束* 終了* 종료*""")
 STEP = any_of("""
     steps? op operations? seq sequence position schritt vorgang vornr arbeitsgang avo étape paso fase
-    operación operação operazione bewerking operacja operace operasyon шаг операция операція 工序 工程
+    operación operação operazione bewerking operacja operace operasyon шаг операци[яи] операці[яї] 工序 工程
     공정""")
 QUANTITY = any_of("""
     qty quantity pieces pcs (lot|batch)_?size *menge stück* stk anzahl losgrösse quantité qté cantidad
@@ -66,7 +66,7 @@ _OTHER = any_of("""
 _ROLES: tuple[tuple[BroadRole, re.Pattern[str]], ...] = (
     ("machine", re.compile(rf"({ID} (de |of )?)?{MACHINE}( ?{ID})?")),
     ("job", re.compile(rf"({ID} (de |of )?)?{JOB}( ?{ID})?|{ID}")),
-    ("step", re.compile(rf"{STEP}( ?{ID})?")),
+    ("step", re.compile(rf"({ID} (de |of )?)?{STEP}( ?{ID})?")),
     ("quantity", re.compile(rf"(.* )?{QUANTITY}")),
     ("other", re.compile(rf"{_OTHER}( .*)?")),
     ("deadline", re.compile(rf"(\w\w+ )*{_DEADLINE}( \w\w+)*")),

@@ -152,8 +152,8 @@ _CORES = {
         rf"|{QUANTITY} a (produire|producir)|demand|amount|volume|gamng|mgvrg|for quantity"
     ),
     "status": one_of("""
-        (system_|user_|work_)?status state systemstatus zustand statut état estado stato situação stan stav
-        durum статус состояние стан 状态 状態 상태"""),
+        sttxt (system_|user_|work_)?status state systemstatus zustand statut état estado stato situação stan
+        stav durum статус состояние стан 状态 状態 상태"""),
     "wait_before": one_of("(wait|waiting|delay|lag)_before queue warteschlange"),
     "wait_after": one_of("(wait|waiting|delay|lag)_after liegezeit transportzeit"),
     "wait": one_of("""

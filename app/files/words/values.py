@@ -20,17 +20,25 @@ _DONE = within("""
     hotovo tamamlandı выполнен* завершен* готово? отменен* виконано 已?完成 已?取消 已?关闭 完了 取消 中止
     완료 취소 geannuleerd anulowan* zrušen* iptal скасован*""")
 _RUNNING = within("progress process running started wip pcnf trück arbeit cours curso proceso работе 进行中")
-_HELD = within("hold blocked stopped suspended lkd gesperrt bloquée? bloquead[oa]")
+_HELD = within("""
+    hold blocked stopped suspended lkd gesperrt bloquée? bloquead[oa] sospes[oa] wstrzyman* pozastav*
+    приостановлен* 暂停 保留 보류""")
 _OPEN = within("""
     open new planned plan released? rel crtd confirmed draft ready pending waiting scheduled queued todo to_do
     firm approved proposed quote submitted active available 0 offen neu geplant frei freigegeben eröf ouverte?
     planifiée? abiert[oa] pendiente planificad[oa] abert[oa] aber lib pendente apert[oa] gepland otwart*
-    nov[áéý] açık нов* открыт* запланирован* 待* 计划* 已?下达""")
+    uvolněn* nov[áéý] açık нов* открыт* запланирован* 待* 计划* 已?下达""")
 _PRIORITIES = (
-    one_of("low lowest not_urgent niedrig basse baja baixa bassa laag низкий 低"),
-    one_of("normal medium standard regular mittel moyenne normale media média средний обычный 中"),
-    one_of("high important hoch haute alta hoog высокий 高"),
-    one_of("urgent rush critical highest very_(high|urgent) hot dringend eilig urgente срочный 紧急"),
+    one_of("""
+        low lowest not_urgent niedrig basse baja baixa bassa laag nisk[ia] nízk[áý] düşük низкий низький 低
+        낮음"""),
+    one_of("""
+        normal medium standard regular mittel moyenne normale media média normaal normaln[ya] normální střední
+        orta средний обычный середній 中 普通 보통"""),
+    one_of("high important hoch haute alta hoog wysok[ia] vysok[áý] yüksek высокий високий 高 높음"),
+    one_of("""
+        urgent rush critical highest very_(high|urgent) hot dringend eilig urgente spoed piln[ya] naléhav[áý]
+        acil срочный терміновий 紧急 至急 긴급"""),
 )
 _DAY_NAMES = (
     "mon? monday montag lun lundi lunes lunedì seg segunda ma maandag pon пн понедельник (周|星期)一 月 월",

@@ -46,7 +46,10 @@ def _shape(work: Work, table: Table, tables: list[Table], shop: Shop, notes: Not
     if title_of(table) == "routings" or unlike or not (alike or timed):
         order = "columns" if table.having("times") else "rows"
         # A list of pairs that all keep one order may as well say who can do what.
-        sure = unlike or order == "columns" or title_of(table) == "routings" or _orders_differ(visits)
+        staged = any("stage" in words.plain(table.label(column)) for column in table.having("machine"))
+        sure = (
+            unlike or staged or order == "columns" or title_of(table) == "routings" or _orders_differ(visits)
+        )
         (notes.append if sure else notes.wish)(
             f"Each job visits its machines in the order of the {order}. If it runs on only one of them, set "
             f"roles={table.advice(as_choice)}."

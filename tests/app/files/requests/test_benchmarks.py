@@ -87,3 +87,8 @@ def test_a_square_matrix_is_not_guessed():
 )
 def test_a_damaged_file_is_refused(content, words):
     assert words in str(refusal(content))
+
+
+def test_instances_with_a_remark_and_no_rule_of_plus_signs():
+    text = "Two of them, from 0.\n\ninstance a (opt 9)\n1 2\n0 4 1 5\n\ninstance b\n1 2\n0 1 1 2\n"
+    assert matrix(text, instance="a")[1] == {"J1": [4, 5]}

@@ -168,3 +168,33 @@ def test_pairs_of_job_and_machine_in_one_order_may_be_no_route():
 def test_two_bare_rows_on_one_machine_are_durations_and_deadlines():
     jobs = reading("4\n5 3 4 2\n9 6 20 14\n", "single-machine").body["jobs"]
     assert [(job["duration"], job["deadline"]) for job in jobs] == [(5, 9), (3, 6), (4, 20), (2, 14)]
+
+
+def test_numbers_that_are_hardly_ids_are_warned_of():
+    assert "as the job" in reading("0 27 78\n140 7 67\n14 36 54\n", "single-machine").warnings[0]
+    assert reading("2 27 78\n1 7 67\n3 36 154\n", "single-machine").warnings == []
+
+
+def test_a_code_that_jobs_on_two_machines_share_is_warned_of():
+    text = "Order,Machine,Time,Molde\nA,P1,5,MD-1\nB,P2,3,{}\nC,P1,4,MD-2\n"
+    assert "'Molde'" in reading(text.format("MD-1"), PLANT).warnings[0]
+    assert reading(text.format("MD-3"), PLANT).warnings == []
+
+
+def test_a_last_column_on_another_scale_is_no_machine_in_any_language():
+    text = "Order,Kap,Hyvel,Antal\nA,14,22,240\nB,9,35,1200\nC,20,18,30\n"
+    assert matrix(text, **following(refusal(text)))[0] == ["Kap", "Hyvel"]
+
+
+def test_one_known_word_leads_the_choices():
+    assert advised(LIST.format("Urgency score", 0.9, 0.9, 0.5, 0.5))["roles"] == "Urgency_score:weight"
+
+
+def test_kinds_of_work_beside_due_dates_may_be_machines():
+    text = "Job,Class,Time,Due\nA,Lathe,5,9\nB,Mill,3,9\n"
+    assert routes(text, **advised(text, None)) == {"A": "Lathe 5", "B": "Mill 3"}
+
+
+def test_the_id_of_a_routing_is_no_route():
+    text = LIST.format("Routing ID", *["R-2027-01"] * 4)
+    assert routes(text) == ROUTES

@@ -22,6 +22,7 @@ NUMBERED = {"A": "M1 5 > M2 3", "B": "M2 4 > M1 2"}
         "Job,Op 1,Time 1,Op 2,Time 2\nA,Saw,5,Mill,3\nB,Mill,4,Saw,2\n",
         "Job,Machine 1,Setup 1,Time 1,Machine 2,Setup 2,Time 2\nA,Saw,1,4,Mill,2,1\nB,Mill,3,1,Saw,,2\n",
         "Job,Qty,Op1 WC,Op1 Run/pc,Op2 WC,Op2 Run/pc\nA,10,Saw,0.5,Mill,0.3\nB,2,Mill,2,Saw,1\n",
+        "     task 1   task 2\njob id  machine  dur  machine  dur\nA  Saw  5  Mill  3\nB  Mill  4  Saw  2\n",
         "Job,Op 1,,Op 2,\n,Machine,Time,Machine,Time\nA,Saw,5,Mill,3\nB,Mill,4,Saw,2\n",
     ],
 )
