@@ -7,12 +7,18 @@ from app.files.cells.grid import as_text
 from app.files.cells.numbers import is_gap
 from app.files.notes import Notes, capital, some
 from app.files.tables.evidence import WORK_TIMES, values_of
+from app.files.tables.identities import cells_by_job
 from app.files.tables.table import Table
 from app.files.words.values import means_everything, needs_no_machine
 from solvers.core.values.faults import quoted
 
 _SEVERAL = re.compile(r"[(\[] ?([x×] ?\d+|\d+ ?([x×]|off|machines))[)\]]|×\s?\d", re.IGNORECASE)
 _THOUSANDS = re.compile(r"000|thousand|\(k\)|\btsd\b", re.IGNORECASE)
+_BATCH = re.compile(r"\b(batch|load|charge)\b", re.IGNORECASE)
+_VERSION = re.compile(
+    r"(rout(e|ing)|(rout(e|ing) |production )?(version|variant|rev(ision)?)|group counter|plnal)( id| no)?"
+)
+_DAY = 86_400
 _DITTO = ('"', "''", "〃", "ditto")
 
 
@@ -43,6 +49,21 @@ def warn_of_cells(table: Table, notes: Notes) -> None:
                 f"Read the numbers in {table.named(column)} in the unit of the times. "
                 "If they are weeks or months of the calendar, write dates."
             )
+        if table.series(column).unit == _DAY and not any(words.unit_within(table.label(c)) for c in timed):
+            notes.wish(
+                f"The times have no unit, and {table.named(column)} is in days. If they are not, set unit."
+            )
+    for column in table.having("per"):
+        if any(_BATCH.search(table.label(other)) for other in (column, *timed)):
+            notes.wish(
+                f"A batch that is not full, by {table.named(column)}, takes only its share of the time."
+            )
+    for column in table.columns()[:100] if table.having("step") and table.having("job", "product") else ():
+        unread = table.roles.get(column) not in ("job", "product", "step", "machine", "group", "alternative")
+        if unread and _VERSION.fullmatch(words.plain(table.label(column))) and _varies(table, column):
+            notes.rule(
+                f"{capital(table.named(column))} seems to part several routings of one job, and all were merged. Keep the rows of one."
+            )
     for column in table.having("quantity"):
         beside = table.roles.get(column + 1) == "unit" or words.meaning(table.label(column + 1)) == "unit"
         units = (
@@ -55,6 +76,10 @@ def warn_of_cells(table: Table, notes: Notes) -> None:
             f"{capital(table.named(*several))}: a column is one machine. For several alike, give a plant a "
             "table with the columns Machine and Count."
         )
+
+
+def _varies(table: Table, column: int) -> bool:
+    return any(len(set(cells)) > 1 for cells in cells_by_job(table, column))
 
 
 def _distinct(table: Table, column: int) -> list[str]:

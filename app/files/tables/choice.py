@@ -1,5 +1,7 @@
 """Finds a file's tables, gives them their roles, and decides which one holds the jobs."""
 
+import re
+
 from app.files import words
 from app.files.cells.grid import Allowance, Row, Sheet, as_text, is_value
 from app.files.errors import Unreadable, ask
@@ -131,6 +133,13 @@ def no_times(table: Table) -> Unreadable:
         if (at := table.having(role))
     ]
     others = f"; {', and '.join(held)}" if held else ""
+    cells = ((row, column) for row in table.rows[:1] for column in table.columns()[1:100])
+    for row, column in cells:
+        if re.fullmatch(r"[\d.,]+ ?[-+(/][-+(/)\d., ]+", text := as_text(row.cell(column))) and not is_value(
+            text
+        ):
+            others += f"; {quoted(text)} in {table.column_name(column)} is not one number"
+            break
     return Unreadable(
         f"{table.top}: the table has no times. There is no column of durations{others}. "
         "Add how long each operation takes, or give a plant its routings as a second sheet or file."

@@ -22,6 +22,7 @@ _OTHER_SCALE = 10
 _CODES = 100_000
 _BETWEEN = re.compile(r"(.+) to (\w+)")
 _WHEN = re.compile(r".+ (at|by|from|until|till|since|before)")
+_LETTERS = {"d": "due", "r": "release", "w": "weight"}
 _WAITS = ("wait", "wait_before", "wait_after")
 _AS_A_DETAIL = {
     **{role: (role, "skip") for role in ("release", "due", "family", "weight", "rank", "after", "done")},
@@ -199,13 +200,26 @@ def _doubts_about_any(table: Table, columns: list[int]) -> dict[int, Doubt]:
     doubts = {}
     tops = {column: max(values_of(table, column).numbers, default=0) for column in columns[:50]}
     names = {words.plain(table.label(column)) for column in tops}
+    # Such as `Saw order` and `Mill order`, beside `Saw` and `Mill`.
+    parted = {column: words.plain(table.label(column)).rpartition(" ") for column in tops}
+    echoes = [
+        c
+        for c, (name, _, word) in parted.items()
+        if name in names - {""} and word.isalpha() and len(word) > 2
+    ]
+    echoes = echoes if len({parted[column][2] for column in echoes}) < len(echoes) else []
     for column in tops if table.header and len(tops) > 1 else ():
         label = table.label(column)
-        if table.is_given(column) or words.names_a_machine(label) or table.series(column).unit:
+        named = words.names_a_machine(label) and column not in echoes
+        if table.is_given(column) or named or table.series(column).unit:
             continue
         least = min(values_of(table, column).numbers, default=0)
         if _WHEN.fullmatch(words.plain(label)):
             doubts[column] = Doubt("may say when, and not for how long", ("release", "due", "skip", "times"))
+        elif label in _LETTERS and sum(bool(re.fullmatch(r"[a-z]\d+", name)) for name in names) > 1:
+            doubts[column] = Doubt("has a textbook's letter for a detail", (_LETTERS[label], "skip", "times"))
+        elif column in echoes:
+            doubts[column] = Doubt("may tell of the machine that it names", ("unkept", "skip", "times"))
         elif words.hardly_names_a_machine(label):
             doubts[column] = Doubt("seems to tell of the job", ("skip", "due", "quantity", "unkept", "times"))
         elif (pair := _BETWEEN.match(words.plain(label))) and set(pair.groups()) <= names:
@@ -322,7 +336,7 @@ def odd_ones_out(table: Table) -> list[int]:
             or (column in (columns[0], columns[-1]) and _has_the_zeros(table, column))
             or _is_a_phrase(table, column, columns)
             or _towers(table, column, columns, _OTHER_SCALE // 2)
-            or (column == columns[-1] and len(table.rows) > 3 and _past_the_work(table, column))
+            or (column == columns[-1] and len(table.rows) > 2 and _past_the_work(table, column))
         )
     ]
 

@@ -107,6 +107,9 @@ def propose(table: Table) -> None:
 
 def _check_against_the_rest(table: Table) -> None:
     """With no quantities, `Done` over 1 and 0 says yes and no, and `Speed` in a matrix is no rate."""
+    if table.having(*PLACES, "step", "operation") and not table.having(*WORK_TIMES):
+        runs = [column for column in table.having("tag") if words.plain(table.label(column)) == "run"]
+        table.give(runs, "duration", BOTH)
     # Beside machines and steps, `Routing` is that routing's id.
     if table.having("machine", "group") and table.having("step"):
         table.give(table.having("route"), "label", BOTH)
@@ -137,6 +140,8 @@ def _checked(meaning: str, label: str, values: Values) -> str | None:
             kind == "numbers" and words.role(label) is None and " " not in words.without_unit(label)[0]
         ):
             return "tag"
+        case "alternative" if words.role(label) == "duration":
+            return "unkept"
         case "trait":
             return meaning if kind == "text" else None
         case "step" if texts and set(texts) <= _ROMAN:

@@ -185,6 +185,8 @@ def claim(table: Table) -> tuple[bool, int]:
         rank = 2
     elif timed and placed and table.having(*KEYS) and title not in ("machines", "unused", "unkept"):
         rank = 6 if table.having(*PLACES) else 5
+    elif timed and table.having(*PLACES) and title in (None, "routings"):
+        rank = 5
     elif title in ("machines", "machine_order", "changeovers", "unused", "unkept", "shifts", "holidays"):
         rank = 1 + 2 * bool(title == "machines" and table.having("rate", "piece_time", "cycle"))
     elif timed or len(unnamed_numbers(table)) > 1:

@@ -58,6 +58,7 @@ _OF_A_MACHINE: dict[Content, tuple[str, ...]] = {
     "percentages": ("efficiency",),
 }
 _ONCE = (("due",), ("release",), ("quantity",), ("weight", "rank"), ("count",), ("efficiency",), ("after",))
+_DAY = 86_400
 _MOST_COLUMNS, _MOST_ROWS, _CODE_DIGITS = 100, 200, 5
 
 
@@ -125,6 +126,8 @@ def content_of(table: Table, column: int, known: Known) -> Content | None:
         return "yes and no" if len(answers) > 1 else None
     if named := _names_others(table, column, values, known):
         return named
+    if values.kind == "text" and not table.having("machine", "group") and _mention_machines(texts, known):
+        return "names of machines"
     if all(text.endswith("%") for text in texts) or (values.kind == "numbers" and "%" in label):
         return "percentages"
     if values.kind in ("numbers", "lists"):
@@ -136,6 +139,12 @@ def content_of(table: Table, column: int, known: Known) -> Content | None:
     if all(len(text) > 2 and weekday(text) is not None for text in texts):
         return "weekdays"
     return "shared codes" if _are_shared_codes(table, column, texts) else None
+
+
+def _mention_machines(texts: set[str], known: Known) -> bool:
+    """Numbered ones, parted in a way that we do not know, or not at all."""
+    names = [name for name in known.machines if name[-1].isdigit() and not name.isdecimal()][:_MOST_ROWS]
+    return 2 * sum(any(name in words.key(text[:500]) for name in names) for text in texts) > len(texts)
 
 
 def _are_shared_codes(table: Table, column: int, texts: set[str]) -> bool:
@@ -241,11 +250,13 @@ def _roles_for(table: Table, column: int, content: Content, tables: list[Table])
         of_a_job = _OF_A_JOB.get(content, ()) if table.having("job") or table.alone else ()
         own = _OF_AN_OPERATION.get(content, ()) if not table.having("times", "flag") else ()
         own = tuple(role for role in own if table.having("job") or role not in ("due", "release", "after"))
-        if table.having("job", "product") and any(len(set(cells)) > 1 for cells in groups):
+        if table.having("job", "product") and (
+            any(len(set(cells)) > 1 for cells in groups) or _starts_late(table, column)
+        ):
             roles = own
         else:
             roles = own + of_a_job if content == "times" and not _are_late(table, column) else of_a_job + own
-        if content == "times" and table.having("setup"):
+        if content == "times" and (table.having("setup") or table.series(column).unit == _DAY):
             roles = tuple(sorted(roles, key=lambda role: role == "setup"))
     taken = {role for alike in _ONCE if any(one.having(*alike) for one in tables) for role in alike}
     left = [role for role in dict.fromkeys(roles) if role not in taken]
@@ -258,6 +269,13 @@ def _roles_for(table: Table, column: int, content: Content, tables: list[Table])
     hinted |= {"weight"} if "priority" in hinted else set()
     left.sort(key=lambda role: role not in hinted - {"unkept", "piece_time"})
     return list(dict.fromkeys(left)) if set(left) - {"unkept"} else []
+
+
+def _starts_late(table: Table, column: int) -> bool:
+    """A job's own detail would stand in its first row."""
+    jobs = filled_down(table.series(table.having("job", "product")[0]).cells)
+    first = dict(reversed([*zip(jobs, table.series(column).cells, strict=True)]))
+    return all(cell == "" for cell in first.values())
 
 
 def _are_late(table: Table, column: int) -> bool:

@@ -42,7 +42,8 @@ _SETUP = within("""
     attrezzaggio omstel* insteltijd przezbroj* tpz seřízení hazırlık *наладк* тпз налагодження 准备* 换型*
     段取* 준비*""")
 _COMPONENT = within(
-    "components? required_items raw_materials? move_raw bom komponente* composants? componentes?"
+    "components? required_(items|materials?) raw_materials? material_(qty|quantity) move_raw bom komponente* "
+    "composants? componentes?"
 )
 _OF_THE_ORDER = re.compile(r"(work ?orders|operations|workorder_ids|operation_ids) ?/ ?(?=\w)", re.IGNORECASE)
 _OF_A_RECORD = re.compile(
@@ -74,6 +75,7 @@ _WHOLE = {
         (order|creation|posting|entry|document)_date created(_.*)? effective_.* valid_(from|to)
         (earliness|tardiness|lateness|slack|critical|completion|turnaround|flow|makespan)(_time)?
         size_(minimum|multiple|maximum) hour(ly)?_rate"""),
+    "measure": one_of("length_(m|ft|yds?|metres|meters)"),
     "per": one_of(
         "(base|basis|reference)_(quantity|qty) per basismenge bmsch quantité_de_base "
         "(cantidad|quantidade|quantità)_base"

@@ -117,6 +117,8 @@ class Jobs:
             if way.each or done:
                 self._values.fault(order.place, f"job {quoted(order.id)} has no quantity.")
             return way.setup + (way.whole + way.each) / speed
+        if not quantity:
+            self._notes.wish("Left out the work whose quantity is 0.")
         if done >= quantity:
             return 0
         if done:
@@ -167,6 +169,7 @@ class Jobs:
                 [text] if words.key(text) in ids else [name for name in names_in(text) if not is_gap(name)]
             )
             own = {words.key(operation["id"]) for operation in job["operations"]} | {words.key(order.id), "0"}
+            own.update(words.key(step.name) for step in self._work.routes.get(order.id, ()) if text)
             keys = [words.key(name) for name in names]
             if self._work.has_steps and all(key in own for key in keys):
                 continue

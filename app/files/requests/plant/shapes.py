@@ -10,6 +10,7 @@ from app.files.requests.plant.work import Work
 from app.files.tables.kinds import title_of
 from app.files.tables.lists import has_steps
 from app.files.tables.table import Table
+from app.files.tables.wide.stacked import Stacked
 
 _LINE = re.compile(r"(line|linie|ligne|linea|linha|линия) ?\w{1,3}")
 
@@ -44,7 +45,7 @@ def _shape(work: Work, table: Table, tables: list[Table], shop: Shop, notes: Not
     )
     as_route, as_choice = ({table.key: role} for role in ("routings", "alternatives"))
     if title_of(table) == "routings" or unlike or not (alike or timed):
-        order = "columns" if table.having("times") else "rows"
+        order = "columns" if table.having("times") or isinstance(table, Stacked) else "rows"
         # A list of pairs that all keep one order may as well say who can do what.
         staged = any("stage" in words.plain(table.label(column)) for column in table.having("machine"))
         sure = (

@@ -78,7 +78,10 @@ class Shop:
                     self.machines[one].setdefault("group", self._spellings[words.key(group)])
             for one in ids:
                 if speed := speeds[at]:
-                    self.speeds[one] = speed / 100 if speed > 5 else speed
+                    speed = speed / 100 if speed > 5 else speed
+                    if self.speeds.setdefault(one, speed) != speed:
+                        cause = f"gives {quoted(one)} several efficiencies, and a machine has one."
+                        raise table.ask_of(table.having("efficiency")[0], cause, "unkept", "skip")
                 if calendars[at]:
                     self.calendars[one] = list(
                         dict.fromkeys(

@@ -20,6 +20,10 @@ _NUMBERING = re.compile(
     r"|\b(first|second|third|fourth|fifth|last)\b(?= \w)",
     re.IGNORECASE,
 )
+_FIRST_CHOICE = ("primary", "preferred", "main")
+_QUALIFIER = re.compile(
+    rf"\b(alt\b\.?|alternat\w+|backup|secondary|option|{'|'.join(_FIRST_CHOICE)}|\d\b)", re.IGNORECASE
+)
 _PLACES = ("machine", "group")
 _WAITS = ("wait", "wait_before", "wait_after")
 _LETTERS = {"m": "Machine", "t": "Time", "p": "Time", "pt": "Time"}
@@ -29,6 +33,9 @@ _MOST_COLUMNS = 600
 def spread_in_groups(table: Table) -> Spread | None:
     if table.header is None or len(table.columns()) > _MOST_COLUMNS:
         return None
+    if spread := _of_steps(table, _grouped(_qualified(table))):
+        note = "Read the columns of an alternative machine and its time as a choice for their row."
+        return spread._replace(note=note, choice=True)
     for parts in (_under_headings(table), _repeated(table), _numbered(table)):
         if spread := _of_steps(table, _grouped(parts)):
             return spread
@@ -47,7 +54,7 @@ def _meaning(field: str) -> str | None:
 
 def _field(text: str) -> str:
     field = " ".join(text.replace("_", " ").strip(" -:/.").split())
-    return "Run time" if words.plain(field) == "run" else field
+    return "Run time" if words.plain(field) in ("run", "process", "proc") else field
 
 
 def _under_headings(table: Table) -> Parts:
@@ -88,6 +95,22 @@ def _numbered(table: Table) -> Parts:
     counts = Counter(field for _, field in parts.values())
     known = (*_PLACES, *WORK_TIMES, *_WAITS, "setup")
     return {c: part for c, part in sorted(parts.items()) if counts[part[1]] > 1 or _meaning(part[1]) in known}
+
+
+def _qualified(table: Table) -> Parts:
+    """`Machine, Time, Alt machine, Alt time`."""
+    parts: Parts = {}
+    for column in table.columns():
+        label = table.label(column)[:200].replace("_", " ")
+        marks = [mark.lower().rstrip(".") for mark in _QUALIFIER.findall(label)]
+        name = " ".join(mark for mark in marks if mark not in _FIRST_CHOICE)
+        parts[column] = name, _field(_QUALIFIER.sub(" ", label)).capitalize()
+    counts = Counter(field for _, field in parts.values())
+    labels = " ".join(
+        table.label(column)[:200].replace("_", " ") for column in parts if counts[parts[column][1]] > 1
+    )
+    qualified = any(not mark.isdecimal() for mark in _QUALIFIER.findall(labels))
+    return {column: part for column, part in parts.items() if qualified and counts[part[1]] > 1}
 
 
 def _named(table: Table) -> Parts:
@@ -182,7 +205,9 @@ def _of_machines(table: Table, groups: Groups) -> Spread | None:
     ):
         return None
     note = "Read the columns that are named after one machine as one operation on it."
-    return _spread([*timed.values()], [*timed], note)._replace(in_turn=False)
+    return _spread(
+        [*timed.values()], [f"M{name}" if name.isdecimal() else name for name in timed], note
+    )._replace(in_turn=False)
 
 
 def _spread(groups: list[dict[str, int]], machines: list[str] | None, note: str) -> Spread:

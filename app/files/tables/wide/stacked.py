@@ -29,6 +29,8 @@ class Spread(NamedTuple):
     in_turn: bool = True
     """False under the names of machines, which a job may visit or choose from."""
     sure: bool = True
+    choice: bool = False
+    """Whether a row is one step, and its visits are alternatives."""
 
 
 class Stacked(Table):
@@ -40,8 +42,9 @@ class Stacked(Table):
         ]
         # Where a row is already one step, its machines are a choice.
         stepped = bool({"step", "operation"} & set(meanings.values())) and not _are_unique(table, keys)
+        stepped = stepped or (spread.choice and "step" in meanings.values())
         self.has_routes = spread.in_turn and not stepped
-        if keys and not stepped:
+        if keys and not stepped and not spread.choice:
             _check_unique(table, keys)
         before, added = ["Job"] * (not keys), ["Step"] * self.has_routes
         labels: list[Cell] = [*before, *map(table.label, own), *added, *spread.labels]
@@ -59,7 +62,8 @@ class Stacked(Table):
             details: list[Cell] = [*[f"J{number}"] * len(before), *map(row.cell, own)]
             # A job with no work must not vanish.
             for visit in [*spread.visits(row)] or [Visit(1, [], [])]:
-                self.rows.append(row_of(row.number, details + [visit.step] * len(added) + visit.cells))
+                step = row.number if spread.choice else visit.step
+                self.rows.append(row_of(row.number, details + [step] * len(added) + visit.cells))
                 self._sources[id(self.rows[-1])] = visit.sources
             allowance.check(len(self.rows) * len(labels))
 

@@ -198,3 +198,19 @@ def test_kinds_of_work_beside_due_dates_may_be_machines():
 def test_the_id_of_a_routing_is_no_route():
     text = LIST.format("Routing ID", *["R-2027-01"] * 4)
     assert routes(text) == ROUTES
+
+
+def test_a_quantity_of_material_is_not_the_orders_and_a_0_is_warned_of():
+    assert routes(LIST.format("Material qty", 3, 0, 2, 0)) == ROUTES
+    assert (
+        "quantity is 0" in reading(LIST.format("Qty", 3, 0, 2, 2), PLANT, roles="Time:duration").warnings[0]
+    )
+
+
+def test_orders_that_mention_machines_are_warned_of():
+    book = workbook(
+        Lots=[["Lot", "Recipe", "Due", "Can run"], ["L1", "X", 9, "EQ1EQ2"], ["L2", "X", 9, "EQ2 EQ3"]],
+        Times=[["Equipment", "Recipe", "Time"], ["EQ1", "X", 5], ["EQ2", "X", 4], ["EQ3", "X", 4]],
+    )
+    found = reading(book, PLANT, roles="Times:alternatives")
+    assert (len(found.body["jobs"]), "'Can run'" in found.warnings[0]) == (2, True)
