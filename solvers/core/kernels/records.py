@@ -4,6 +4,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 from numba import types
+from numba.core import cgutils
 from numpy.typing import NDArray
 
 from solvers.core.kernels.vectors import address, aligned, define, intrinsic
@@ -11,6 +12,8 @@ from solvers.core.kernels.vectors import address, aligned, define, intrinsic
 Records: TypeAlias = NDArray[Any]
 Record: TypeAlias = Any
 """In a kernel, a reference to one element. Its fields are attributes."""
+
+_cgutils: Any = cgutils
 
 
 def layout(*, wide: str = "", floats: str = "", narrow: str = "") -> np.dtype[Any]:
@@ -35,3 +38,13 @@ def item(_: Any, array: Any, offset: Any) -> Any:
         return address(context, builder, array, data, place)
 
     return define(array.dtype, (array, types.int64), emit)
+
+
+@intrinsic
+def copy(_: Any, source: Any, target: Any) -> Any:
+    """Every field of one record into another."""
+
+    def emit(context: Any, builder: Any, first: Any, second: Any) -> None:
+        _cgutils.raw_memcpy(builder, second, first, context.get_constant(types.int64, source.size), 1)
+
+    return define(types.none, (source, target), emit) if source == target else None

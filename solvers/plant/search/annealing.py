@@ -40,6 +40,8 @@ _CHANGES_HOT = 0.2
 """The highest temperature where changes count, in the cost of one."""
 _FINAL = 0.9
 """From here on a cooling goes down to the temperature of the lightest term."""
+_SHARP, _BLURS = 0.8, 12
+"""Up to here the blur of the calendars shrinks to none, in this many steps."""
 _MEETINGS = (0.4, 0.55, 0.7, 0.8, 0.9, 0.95)
 """Where a walk that is behind another thread's takes over the record, in a run's last cooling."""
 
@@ -87,7 +89,8 @@ class Annealing:
                 if self._search.value < walk.best["value"]:
                     yield self._take_record()
             temperature = self._temperature(progress, heat)
-            guide = Guide(*self._targets, temperature, style.thrift * temperature / self._length)
+            blur = style.blur * self._length * math.ceil(_BLURS * max(0, 1 - progress / _SHARP)) / _BLURS
+            guide = Guide(*self._targets, temperature, style.thrift * temperature / self._length, int(blur))
             work, moves = walk.advance(guide, min(budget.slice, int(seconds * WORK_PER_SECOND / 30) + 20))
             self._search.count(iterations=moves)
             if walk.best["value"] < self._search.value:

@@ -25,6 +25,8 @@ class Guide(NamedTuple):
     temperature: float
     busy: float
     """The charge for a tick of any machine's time, of which most random moves waste some."""
+    blur: int = 0
+    """Over how many open ticks to each side a walk may spread the calendars' closed time."""
 
 
 @helper

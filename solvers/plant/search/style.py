@@ -18,6 +18,8 @@ class Style(NamedTuple):
     """How many more count for `hot` and `cold`, since a changeover delays every job behind it."""
     thrift: float = 0
     """A move that wastes an operation's length of machine time is e to this power less likely to pass."""
+    blur: float = 0
+    """Over how many operations' lengths a cooling first spreads closed time, where the shop has any."""
     lead: float = 0
     """How many operations' lengths the targets are below the record's figures."""
     ample: float = 1

@@ -4,24 +4,20 @@ from solvers.core.kernels.jit import helper
 from solvers.core.kernels.random import below
 from solvers.core.kernels.records import item
 from solvers.core.kernels.vectors import at
+from solvers.core.search.shared_state import NO_VALUE
 from solvers.plant.rules.shop import NONE
-from solvers.plant.search.guide import mostly_small
+from solvers.plant.search.guide import Guide, mostly_small
 from solvers.plant.search.packing import Packed
-from solvers.plant.search.parallel.lists import Lists
+from solvers.plant.search.parallel.lists import Lists, about_then, batch_edge
+from solvers.plant.search.parallel.scan import scan
 from solvers.plant.search.timing import changeover, choice_on
 
 _TRIES = 12
 """A place or an end is the best by its changeovers of up to this many."""
 _LONGEST = 32
 """The most operations of a stretch that is not a batch, or a machine's tail."""
-
-
-@helper
-def _batch_edge(lists: Lists, machine: int, stop: int, direction: int) -> int:
-    own, family = item(lists.lists, machine), item(lists.stops, stop).family
-    while own.head < stop + direction <= own.last and item(lists.stops, stop + direction).family == family:
-        stop += direction
-    return stop
+_DOUBT = 1.5
+"""By how many temperatures a scan's estimate may be too high."""
 
 
 @helper
@@ -35,21 +31,8 @@ def _stretch(plant: Packed, lists: Lists, machine: int, stop: int, kind: int) ->
         == 1
     ):
         return stop, _good_end(plant, lists, machine, stop, _LONGEST) if kind < 7 else stop + 1
-    first = stop if kind == 4 else _batch_edge(lists, machine, stop, -1)
-    return first, 1 + (stop if kind == 5 else _batch_edge(lists, machine, stop, 1))
-
-
-@helper
-def _about_then(lists: Lists, machine: int, moment: int) -> int:
-    """The machine's first stop that ends at the moment or later, or the place behind its last."""
-    low, high = item(lists.lists, machine).head + 1, item(lists.lists, machine).last + 1
-    while low < high:
-        middle = (low + high) >> 1
-        if item(lists.stops, middle).end < moment:
-            low = middle + 1
-        else:
-            high = middle
-    return int(low)
+    first = stop if kind == 4 else batch_edge(lists, machine, stop, -1)
+    return first, 1 + (stop if kind == 5 else batch_edge(lists, machine, stop, 1))
 
 
 @helper
@@ -71,7 +54,7 @@ def _good_place(
     stops, own = lists.stops, item(lists.lists, other)
     low, high = first, end + 1 - exchange
     if other != machine and by_time:
-        low = high = _about_then(lists, other, item(stops, first).end)
+        low = high = about_then(lists, other, item(stops, first).felt)
     opening, closing = item(stops, first), item(stops, end - 1)
     entry = opening.choice if other == machine else choice_on(plant, opening.operation, other)
     exit_ = closing.choice if other == machine else choice_on(plant, closing.operation, other)
@@ -80,7 +63,7 @@ def _good_place(
     trial = item(lists.trial, 0)
     trial.family = closing.family
     trial.row = item(plant.choices, exit_).row
-    best, least = NONE, 2**63 - 1
+    best, least = NONE, NO_VALUE
     for _ in range(mostly_small(lists.random, _TRIES) if trial.row else 1):
         stop = _any_place(lists, other, low, high, by_time)
         if own.head < stop <= own.last + 1 - exchange and (
@@ -91,7 +74,7 @@ def _good_place(
             if stop + exchange <= own.last:
                 after = item(stops, stop + exchange)
                 added += (
-                    changeover(plant, trial, after.family, item(plant.choices, after.choice))
+                    changeover(plant, trial, after.family, after)
                     - after.changeover
                 )
             if exchange:
@@ -105,11 +88,11 @@ def _good_place(
 def _good_end(plant: Packed, lists: Lists, machine: int, first: int, most: int) -> int:
     """Of a few ends for a stretch, the one whose removal leaves the least changeover."""
     before, last = item(lists.stops, first - 1), item(lists.lists, machine).last
-    best, least = first + 1, 2**63 - 1
+    best, least = first + 1, NO_VALUE
     for _ in range(mostly_small(lists.random, _TRIES) if item(lists.stops, first).row else 1):
         end = min(first + mostly_small(lists.random, most), last + 1)
         after = item(lists.stops, min(end, last))
-        left = changeover(plant, before, after.family, item(plant.choices, after.choice)) - after.changeover
+        left = changeover(plant, before, after.family, after) - after.changeover
         if left * (end <= last) < least:
             best, least = end, left * (end <= last)
     return best
@@ -118,12 +101,12 @@ def _good_end(plant: Packed, lists: Lists, machine: int, first: int, most: int) 
 @helper
 def _as_long(lists: Lists, machine: int, stop: int, length: int) -> tuple[int, int]:
     """A stretch from the stop's batch on that takes about so long. An exchange for it shifts little else."""
-    first = _batch_edge(lists, machine, stop, -1) if below(lists.random, 4) else stop
+    first = batch_edge(lists, machine, stop, -1) if below(lists.random, 4) else stop
     stops, last = lists.stops, item(lists.lists, machine).last
     wanted, stop = item(stops, first - 1).done + length, first
     while stop < last and item(stops, stop + 1).done - wanted < wanted - item(stops, stop).done:
         stop += 1
-    return first, 1 + (_batch_edge(lists, machine, stop, 1) if below(lists.random, 2) else stop)
+    return first, 1 + (batch_edge(lists, machine, stop, 1) if below(lists.random, 2) else stop)
 
 
 @helper
@@ -135,12 +118,28 @@ def _set_piece(lists: Lists, place: int, machine: int, first: int, end: int) -> 
 
 
 @helper
-def draw_move(plant: Packed, lists: Lists, by_time: bool) -> int:
-    """Returns how many pieces the move has: 5 on one machine, 3 for each of two, or 0 if it is none.
+def scanned_move(plant: Packed, lists: Lists, guide: Guide, allowed: float) -> int:
+    """Like `drawn_move`. There is none if the scan's estimate is far above what is allowed."""
+    place, kind = item(lists.places, below(lists.random, len(lists.places))), below(lists.random, 8)
+    machine, first, end = int(place.machine), int(place.stop), place.stop + 1
+    if kind < 5:
+        first = batch_edge(lists, machine, first, -1)
+    if kind < 3 or kind > 5:
+        end = batch_edge(lists, machine, end - 1, 1) + 1
+    for _ in range(0 if kind else 1 + below(lists.random, 2)):
+        if end <= item(lists.lists, machine).last:
+            end = batch_edge(lists, machine, end, 1) + 1
+    scan(plant, lists, guide, machine, first, end)
+    found = item(lists.found, 0)
+    if not found.added <= allowed + _DOUBT * guide.temperature:
+        return 0
+    return _cut(lists, machine, first, end, found.machine, found.first, found.end)
 
-    `by_time` says whether it matters when a job ends, and not only when its machine does.
-    """
-    random = lists.random
+
+@helper
+def drawn_move(plant: Packed, lists: Lists) -> int:
+    """Returns how many pieces the move has: 5 on one machine, 3 for each of two, or 0 if it is none."""
+    random, by_time = lists.random, lists.near > 0
     bits = below(random, 1 << 30)
     operation = below(random, len(lists.places))
     own, place = item(plant.operations, operation), item(lists.places, operation)
@@ -180,6 +179,16 @@ def draw_move(plant: Packed, lists: Lists, by_time: bool) -> int:
         other_first, other_end = _as_long(
             lists, other, stop, item(lists.stops, end - 1).done - item(lists.stops, first - 1).done
         )
+    if other != machine and (bits >> 17) & 63 == 0:
+        end, other_end = last + 1, other_last + 1
+    return _cut(lists, machine, first, end, other, other_first, other_end)
+
+
+@helper
+def _cut(lists: Lists, machine: int, first: int, end: int, other: int, other_first: int, other_end: int) -> int:
+    """Sets the pieces of an exchange of two stretches."""
+    last, exchange = item(lists.lists, machine).last, other_end > other_first
+    head, other_last = item(lists.lists, other).head, item(lists.lists, other).last
     if other == machine:
         if other_first < first or other_end == first:
             first, end, other_first, other_end = other_first, other_end, first, end
@@ -191,8 +200,6 @@ def draw_move(plant: Packed, lists: Lists, by_time: bool) -> int:
         _set_piece(lists, 3, machine, first, end)
         _set_piece(lists, 4, machine, other_end, last + 1)
         return 5
-    if (bits >> 17) & 63 == 0:
-        end, other_end = last + 1, other_last + 1
     gain = (other_end - other_first) - (end - first)
     if last + gain > item(lists.lists, machine).limit or other_last - gain > item(lists.lists, other).limit:
         return 0

@@ -11,7 +11,7 @@ from solvers.plant.search.record import Record
 from solvers.plant.search.style import Style
 
 _STYLE = Style(
-    hot=1.2, cold=0.04, last_hot=0.25, last_cold=0.035, changeovers=0.25, job_changeovers=4, thrift=3
+    blur=4, hot=2.5, cold=0.1, last_hot=0.25, last_cold=0.035, changeovers=0.25, job_changeovers=4, thrift=0
 )
 _RULE_SHARE = 0.01
 """Annealing soon passes any rule."""

@@ -11,17 +11,19 @@ import numpy as np
 from solvers.core.arrays import Ints
 from solvers.core.kernels.jit import helper, kernel
 from solvers.core.kernels.random import Random, below
-from solvers.core.kernels.records import Record, item
-from solvers.core.kernels.vectors import at, put
+from solvers.core.kernels.records import Record, copy, item
+from solvers.core.kernels.vectors import put
 from solvers.core.search.shared_state import NO_VALUE
 from solvers.plant.rules.shop import NONE, Shop, ranges
 from solvers.plant.search.guide import Guide, allowance, guide_cost
 from solvers.plant.search.packing import Packed
-from solvers.plant.search.parallel.lists import Lists, empty_lists, time_list, time_stop
-from solvers.plant.search.parallel.moves import draw_move
-from solvers.plant.search.timing import choice_on, finish, whole_value
+from solvers.plant.search.parallel.blur import SHARP, blurred, felt_finish
+from solvers.plant.search.parallel.lists import Lists, empty_lists, fill, move_to, time_list, time_stop
+from solvers.plant.search.parallel.moves import drawn_move, scanned_move
+from solvers.plant.search.timing import choice_on, whole_value
 
-_MOVE_WORK, _STOP_WORK = 0.15, 0.025
+_MOVE_WORK, _TRY_WORK, _STOP_WORK = 0.15, 0.015, 0.02
+_SCANS = 14
 _UNPRICED = 16
 """Calendars and changes make the quick price unsure, so one move in this many is timed whatever it says."""
 
@@ -29,13 +31,10 @@ _UNPRICED = 16
 class ParallelWalk:
     def __init__(self, shop: Shop, plant: Packed, random: Random) -> None:
         self._shop, self._plant, self._random = shop, plant, random
-        costs = shop.costs
-        self._by_time = bool(
-            costs.max_tardiness or (costs.tardiness | costs.late | costs.end | shop.release).any()
-        )
-        self._targets = (0, 0)
+        self._targets, self._blur = (0, 0), 0
         self.lists = empty_lists(shop, plant, np.zeros(shop.machines, np.int64), random)
         self.best = self.lists.best[0]
+        self._scans = (_SCANS // 2 if shop.costs.changes else _SCANS) if self.lists.near else 0
 
     def load(self, order: Ints, choice: Ints) -> None:
         machine = self._shop.machine[choice[order]]
@@ -45,15 +44,22 @@ class ParallelWalk:
             self.best = self.lists.best[0]
         lists = self.lists.lists
         lists["last"] = lists["head"] + counts
-        self.lists.stops["choice"][self._stops()] = choice[order[np.argsort(machine, kind="stable")]]
+        fill(self._plant, self.lists, self._stops(), choice[order[np.argsort(machine, kind="stable")]])
+        self.lists, self._blur = self.lists._replace(blur=SHARP), 0
         self.best["value"] = NO_VALUE
         _time_all(self._plant, self.lists, Guide(*self._targets, 0.0, 0.0))
 
     def advance(self, guide: Guide, work: int) -> tuple[float, int]:
-        if self._targets != guide[:2]:
-            self._targets = guide[:2]
+        if self._blur != guide.blur:
+            done = self.lists.stops["done"][self.lists.lists["last"]]
+            self.lists = self.lists._replace(blur=blurred(self._plant, done, guide.blur))
+        if (self._targets, self._blur) != (guide[:2], guide.blur):
+            self._targets, self._blur = guide[:2], guide.blur
             _time_all(self._plant, self.lists, guide)
-        return _advance(self._plant, self.lists, guide, self._by_time, work)
+        result = _advance(self._plant, self.lists, guide, self._scans, work)
+        if self.lists.blur.each:
+            _time_all(self._plant, self.lists, guide)
+        return result
 
     def best_decisions(self) -> tuple[Ints, Ints]:
         order, choice = self.lists.best_plan
@@ -89,7 +95,10 @@ def _keep_if_best(plant: Packed, lists: Lists) -> None:
 @kernel
 def _time_all(plant: Packed, lists: Lists, guide: Guide) -> None:
     for machine in range(len(lists.lists)):
-        time_list(plant, lists, guide, machine, item(lists.lists, machine).head + 1)
+        own = item(lists.lists, machine)
+        for place in range(own.head + 1, own.last + 1):
+            move_to(plant, item(lists.stops, place), item(lists.stops, place).choice)
+        time_list(plant, lists, guide, machine, own.head + 1, True)
     _keep_if_best(plant, lists)
 
 
@@ -97,7 +106,7 @@ def _time_all(plant: Packed, lists: Lists, guide: Guide) -> None:
 def _total(plant: Packed, guide: Guide, last: Record) -> float:
     """A machine's share of the guide."""
     total: float = (
-        last.cost + guide.busy * last.done + plant.rates.makespan * max(0, last.end - guide.makespan)
+        last.cost + guide.busy * last.done + plant.rates.makespan * max(0, last.felt - guide.makespan)
     )
     return total
 
@@ -111,7 +120,7 @@ def _shift_rest(plant: Packed, lists: Lists, trial: Record, machine: int, first:
         shift = max(0, shift - idle)
     trial.cost += closing.cost - opening.cost + shift * (closing.slope - opening.slope)
     done = closing.done + (0 if shift < 0 and idle else shift)
-    trial.done, trial.end = finish(plant, item(plant.machines, machine), done - 1, 1, 0)
+    trial.done, trial.felt = felt_finish(plant, lists.blur, machine, done - 1, 1, 0)
     trial.family = closing.family
     trial.row = closing.row
     trial.last_with_row = closing.last_with_row
@@ -125,17 +134,18 @@ def _time_rest(
 
     Returns what is left to spare, and how many stops it timed.
     """
-    trial, calendar = item(lists.trial, 0), item(plant.machines, machine)
-    done, end, cost, place = trial.done, trial.end, trial.cost, first
+    trial = item(lists.trial, 0)
+    done, end, cost, place = trial.done, trial.felt, trial.cost, first
     while place < last and done != item(lists.stops, place).done and spare >= 0:
         place += 1
         before, old = item(lists.stops, place - 1), item(lists.stops, place)
-        done, end = finish(plant, calendar, max(done + old.changeover, old.ready), old.duration, old.unbroken)
-        more = guide_cost(plant, guide, old, end) - guide_cost(plant, guide, old, old.end)
+        start = max(done + old.changeover, old.ready)
+        done, end = felt_finish(plant, lists.blur, machine, start, old.duration, old.unbroken)
+        more = guide_cost(plant, guide, old, end) - guide_cost(plant, guide, old, old.felt)
         cost += more
         spare -= more - (done - old.done) * (old.slope - before.slope)
     closing = item(lists.stops, last)
-    trial.done, trial.end = (done, end) if place == last else (closing.done, closing.end)
+    trial.done, trial.felt = (done, end) if place == last else (closing.done, closing.felt)
     trial.cost = cost + closing.cost - item(lists.stops, first).cost
     trial.family = closing.family
     trial.row = closing.row
@@ -151,7 +161,7 @@ def _price(
 
     The exact price ends as soon as it is `spare` above the quick one.
     """
-    stops, trial = lists.stops, item(lists.trial, 0)
+    stops, trial, guest = lists.stops, item(lists.trial, 0), item(lists.trial, 1)
     added, timed = 0.0, 0.0
     each = 3 if pieces == 6 else 5
     for opening in range(0, pieces, each):
@@ -162,10 +172,13 @@ def _price(
             stays = piece.machine == machine
             for place in range(piece.first, piece.end):
                 old = item(stops, place)
-                choice = old.choice if stays else choice_on(plant, old.operation, machine)
-                if choice == NONE:
-                    return math.inf, timed
-                time_stop(plant, guide, last, choice, trial)
+                if not stays:
+                    choice = choice_on(plant, old.operation, machine)
+                    if choice == NONE:
+                        return math.inf, timed
+                    copy(old, guest)
+                    move_to(plant, guest, choice)
+                time_stop(plant, lists.blur, guide, machine, last, old if stays else guest, trial)
                 last = trial
                 timed += 1
                 # What an operation adds to the changes depends on more than the one before it.
@@ -178,7 +191,7 @@ def _price(
                     if spare < 0:
                         return math.inf, timed
                     break
-        if last.end >= plant.beyond:
+        if last.felt >= plant.beyond:
             return math.inf, timed
         added += _total(plant, guide, last) - _total(
             plant, guide, item(stops, item(lists.lists, machine).last)
@@ -196,42 +209,42 @@ def _make(plant: Packed, lists: Lists, guide: Guide, pieces: int) -> int:
         if number == each:
             split = count
         for place in range(piece.first, piece.end if number % each else 0):
-            old = item(lists.stops, place)
-            put(
-                lists.choices,
-                count,
-                old.choice if piece.machine == machine else choice_on(plant, old.operation, machine),
-            )
+            stop = item(lists.moving, count)
+            copy(item(lists.stops, place), stop)
+            if piece.machine != machine:
+                move_to(plant, stop, choice_on(plant, stop.operation, machine))
             count += 1
     for opening in range(0, pieces, each):
         kept = item(lists.pieces, opening)
         first, end = (split, count) if opening or pieces == each else (0, split)
         for place in range(first, end):
-            item(lists.stops, kept.end + place - first).choice = at(lists.choices, place)
+            copy(item(lists.moving, place), item(lists.stops, kept.end + place - first))
         item(lists.lists, kept.machine).last = kept.end + end - first - 1
-        time_list(plant, lists, guide, kept.machine, kept.end)
+        time_list(plant, lists, guide, kept.machine, kept.end, not lists.blur.each)
     return count
 
 
 @kernel
-def _advance(plant: Packed, lists: Lists, guide: Guide, by_time: bool, most_work: int) -> tuple[float, int]:
-    """Returns the work and the number of moves."""
+def _advance(plant: Packed, lists: Lists, guide: Guide, scans: int, most_work: int) -> tuple[float, int]:
+    """`scans` is how many moves in 16 come from a scan. Returns the work and the number of moves."""
     work, moves = 0.0, 0
     unsure = len(plant.stretches) > 0 or plant.rates.changes > 0
     while work < most_work:
         moves += 1
         work += _MOVE_WORK
-        pieces = draw_move(plant, lists, by_time)
+        allowed, is_scan = allowance(guide, lists.random), moves & 15 < scans
+        pieces = scanned_move(plant, lists, guide, allowed) if is_scan else drawn_move(plant, lists)
+        work += _TRY_WORK * item(lists.found, 0).tried * is_scan
         if not pieces:
             continue
-        allowed = allowance(guide, lists.random)
         added = -math.inf
-        for exact in range(int(unsure and below(lists.random, _UNPRICED) == 0), 2):
+        for exact in range(int(is_scan or (unsure and below(lists.random, _UNPRICED) == 0)), 2):
             added, timed = _price(plant, lists, guide, pieces, exact > 0, max(0.0, allowed - added))
             work += _STOP_WORK * timed
             if added > allowed:
                 break
         if added <= allowed:
-            work += _STOP_WORK * (2 * _make(plant, lists, guide, pieces) + 0.2 * len(lists.lists))
-            _keep_if_best(plant, lists)
+            work += _STOP_WORK * (_make(plant, lists, guide, pieces) + 0.2 * len(lists.lists))
+            if not lists.blur.each:
+                _keep_if_best(plant, lists)
     return work, moves
