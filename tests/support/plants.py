@@ -209,3 +209,27 @@ class _Drawing:
         if slot.changeover and self.chance(0.3):
             row["changeover_start"] = (slot.start - slot.changeover) / MILLION
         return row | ({"fixed": True} if self.chance(0.05) else {})
+
+
+def like_machines(random, jobs):
+    """One operation a job, on one to three like machines that are always open."""
+    machines = [{"id": f"M{number}", "group": "M"} for number in range(random.randint(1, 3))]
+    orders = [
+        {
+            "family": random.choice(FAMILIES),
+            "weight": random.randint(0, 4),
+            "due": random.choice([None, *range(3, 3 * jobs + 4)]),
+            "operations": [{"machine": "M", "duration": random.randint(1, 9)}],
+        }
+        for _ in range(jobs)
+    ]
+    orders[0] |= {"due": 3, "weight": 1}
+    objective = {"tardiness": 3} | random.choice([{}, {"flow_time": 1}])
+    sent = {"jobs": orders, "machines": machines, "now": random.choice([0, 2]), "objective": objective}
+    if random.random() < 0.7:
+        durations = [[random.randint(0, 6) for _ in FAMILIES] for _ in FAMILIES]
+        sent["changeovers"] = [{"id": "T", "families": list(FAMILIES), "durations": durations}]
+        objective |= random.choice([{}, {"changeover": 2}])
+        for machine in machines:
+            machine |= {"changeovers": "T", "family": random.choice([None, *FAMILIES])}
+    return sent

@@ -9,6 +9,8 @@ _MOST_BEAM_JOBS = 800
 """Its guide solves an assignment problem, which a stop has to wait for."""
 _MOST_TABU_OPERATIONS = 5_000
 """An iteration times the whole plan, so on larger shops annealing gains more."""
+_MOST_CHAIN_JOBS = 300
+"""A look at one job prices its moves to every place, so on larger shops annealing gains more."""
 
 
 def is_parallel(shop: Shop) -> bool:
@@ -31,6 +33,23 @@ def suits_insertion(shop: Shop) -> bool:
         return False
     by_job = shop.family.reshape(shop.jobs, -1)
     return bool((by_job == by_job[:, :1]).all())
+
+
+def suits_chain(shop: Shop) -> bool:
+    """One machine or like ones, none of which ever waits, and costs that are convex in each job's end."""
+    costs, table = shop.costs, shop.changeovers
+    small = max(shop.jobs, shop.machines) <= _MOST_CHAIN_JOBS
+    if not (small and is_parallel(shop) and _is_plain(shop)) or len(shop.machine) < shop.jobs * shop.machines:
+        return False
+    if costs.makespan or costs.max_tardiness or costs.late.any():
+        return False
+    if (shop.release + shop.wait).max() > shop.free_from.min():
+        return False
+    by_job = (one.reshape(shop.jobs, -1) for one in (shop.duration, table.row, table.column, table.stay))
+    each = int(shop.duration.max()) + int(max(table.cells.max(), table.stay.max()))
+    span = shop.jobs * each + int(shop.free_from.max()) - min(0, int(shop.due.min()))
+    rates = sum(costs.tardiness.tolist()) + sum(costs.end.tolist()) + costs.changeover
+    return span * (rates + 1) < 2**60 and all((one == one[:, :1]).all() for one in by_job)
 
 
 def suits_tabu(shop: Shop) -> bool:

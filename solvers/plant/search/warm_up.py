@@ -11,7 +11,8 @@ from solvers.plant.search.routes.makespan.stages import StagesWalk
 
 
 def run_everything() -> None:
-    _run(1)
+    _run(1, machines=[{"id": "A", "downtime": [{"start": 2, "end": 3}]}])
+    _run(1, objective={"flow_time": 1})
     _run(3, objective={"flow_time": 1})
     _run(3, machines=[{"id": f"{group} {twin}", "group": group} for group in "ABC" for twin in (1, 2)])
     _run(3, same_order=True)

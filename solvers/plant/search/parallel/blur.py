@@ -35,7 +35,8 @@ def blurred(plant: Packed, done: Ints, width: int) -> Blur:
     """`done` is the open tick at which each machine's list now ends, and `width` is in open ticks."""
     machines = len(plant.machines)
     span = int((done - plant.machines["free"]).max()) * 5 // 4 + width
-    shift = (span // (min(_POINTS_A_JOB * len(plant.jobs), _MOST_POINTS) // machines + _FEWEST_POINTS)).bit_length()
+    wanted = min(_POINTS_A_JOB * len(plant.jobs), _MOST_POINTS) // machines + _FEWEST_POINTS
+    shift = (span // wanted).bit_length()
     each, reach = (span >> shift) + 2, width >> shift
     if not reach or not len(plant.stretches):
         return SHARP

@@ -164,7 +164,9 @@ def time_list(plant: Packed, lists: Lists, guide: Guide, machine: int, first: in
             if lists.blur.each:
                 stop.end = finish(plant, item(plant.machines, machine), stop.done - 1, 1, 0)[1]
             stop.max_tardiness = max(before.max_tardiness, stop.end - stop.due)
-            stop.sums = before.sums + job_cost(stop, stop.end) + rates.changeover * length + rates.changes * changes
+            stop.sums = (
+                before.sums + job_cost(stop, stop.end) + rates.changeover * length + rates.changes * changes
+            )
 
 
 @helper

@@ -73,10 +73,7 @@ def _good_place(
             added = changeover(plant, before, opening.family, item(plant.choices, entry))
             if stop + exchange <= own.last:
                 after = item(stops, stop + exchange)
-                added += (
-                    changeover(plant, trial, after.family, after)
-                    - after.changeover
-                )
+                added += changeover(plant, trial, after.family, after) - after.changeover
             if exchange:
                 added -= item(stops, stop).changeover
             if added < least:
@@ -185,7 +182,9 @@ def drawn_move(plant: Packed, lists: Lists) -> int:
 
 
 @helper
-def _cut(lists: Lists, machine: int, first: int, end: int, other: int, other_first: int, other_end: int) -> int:
+def _cut(
+    lists: Lists, machine: int, first: int, end: int, other: int, other_first: int, other_end: int
+) -> int:
     """Sets the pieces of an exchange of two stretches."""
     last, exchange = item(lists.lists, machine).last, other_end > other_first
     head, other_last = item(lists.lists, other).head, item(lists.lists, other).last

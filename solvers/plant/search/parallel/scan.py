@@ -142,10 +142,14 @@ def _scan_own(plant: Packed, lists: Lists, guide: Guide, machine: int, first: in
         start = host.done + entered - freed * (place > end)
         taken = entered + trial.duration + _join(plant, lists, trial, place, own.last)
         added = _shifted(closing, host, -freed) if place > end else _shifted(host, before, taken)
-        added += _tail(plant, guide, machine, host if place > end else closing, item(stops, own.last), taken - freed)
+        added += _tail(
+            plant, guide, machine, host if place > end else closing, item(stops, own.last), taken - freed
+        )
         added += _ending(plant, lists, guide, trial, machine, start + trial.duration)
         if start >= trial.ready:
-            _consider(lists, guide, added + plant.rates.changeover * float(taken - freed), machine, place, place)
+            _consider(
+                lists, guide, added + plant.rates.changeover * float(taken - freed), machine, place, place
+            )
 
 
 @helper
@@ -154,7 +158,11 @@ def _scan_other(
 ) -> None:
     """The stretch takes the place of another, which may be empty."""
     stops, trial, guests = lists.stops, item(lists.trial, 0), item(lists.trial, 1)
-    last, theirs, rate = item(lists.lists, machine).last, item(lists.lists, other), float(plant.rates.changeover)
+    last, theirs, rate = (
+        item(lists.lists, machine).last,
+        item(lists.lists, other),
+        float(plant.rates.changeover),
+    )
     before, opening, closing = item(stops, first - 1), item(stops, first), item(stops, end - 1)
     centre, reach = about_then(lists, other, opening.felt), 1 + below(lists.random, _OTHER_REACH)
     for place in range(max(theirs.head + 1, centre - reach), min(theirs.last + 1, centre + reach) + 1):
@@ -176,11 +184,16 @@ def _scan_other(
                 if filled + length < ready_on(plant, gone, machine):
                     break
                 guests.family, guests.row, filled = gone.family, chosen.row, filled + length + chosen.duration
-                moved += _ending(plant, lists, guide, gone, machine, filled) + rate * (length - gone.changeover)
+                moved += _ending(plant, lists, guide, gone, machine, filled) + rate * (
+                    length - gone.changeover
+                )
                 moved -= guide_cost(plant, guide, gone, gone.felt)
                 if _parts_batch(lists, stop, theirs.last):
                     continue
-            here, there = _join(plant, lists, guests, end, last), _join(plant, lists, trial, stop, theirs.last)
+            here, there = (
+                _join(plant, lists, guests, end, last),
+                _join(plant, lists, trial, stop, theirs.last),
+            )
             added = _tail(plant, guide, machine, closing, item(stops, last), filled + here - closing.done)
             added += _tail(plant, guide, other, gone, item(stops, theirs.last), done + there - gone.done)
             _consider(lists, guide, added + moved + rate * (here + there), other, place, stop)

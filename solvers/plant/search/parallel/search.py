@@ -3,27 +3,36 @@
 from solvers.core.kernels.random import seeded
 from solvers.core.search.shared_state import Steps
 from solvers.plant.rules.shop import Shop
+from solvers.plant.search import shapes
 from solvers.plant.search.annealing import Annealing
 from solvers.plant.search.construction.rule_tuning import Tuning
 from solvers.plant.search.packing import Packed
+from solvers.plant.search.parallel.alike.evolution import Evolution
 from solvers.plant.search.parallel.walk import ParallelWalk
 from solvers.plant.search.record import Record
 from solvers.plant.search.style import Style
 
-_STYLE = Style(
-    blur=4, hot=2.5, cold=0.1, last_hot=0.25, last_cold=0.035, changeovers=0.25, job_changeovers=4, thrift=0
-)
+_STYLE = Style(hot=2.5, cold=0.1, last_hot=0.25, last_cold=0.035, changeovers=0.25, job_changeovers=4, blur=4)
+_THRIFT = 3
+"""Where no term adds up over the jobs, nothing else tells a walk to save machine time."""
 _RULE_SHARE = 0.01
 """Annealing soon passes any rule."""
+_ANNEALED_JOBS = 400
+"""Before an iterated local search, annealing has the share of the time that the jobs are of these."""
 
 
 class ParallelSearch:
     def __init__(self, shop: Shop, plant: Packed, record: Record) -> None:
         self._shop, self._plant, self._record = shop, plant, record
         self._tuning = Tuning(shop, plant, record)
+        self._evolution = Evolution(shop, record) if shapes.suits_chain(shop) else None
 
     def steps(self, stream: int) -> Steps:
         search = self._record.search
         yield from self._tuning.steps(stream, _RULE_SHARE * search.budget.remaining)
         walk = ParallelWalk(self._shop, self._plant, seeded(search.seed, stream))
-        yield from Annealing(self._shop, self._record, walk, _STYLE).steps()
+        style = _STYLE._replace(thrift=0 if self._shop.costs.adds_over_jobs else _THRIFT)
+        share = self._shop.jobs / _ANNEALED_JOBS if self._evolution else 1
+        yield from Annealing(self._shop, self._record, walk, style).steps(share)
+        if self._evolution:
+            yield from self._evolution.steps(stream)

@@ -24,6 +24,7 @@ from solvers.plant.search.timing import choice_on, whole_value
 
 _MOVE_WORK, _TRY_WORK, _STOP_WORK = 0.15, 0.015, 0.02
 _SCANS = 14
+"""Of 16 moves. A scan knows nothing of changes, so there are half as many where those count."""
 _UNPRICED = 16
 """Calendars and changes make the quick price unsure, so one move in this many is timed whatever it says."""
 
@@ -56,10 +57,12 @@ class ParallelWalk:
         if (self._targets, self._blur) != (guide[:2], guide.blur):
             self._targets, self._blur = guide[:2], guide.blur
             _time_all(self._plant, self.lists, guide)
-        result = _advance(self._plant, self.lists, guide, self._scans, work)
+        spent, moves = _advance(self._plant, self.lists, guide, self._scans, work)
         if self.lists.blur.each:
+            # Moves on blurred calendars leave the true figures behind.
             _time_all(self._plant, self.lists, guide)
-        return result
+            spent += 2 * _STOP_WORK * self._shop.jobs
+        return spent, moves
 
     def best_decisions(self) -> tuple[Ints, Ints]:
         order, choice = self.lists.best_plan

@@ -20,7 +20,7 @@ from solvers.plant.search.routes.walk import RoutesWalk
 from solvers.plant.search.timing import whole_value
 from solvers.warm_up import warm_up
 from tests.support.plant_oracle import optimum
-from tests.support.plants import tiny_plant
+from tests.support.plants import like_machines, tiny_plant
 
 
 def started(sent, **options):
@@ -76,6 +76,25 @@ def test_after_each_move_the_predicted_value_is_the_checked_one(kind):
     assert plans > 400
 
 
+def test_a_walk_on_blurred_calendars_still_knows_the_true_value():
+    blurred = 0
+    for seed in range(250):
+        instance, search = started(tiny_plant(seed, operations=14))
+        shop = instance.shop
+        if not shop.operations or not shapes.is_parallel(shop):
+            continue
+        walk = ParallelWalk(shop, plant := pack(shop, instance.horizon), seeded(seed))
+        walk.load(*Record(shop, search).decisions())
+        for width in (40, 40, 9, 9, 2, 0):
+            walk.advance(Guide(0, 0, search.value / 10, 0.0, width), 20)
+            blurred += walk.lists.blur.each > 0
+            order, choice, *figures = present(walk, shop)
+            value = instance.value(shop.plan(order.astype(np.int64), choice))
+            assert whole_value.py_func(plant, *map(int, figures)) == value, seed
+        assert instance.value(shop.plan(*walk.best_decisions())) == walk.best["value"]
+    assert blurred > 30
+
+
 def test_the_heuristics_alone_find_the_optimum_of_tiny_plants():
     for seed in range(60):
         sent = tiny_plant(seed, operations=5)
@@ -84,6 +103,9 @@ def test_the_heuristics_alone_find_the_optimum_of_tiny_plants():
             search.run(heuristics_for(instance, search).steps(0))
         assert instance.value(search.plan) == search.value
         assert instance.value_scale.number(search.value) == optimum(sent), seed
+
+
+KINDS = ("insertion", "beam", "tabu", "stages", "chain")
 
 
 def plain_plant(kind, random, jobs):
@@ -96,6 +118,8 @@ def plain_plant(kind, random, jobs):
     if kind == "stages":
         twins = [{"id": f"{group}{twin}", "group": group} for group in "AB" for twin in (1, 2)]
         return {"jobs": [{"operations": job["operations"][:2]} for job in sent["jobs"]], "machines": twins}
+    if kind == "chain":
+        return like_machines(random, jobs)
     if kind == "insertion":
         families, tables = ["x", "y", "z"], []
         for job in sent["jobs"]:
@@ -119,7 +143,7 @@ def plain_plant(kind, random, jobs):
     return sent
 
 
-@pytest.mark.parametrize("kind", ["insertion", "beam", "tabu", "stages"])
+@pytest.mark.parametrize("kind", KINDS)
 def test_the_quicker_kernels_offer_only_plans_of_the_value_that_they_claim(kind):
     for seed, jobs in enumerate([2, 3, 3, 3, 3, 3, 17, 40]):
         sent = plain_plant(kind, Random(seed), jobs)
@@ -138,7 +162,7 @@ def test_the_quicker_kernels_offer_only_plans_of_the_value_that_they_claim(kind)
 
 def test_no_plant_compiles_or_loads_anything_after_the_warm_up():
     warm_up()
-    plants = [plain_plant(kind, Random(0), 40) for kind in ("insertion", "beam", "tabu", "stages")]
+    plants = [plain_plant(kind, Random(0), 40) for kind in KINDS]
     with event.install_recorder("numba:compiler_lock") as compilations:
         for sent in [*plants, *(tiny_plant(seed, operations=14) for seed in range(20))]:
             solve(Plant.model_validate(sent | {"options": {"threads": 2, "work_limit": 30_000}}))
