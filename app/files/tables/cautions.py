@@ -62,7 +62,8 @@ def warn_of_cells(table: Table, notes: Notes) -> None:
         unread = table.roles.get(column) not in ("job", "product", "step", "machine", "group", "alternative")
         if unread and _VERSION.fullmatch(words.plain(table.label(column))) and _varies(table, column):
             notes.rule(
-                f"{capital(table.named(column))} seems to part several routings of one job, and all were merged. Keep the rows of one."
+                f"{capital(table.named(column))} seems to part several routings of one job, and all were "
+                "merged. Keep the rows of one."
             )
     for column in table.having("quantity"):
         beside = table.roles.get(column + 1) == "unit" or words.meaning(table.label(column + 1)) == "unit"

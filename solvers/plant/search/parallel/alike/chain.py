@@ -109,7 +109,7 @@ def retime(chain: Chain) -> int:
 
 @helper
 def _join(chain: Chain, before: int, end: int, low: int, high: int) -> tuple[int, int, int, int]:
-    """Puts a piece behind a node that ends then. Returns its shift, its added changeover, and the same two."""
+    """Of a piece behind a node that ends then: its shift, added changeover, last node and end."""
     if low == high:
         return 0, 0, before, end
     first, last = item(chain.links, low), item(chain.links, high - 1)
@@ -137,7 +137,7 @@ def _above_tangent(chain: Chain, low: int, high: int, shift: int) -> int:
 
 @helper
 def price(chain: Chain, a: int, b: int, c: int, d: int, most_changeover: int, most: int) -> int:
-    """What it adds to exchange [a, b) with the later [c, d), if that is less than `most`. Else `most` or more."""
+    """What it adds to exchange [a, b) with the later [c, d). It is exact only below `most`."""
     start, other = item(chain.links, a - 1), item(chain.links, c - 1)
     middle_end, rest_end = min(c, start.stop), other.stop
     second, added, node, end = _join(chain, start.node, start.end, c, d)
