@@ -36,6 +36,7 @@ _SHORTEST = 30
 """The work for each operation of the first cooling."""
 _HEATS = (3, 0.4, 1)
 """Where there is time for many coolings, they start at these multiples of the highest temperature in turn."""
+_AFRESH = 2
 _CHANGES_HOT = 0.2
 """The highest temperature where changes count, in the cost of one."""
 _FINAL = 0.9
@@ -76,10 +77,14 @@ class Annealing:
             yield from self._cool(seconds, heat, meets=seconds >= left and not is_repeat)
             last = seconds
 
-    def _cool(self, seconds: float, heat: float, *, meets: bool) -> Steps:
+    def afresh(self, start: tuple[Ints, Ints], seconds: float) -> Steps:
+        """One cooling from this order and these choices, which never takes over the record."""
+        return self._cool(seconds, _AFRESH, meets=False, start=start)
+
+    def _cool(self, seconds: float, heat: float, *, meets: bool, start: tuple[Ints, Ints] | None = None) -> Steps:
         budget, walk, style = self._search.budget, self._walk, self._style
         began = budget.clock
-        yield self._take_record()
+        yield self._load(start or self._record.decisions())
         heat *= math.sqrt(min(1.0, seconds * WORK_PER_SECOND / self._shop.operations / style.ample))
         meetings = list(_MEETINGS) if meets else []
         progress = 0.0
@@ -87,7 +92,7 @@ class Annealing:
             if meetings and progress > meetings[0]:
                 meetings.pop(0)
                 if self._search.value < walk.best["value"]:
-                    yield self._take_record()
+                    yield self._load(self._record.decisions())
             temperature = self._temperature(progress, heat)
             blur = style.blur * self._length * math.ceil(_BLURS * max(0, 1 - progress / _SHARP)) / _BLURS
             guide = Guide(*self._targets, temperature, style.thrift * temperature / self._length, int(blur))
@@ -99,8 +104,8 @@ class Annealing:
             yield int(work) + 40
             progress = (budget.clock - began) / seconds
 
-    def _take_record(self) -> int:
-        self._walk.load(*self._record.decisions())
+    def _load(self, decisions: tuple[Ints, Ints]) -> int:
+        self._walk.load(*decisions)
         self._aim()
         return 50 + self._shop.operations // 5
 

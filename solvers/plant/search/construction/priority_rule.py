@@ -1,7 +1,8 @@
 """Builds a plan as a foreman would: the machine that is free first takes the most pressing work in its queue.
 
 The rule is ATCS (Lee, Bhaskaran and Pinedo 1997) in logarithms, with terms for waiting and for batches. The
-operation that it picks then goes to whichever of its machines suits it best.
+operation that it picks then goes to whichever of its machines suits it best. Jobs come onto the floor
+by their dates. Once more are due than there is room for, those that cost most to delay go first.
 """
 
 import math
@@ -12,7 +13,7 @@ import numpy as np
 from solvers.core.arrays import Floats, Ints
 from solvers.core.kernels.jit import helper, kernel
 from solvers.core.kernels.records import Record, Records, item, layout, records
-from solvers.core.kernels.vectors import at, put
+from solvers.core.kernels.vectors import at, first_bit, put
 from solvers.plant.rules.shop import NONE, Shop
 from solvers.plant.search.packing import Packed
 from solvers.plant.search.timing import changeover, finish, job_cost, open_before, whole_value
@@ -22,7 +23,8 @@ _NEVER = 2**63 - 1
 _TASK = layout(wide="ready shortest", floats="due priority", narrow="family is_placed")
 _STATION = layout(wide="done end turn", narrow="family row last_with_row first_queued queued")
 _PROGRESS = layout(wide="end", narrow="waiting")
-_STATE = layout(wide="placed admitted finished sums makespan max_tardiness value")
+_ENTRANT = layout(floats="date", narrow="job rank")
+_STATE = layout(wide="placed called first_word admitted finished sums makespan max_tardiness value")
 
 
 class Rule(NamedTuple):
@@ -42,6 +44,8 @@ class Rule(NamedTuple):
     """In choosing its machine: how many ticks later it may end for each tick of machine time saved."""
     in_hand: int
     """How many jobs are on the floor at once. This also bounds the queues."""
+    notice: float
+    """How long before its date a job is called."""
 
 
 class Foreman(NamedTuple):
@@ -53,13 +57,30 @@ class Foreman(NamedTuple):
     """[job]: how many things its start is `waiting` for."""
     queues: Ints
     """Choices, machine after machine."""
-    admission: Ints
-    """The jobs in the order in which they come onto the floor."""
+    entrants: Records
+    """The jobs in the order in which they are called."""
+    ranked: Ints
+    """[rank]: its job."""
+    called: Ints
+    """One bit a rank: the jobs that are called and not yet on the floor."""
     counts: Ints
     """[family]: zeros between uses."""
     plan: Ints
     """[2, operation]: the order and the choices."""
     state: Records
+
+
+class Orders(NamedTuple):
+    """What the rule is told of the work."""
+
+    due: Floats
+    priority: Floats
+    """Both are by operation."""
+    dates: Floats
+    """[job]: when it should begin."""
+    by_date: Ints
+    by_rank: Ints
+    """Both orders of the jobs have each part before its assembly."""
 
 
 def make_foreman(shop: Shop) -> Foreman:
@@ -70,24 +91,28 @@ def make_foreman(shop: Shop) -> Foreman:
         stations=records(_STATION, shop.machines, first_queued=np.cumsum(room) - room),
         progress=records(_PROGRESS, shop.jobs),
         queues=np.zeros(len(shop.machine), np.int64),
-        admission=np.zeros(shop.jobs, np.int64),
+        entrants=records(_ENTRANT, shop.jobs),
+        ranked=np.zeros(shop.jobs, np.int64),
+        called=np.zeros(shop.jobs // 64 + 1, np.int64),
         counts=np.zeros(int(shop.family.max()) + 1, np.int64),
         plan=np.zeros((2, shop.operations), np.int64),
         state=records(_STATE, 1),
     )
 
 
-def begin(plant: Packed, foreman: Foreman, due: Floats, priority: Floats, admission: Ints) -> None:
-    """`due` and `priority` are by operation. `admission` must have each part before its assembly."""
+def begin(plant: Packed, foreman: Foreman, orders: Orders) -> None:
     tasks, stations = foreman.tasks, foreman.stations
-    tasks["due"], tasks["priority"], tasks["is_placed"] = due, priority, 0
+    tasks["due"], tasks["priority"], tasks["is_placed"] = orders.due, orders.priority, 0
     stations["done"], stations["family"], stations["row"] = (
         plant.machines[one] for one in ("free", "family", "row")
     )
     stations["end"], stations["turn"], stations["queued"], stations["last_with_row"] = 0, _NEVER, 0, NONE
     foreman.progress["waiting"] = 1 + plant.jobs["first_assembly"] - plant.jobs["first_part"]
     foreman.progress["end"] = plant.jobs["release"]
-    foreman.admission[:] = admission
+    entrants = foreman.entrants
+    entrants["job"], entrants["date"] = orders.by_date, orders.dates[orders.by_date]
+    entrants["rank"] = np.argsort(orders.by_rank)[orders.by_date]
+    foreman.ranked[:], foreman.called[:] = orders.by_rank, 0
     foreman.state[:] = 0
 
 
@@ -110,6 +135,26 @@ def _release(plant: Packed, foreman: Foreman, job: int, ready: int) -> None:
     progress.waiting -= 1
     if not progress.waiting:
         _queue(plant, foreman, item(plant.jobs, job).first_operation, progress.end)
+
+
+@helper
+def _next_job(foreman: Foreman, rule: Rule) -> int:
+    """The first in rank of those that are called. If there is none, the next is called early."""
+    state, called = item(foreman.state, 0), foreman.called
+    while state.called < len(foreman.entrants):
+        entrant = item(foreman.entrants, state.called)
+        if state.called > state.admitted and entrant.date > state.makespan + rule.notice:
+            break
+        word = entrant.rank >> 6
+        put(called, word, at(called, word) | (1 << (entrant.rank & 63)))
+        state.first_word = min(state.first_word, word)
+        state.called += 1
+    while not at(called, state.first_word):
+        state.first_word += 1
+    bits = at(called, state.first_word)
+    put(called, state.first_word, bits & (bits - 1))
+    job: int = at(foreman.ranked, (state.first_word << 6) + first_bit(bits))
+    return job
 
 
 @helper
@@ -202,7 +247,7 @@ def build(plant: Packed, foreman: Foreman, rule: Rule, most_work: int) -> float:
     work = 0.0
     while state.placed < len(foreman.tasks) and work < most_work:
         while state.admitted < min(len(plant.jobs), state.finished + rule.in_hand):
-            _release(plant, foreman, at(foreman.admission, state.admitted), 0)
+            _release(plant, foreman, _next_job(foreman, rule), 0)
             state.admitted += 1
         machine = 0
         for other in range(1, len(stations)):

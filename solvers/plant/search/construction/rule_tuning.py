@@ -9,7 +9,7 @@ from solvers.core.search.shared_state import NO_VALUE, Steps
 from solvers.plant.rules.objective import NO_DUE
 from solvers.plant.rules.precedence import in_order
 from solvers.plant.rules.shop import Shop
-from solvers.plant.search.construction.priority_rule import Rule, begin, build, make_foreman
+from solvers.plant.search.construction.priority_rule import Orders, Rule, begin, build, make_foreman
 from solvers.plant.search.packing import Packed
 from solvers.plant.search.record import Record
 
@@ -17,19 +17,21 @@ NAME = "priority_rule"
 
 _FIRST = {
     "slack": 0.05,
-    "lateness": 0.005,
+    "lateness": 0.003,
     "changeover": 2.0,
-    "shared": 2.0,
-    "idle": 2.0,
-    "slower": 2.0,
-    "aversion": 2.0,
+    "shared": 3.0,
+    "idle": 5.0,
+    "slower": 4.0,
+    "aversion": 3.0,
     "in_hand": 12.0,
     "weight": 1.0,
     "length": 0.3,
     "lead": 2.0,
+    "notice": 0.8,
 }
 """Rates are for the length of a usual operation, and `in_hand` is for each machine. `weight` and `length`
-multiply the logarithms of those, and a job is due to begin `lead` times its work before its end."""
+multiply the logarithms of those, and a job is due to begin `lead` times its work before its end. `notice`
+is in the time that the machines need for all jobs in hand."""
 
 _MOST_IN_HAND = 4_000
 
@@ -57,21 +59,26 @@ class Tuning:
             dated, shop.due, shop.due[dated].max() + done[-1] / shop.machines if dated.any() else 0
         )
         self._has_dates = bool(dated.any())
+        self._takt = float(done[-1] - shop.wait.sum()) / shop.jobs / shop.machines
+        self._takt *= float(plant.machines["pace"].mean())
+        self._by_rank = self._in_order(_cheapness(shop, self._assemblies, shortest, weight))
 
     def steps(self, stream: int, seconds: float) -> Steps:
         """At least one plan, and then as many as there is time for or as keep getting better."""
         search = self._record.search
         foreman, random = make_foreman(self._shop), np.random.default_rng([search.seed % 2**64, stream])
         end, tries, failures = search.budget.clock + seconds, 0, 0
+        step = np.zeros(len(_FIRST))
         while not tries or (search.budget.clock < end and failures < 20 + self._shop.operations // 4):
-            settings = self._best[1]
-            if tries or stream:
-                varied = random.random(len(settings)) < random.uniform(0.15, 0.6)
-                settings = settings + varied * random.normal(0, random.choice([0.3, 0.7, 1.4]), len(settings))
-            rule, due, priority, admission = self._rule(
+            # A step that has gained is taken again.
+            if (failures or not step.any()) and (tries or stream):
+                varied = random.random(len(step)) < random.uniform(0.15, 0.6)
+                step = varied * random.normal(0, random.choice([0.3, 0.7, 1.4]), len(step))
+            settings = self._best[1] + step
+            rule, orders = self._rule(
                 dict(zip(_FIRST, np.exp(np.clip(settings, -12, 8)).tolist(), strict=True))
             )
-            begin(self._plant, foreman, due, priority, admission)
+            begin(self._plant, foreman, orders)
             yield 100 + self._shop.operations // 20
             while foreman.state["placed"][0] < self._shop.operations:
                 yield int(build(self._plant, foreman, rule, search.budget.slice))
@@ -83,7 +90,7 @@ class Tuning:
             if value < search.value:
                 self._record.offer(foreman.plan[0], foreman.plan[1], value, NAME)
 
-    def _rule(self, settings: dict[str, float]) -> tuple[Rule, Floats, Floats, Ints]:
+    def _rule(self, settings: dict[str, float]) -> tuple[Rule, Orders]:
         shop, firsts = self._shop, self._shop.first_operation[:-1]
         lead = settings["lead"] * self._left
         due = self._due.astype(float)
@@ -92,15 +99,26 @@ class Tuning:
         priority = settings["length"] * self._log_left - settings["weight"] * self._log_weight
         rates = [settings[name] / self._length for name in Rule._fields[:6]]
         in_hand = min(math.ceil(settings["in_hand"] * shop.machines), _MOST_IN_HAND)
-        rule = Rule(*rates, settings["aversion"], in_hand)  # type: ignore[call-arg, arg-type]
+        notice = settings["notice"] * in_hand * self._takt if self._has_dates else -math.inf
+        rule = Rule(*rates, settings["aversion"], in_hand, notice)  # type: ignore[call-arg, arg-type]
         begins = due - lead[firsts]
         keys = (
             np.maximum(begins, shop.release)
             if self._has_dates
             else priority[firsts] + shop.release * rates[0]
         )
+        return rule, Orders(due[shop.job_of] - lead, priority, keys, self._in_order(keys), self._by_rank)
+
+    def _in_order(self, keys: Floats) -> Ints:
         if self._assemblies:
-            admission = np.array(in_order(shop.after, keys.tolist()), np.int64)
-        else:
-            admission = np.argsort(keys, kind="stable")
-        return rule, due[shop.job_of] - lead, priority, admission
+            return np.array(in_order(self._shop.after, keys.tolist()), np.int64)
+        return np.argsort(keys, kind="stable")
+
+
+def _cheapness(shop: Shop, assemblies: list[int], shortest: Floats, weight: Floats) -> Floats:
+    """[job]: its work for its weight (Smith 1956). A part goes no later than its assembly would."""
+    work = np.add.reduceat(shortest, shop.first_operation[:-1])
+    ratio: Floats = work / (weight + (weight.mean() / 100 or 1))
+    for job in assemblies:
+        ratio[shop.after[job]] = np.minimum(ratio[shop.after[job]], ratio[job])
+    return ratio

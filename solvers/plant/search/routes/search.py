@@ -1,6 +1,7 @@
 """What each thread does on a plant whose jobs have routes of their own."""
 
 from solvers.core.kernels.random import seeded
+from solvers.core.search.budget import WORK_PER_SECOND
 from solvers.core.search.shared_state import Steps
 from solvers.plant.rules.shop import Shop
 from solvers.plant.search import shapes
@@ -13,28 +14,52 @@ from solvers.plant.search.routes.makespan.stages import StagesWalk
 from solvers.plant.search.routes.walk import RoutesWalk
 from solvers.plant.search.style import Style
 
-_STYLE = Style(hot=1, cold=0.05, thrift=1.5, lead=0.5, ample=20_000, longest=30_000)
+_STYLE = Style(hot=1, cold=0.05, last_hot=0.4, last_cold=0.025, thrift=1.5, lead=1.5, ample=20_000, longest=30_000)
 _STAGES = Style(last_hot=0.08, last_cold=0.01)
 
 # Each is a share of the budget that is left when its turn comes.
-_RULE_SHARE = 0.25
+_RULE_SHARE, _LARGE_RULE_SHARE = 0.25, 0.9
 _STAGES_SHARE = 0.85
+
+# Each is work for each pair of operations, since a move reaches further in a larger plant.
+_SCANT = 0.01
+"""With less than this, annealing gains less than fitting the rule does."""
+_SETTLED = 30
+"""By now a cooling has settled on which machines run which families, and longer ones seldom change that."""
+_FEWEST_STARTS, _MOST_STARTS = 4, 16
 
 
 class RoutesSearch:
     def __init__(self, shop: Shop, plant: Packed, record: Record) -> None:
         self._shop, self._plant, self._record = shop, plant, record
+        self._first_plan = record.search.plan
         self._tuning = Tuning(shop, plant, record)
         self._tabu = Relinking(shop, plant, record) if shapes.suits_tabu(shop) else None
 
     def steps(self, stream: int) -> Steps:
         shop, record, search = self._shop, self._record, self._record.search
         random = seeded(search.seed, stream)
-        yield from self._tuning.steps(stream, 0 if self._tabu else _RULE_SHARE * search.budget.remaining)
         if not self._tabu:
-            yield from Annealing(shop, record, RoutesWalk(shop, self._plant, random), _STYLE).steps()
+            seconds = search.budget.remaining
+            share = _LARGE_RULE_SHARE if seconds < self._seconds(_SCANT) else _RULE_SHARE
+            yield from self._tuning.steps(stream, share * seconds)
+            yield from self._anneal(Annealing(shop, record, RoutesWalk(shop, self._plant, random), _STYLE))
             return
+        yield from self._tuning.steps(stream, 0)
         if has_stages := shapes.suits_stages(shop):
             walk = StagesWalk(shop, random, backwards=stream % 2 == 1)
             yield from Annealing(shop, record, walk, _STAGES).steps(_STAGES_SHARE)
         yield from self._tabu.steps(stream, from_record=has_stages)
+
+    def _anneal(self, annealing: Annealing) -> Steps:
+        """Where there is time, most coolings start anew: those from the record keep to its batches."""
+        budget = self._record.search.budget
+        starts = min(int(budget.remaining / self._seconds(_SETTLED)), _MOST_STARTS)
+        if starts >= _FEWEST_STARTS and not self._shop.costs.changes:
+            yield from annealing.steps(1 / starts)
+            for left in range(starts - 1, 1, -1):
+                yield from annealing.afresh(self._shop.decisions(self._first_plan), budget.remaining / left)
+        yield from annealing.steps()
+
+    def _seconds(self, work_a_pair: float) -> float:
+        return work_a_pair * self._shop.operations**2 / WORK_PER_SECOND

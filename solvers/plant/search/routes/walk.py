@@ -22,6 +22,8 @@ _REFRESH_SHARE = 0.12
 """The share of the work that keeps the slots in order of time and the flows true."""
 _DOUBT = 1.0
 """A move is given up once its forecast passes the allowance by this many temperatures."""
+_LEAD = 0.33
+"""For each machine, how many temperatures the makespan's target may lead by: a cold walk evens out its ends."""
 
 
 class RoutesWalk:
@@ -36,6 +38,9 @@ class RoutesWalk:
         _load(self._plant, self.graph, choice)
 
     def advance(self, guide: Guide, work: int) -> tuple[float, int]:
+        if (rate := self._plant.rates.makespan) and self.best["value"] != NO_VALUE:
+            lead = max(1, int(_LEAD * self._shop.machines * guide.temperature / rate))
+            guide = guide._replace(makespan=max(guide.makespan, int(self.best["makespan"]) - lead))
         return _advance(self._plant, self.graph, guide, work)
 
     def best_decisions(self) -> tuple[Ints, Ints]:
