@@ -37,6 +37,7 @@ _SHORTEST = 30
 _HEATS = (3, 0.4, 1)
 """Where there is time for many coolings, they start at these multiples of the highest temperature in turn."""
 _AFRESH = 2
+"""The multiple for one that starts from a plan with nothing to keep."""
 _CHANGES_HOT = 0.2
 """The highest temperature where changes count, in the cost of one."""
 _FINAL = 0.9
@@ -67,34 +68,37 @@ class Annealing:
         budget, operations = self._search.budget, self._shop.operations
         end = budget.clock + share * budget.remaining
         longest = self._style.longest * operations / WORK_PER_SECOND
-        last, heats = 0.0, cycle(_HEATS)
+        last, heats, blurring = 0.0, cycle(_HEATS), cycle((False, True))
         while (left := min(end - budget.clock, budget.remaining)) > 0 or share == 1:
             seconds = max(left, 1e-4) / math.ceil(max(left, 1e-4) / longest)
             while seconds / _GROWTH > max(2 * last, _SHORTEST * operations / WORK_PER_SECOND):
                 seconds /= _GROWTH
             is_repeat = last >= longest / 2
-            heat = next(heats) if is_repeat else 1
-            yield from self._cool(seconds, heat, meets=seconds >= left and not is_repeat)
+            # Blur misleads where the plan spans only a few shifts, so every other repeat goes without.
+            heat, blurs = (next(heats), next(blurring)) if is_repeat else (1, True)
+            yield from self._cool(seconds, heat, meets=seconds >= left and not is_repeat, blurs=blurs)
             last = seconds
 
     def afresh(self, start: tuple[Ints, Ints], seconds: float) -> Steps:
         """One cooling from this order and these choices, which never takes over the record."""
-        return self._cool(seconds, _AFRESH, meets=False, start=start)
+        return self._cool(seconds, _AFRESH, meets=False, blurs=True, start=start)
 
-    def _cool(self, seconds: float, heat: float, *, meets: bool, start: tuple[Ints, Ints] | None = None) -> Steps:
+    def _cool(
+        self, seconds: float, heat: float, *, meets: bool, blurs: bool, start: tuple[Ints, Ints] | None = None
+    ) -> Steps:
         budget, walk, style = self._search.budget, self._walk, self._style
         began = budget.clock
         yield self._load(start or self._record.decisions())
         heat *= math.sqrt(min(1.0, seconds * WORK_PER_SECOND / self._shop.operations / style.ample))
         meetings = list(_MEETINGS) if meets else []
-        progress = 0.0
+        progress, width = 0.0, style.blur * self._length if blurs else 0
         while progress < 1:
             if meetings and progress > meetings[0]:
                 meetings.pop(0)
                 if self._search.value < walk.best["value"]:
                     yield self._load(self._record.decisions())
             temperature = self._temperature(progress, heat)
-            blur = style.blur * self._length * math.ceil(_BLURS * max(0, 1 - progress / _SHARP)) / _BLURS
+            blur = width * math.ceil(_BLURS * max(0, 1 - progress / _SHARP)) / _BLURS
             guide = Guide(*self._targets, temperature, style.thrift * temperature / self._length, int(blur))
             work, moves = walk.advance(guide, min(budget.slice, int(seconds * WORK_PER_SECOND / 30) + 20))
             self._search.count(iterations=moves)

@@ -1,7 +1,7 @@
 """Draws a move on a line: two blocks of jobs, of which one may be empty, change places."""
 
 from solvers.core.kernels.jit import helper
-from solvers.core.kernels.random import below
+from solvers.core.kernels.random import below, uniform
 from solvers.core.kernels.records import item
 from solvers.core.kernels.vectors import at, put
 from solvers.plant.search.guide import mostly_small
@@ -10,6 +10,8 @@ from solvers.plant.search.packing import Packed
 
 _NEAR, _FAR = 16, 256
 """How many positions away most moves go, and the others."""
+_ANYWHERE = 4
+"""One move in so many is drawn with no regard to what a delay costs there."""
 _LONGEST_BLOCK = 8
 _LONGEST_BATCH = 24
 
@@ -64,15 +66,23 @@ def _keeps_order(plant: Packed, line: Positions, low: int, high: int) -> bool:
 
 
 @helper
-def _draw_operation(plant: Packed, line: Positions) -> int:
-    """Mostly one where a delay costs much, and that has changeovers: only those say what a batch is."""
-    found, highest = 0, -1.0
-    for _ in range(1 + below(line.random, 3)):
-        number = below(line.random, len(plant.jobs))
-        flow = item(line.totals, item(line.jobs, number).position // line.stride).flow
-        if flow > highest:
-            found, highest = number, flow
-    job = item(plant.jobs, found)
+def _draw_position(line: Positions) -> int:
+    """Mostly one where a delay costs much."""
+    low, high = 0, len(line.sequence)
+    if below(line.random, _ANYWHERE):
+        # The flows fall along the line, and the first position below a drawn share of them ends the range.
+        least = uniform(line.random) ** 2 * item(line.totals, 0).flow
+        while high - low > 1:
+            middle = (low + high) >> 1
+            is_above = item(line.totals, middle // line.stride).flow >= least
+            low, high = (middle, high) if is_above else (low, middle)
+    return below(line.random, high)
+
+
+@helper
+def _draw_operation(plant: Packed, line: Positions, position: int) -> int:
+    """Mostly one that has changeovers: only those say what a batch is."""
+    job = item(plant.jobs, at(line.sequence, position))
     for _ in range(6):
         operation = job.first_operation + below(line.random, job.last_operation + 1 - job.first_operation)
         if item(plant.choices, operation).row:
@@ -84,7 +94,7 @@ def _draw_operation(plant: Packed, line: Positions) -> int:
 def draw_move(plant: Packed, line: Positions) -> tuple[int, int, bool]:
     """Writes it into the trial. Returns the range of positions that it changes, and whether it is allowed."""
     random, count = line.random, len(line.sequence)
-    bits, operation = below(random, 1 << 30), _draw_operation(plant, line)
+    bits, operation = below(random, 1 << 30), _draw_operation(plant, line, _draw_position(line))
     first = last = int(item(line.jobs, item(plant.operations, operation).job).position)
     kind, exchange, forwards = bits & 7, (bits >> 3) & 3 == 0, (bits >> 5) & 1
     if kind == 4 or kind == 5:

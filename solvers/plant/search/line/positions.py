@@ -10,6 +10,7 @@ from solvers.core.kernels.random import Random
 from solvers.core.kernels.records import Record, Records, item, layout, records
 from solvers.core.kernels.vectors import at
 from solvers.plant.rules.shop import NONE, Shop
+from solvers.plant.search.blur import SHARP, Blur, felt_end, felt_pace
 from solvers.plant.search.guide import BEST, Guide, guide_cost, guide_slope
 from solvers.plant.search.kin import kin_by
 from solvers.plant.search.packing import Packed
@@ -17,7 +18,7 @@ from solvers.plant.search.timing import changeover, finish, job_cost, open_befor
 
 _STATION = layout(wide="done", floats="flow", narrow="family row last_with_row")
 _TOTALS = layout(wide="sums changeover makespan max_tardiness", floats="cost flow")
-_JOB = layout(wide="end trial_end", narrow="position")
+_JOB = layout(wide="end trial_end felt", floats="pace", narrow="position")
 _STATE = layout(wide="stale")
 
 
@@ -38,6 +39,8 @@ class Positions(NamedTuple):
     by_machine: Ints
     """[operation]: whether it waited for its machine and not for its job."""
     kin: Ints
+    blur: Blur
+    """The guide sees each job's end through it."""
     best_sequence: Ints
     best: Records
     state: Records
@@ -64,6 +67,7 @@ def make_positions(shop: Shop, plant: Packed, random: Random) -> Positions:
         same_count=same_count.astype(np.int64),
         by_machine=np.zeros(shop.operations, np.int64),
         kin=kin_by(shop.family * shop.machines + shop.machine),
+        blur=SHARP,
         best_sequence=np.zeros(shop.jobs, np.int64),
         best=records(BEST, 1),
         state=records(_STATE, 1),
@@ -91,7 +95,7 @@ def copy_mark(plant: Packed, line: Positions, source: int, target: int) -> None:
 
 @helper
 def _count(
-    plant: Packed, guide: Guide, totals: Record, job: Record, end: int, length: int, changes: int
+    plant: Packed, guide: Guide, totals: Record, job: Record, end: int, felt: int, length: int, changes: int
 ) -> None:
     rates = plant.rates
     own = rates.changeover * length + rates.changes * changes
@@ -99,7 +103,7 @@ def _count(
     totals.changeover += length
     totals.makespan = max(totals.makespan, end)
     totals.max_tardiness = max(totals.max_tardiness, end - job.due)
-    totals.cost += own + guide_cost(plant, guide, job, end) + rates.makespan * max(0, end - guide.makespan)
+    totals.cost += own + guide_cost(plant, guide, job, felt) + rates.makespan * max(0, end - guide.makespan)
 
 
 @helper
@@ -130,8 +134,12 @@ def time_job(plant: Packed, line: Positions, guide: Guide, number: int, keep: bo
         if plant.rates.changes and operation.old_machine != NONE:
             changes += operation.old_previous != station.last_with_row
             station.last_with_row = place
-    item(line.jobs, number).trial_end = end
-    _count(plant, guide, item(line.totals, trial), job, end, lengths, changes)
+    own, last = item(line.jobs, number), item(plant.choices, job.last_operation).machine
+    own.trial_end, felt = end, felt_end(plant, line.blur, last, done, end)
+    if keep:
+        own.felt = felt
+        own.pace = felt_pace(plant, line.blur, last, done) / item(plant.machines, last).pace
+    _count(plant, guide, item(line.totals, trial), job, end, felt, lengths, changes)
     return int(end)
 
 
@@ -143,8 +151,9 @@ def find_flows(plant: Packed, line: Positions, guide: Guide) -> None:
         item(line.stations, trial + machine).flow = 0.0
     total = 0.0
     for position in range(len(line.sequence) - 1, -1, -1):
-        job, end = item(plant.jobs, line.sequence[position]), item(line.jobs, line.sequence[position]).end
-        flow = guide_slope(plant, guide, job, end) + plant.rates.makespan * (end > guide.makespan)
+        job, own = item(plant.jobs, line.sequence[position]), item(line.jobs, line.sequence[position])
+        flow = own.pace * guide_slope(plant, guide, job, own.felt)
+        flow += plant.rates.makespan * (own.end > guide.makespan)
         total += flow
         for place in range(job.last_operation, job.first_operation - 1, -1):
             station = item(line.stations, trial + item(plant.choices, place).machine)

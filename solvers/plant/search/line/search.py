@@ -14,8 +14,8 @@ from solvers.plant.search.packing import Packed
 from solvers.plant.search.record import Record
 from solvers.plant.search.style import Style
 
-_STYLE = Style(hot=0.5, cold=0.05, thrift=1, longest=10_000)
-_POLISH = _STYLE._replace(hot=0.2)
+_STYLE = Style(hot=2.5, cold=0.2, thrift=1, blur=16, longest=3_000)
+_POLISH = _STYLE._replace(hot=0.3, cold=0.07)
 """After a beam, whose sequence a hot walk would lose."""
 _INSERTION = Style(last_hot=0.045, last_cold=0.018, changeovers=3)
 _INSERTION_POLISH = _INSERTION._replace(last_hot=0.02, last_cold=0.01)

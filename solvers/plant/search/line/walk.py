@@ -16,6 +16,7 @@ from solvers.core.kernels.records import item
 from solvers.core.kernels.vectors import at, put
 from solvers.core.search.shared_state import NO_VALUE
 from solvers.plant.rules.shop import Shop
+from solvers.plant.search.blur import blurred
 from solvers.plant.search.guide import Guide, allowance
 from solvers.plant.search.line.moves import draw_move
 from solvers.plant.search.line.positions import Positions, copy_mark, find_flows, make_positions, time_job
@@ -27,12 +28,14 @@ _STALE_MOVES = 4
 """The flows are found again after this many accepted moves."""
 _DOUBT = 1.0
 """A move is given up once its forecast passes the allowance by this many temperatures."""
+_COOLEST = 0.05
 
 
 class LineWalk:
     def __init__(self, shop: Shop, plant: Packed, random: Random) -> None:
         self._shop, self._plant = shop, plant
         self._targets: tuple[int, int] | None = None
+        self._width = 0
         self.line = make_positions(shop, plant, random)
         self.best = self.line.best[0]
 
@@ -45,6 +48,10 @@ class LineWalk:
 
     def advance(self, guide: Guide, work: int) -> tuple[float, int]:
         is_new, self._targets = self._targets != guide[:2], guide[:2]
+        if guide.blur != self._width:
+            machines, is_new, self._width = self._shop.machines, True, guide.blur
+            done = self.line.stations["done"][-2 * machines : -machines]
+            self.line = self.line._replace(blur=blurred(self._plant, done, guide.blur))
         return _advance(self._plant, self.line, guide, is_new, work)
 
     def best_decisions(self) -> tuple[Ints, Ints]:
@@ -104,6 +111,16 @@ def _time(plant: Packed, line: Positions, guide: Guide, low: int, high: int, mos
 
 
 @helper
+def _local(line: Positions, guide: Guide, position: int) -> Guide:
+    """Further down the line a delay holds up fewer jobs, so there the same heat would be too much."""
+    whole = item(line.totals, 0).flow
+    share = max(item(line.totals, position // line.stride).flow / whole, _COOLEST) if whole > 0 else 1.0
+    return Guide(
+        guide.makespan, guide.max_tardiness, share * guide.temperature, share * guide.busy, guide.blur
+    )
+
+
+@helper
 def _keep_if_best(plant: Packed, line: Positions) -> None:
     best, end = item(line.best, 0), item(line.totals, len(line.totals) - 2)
     value = whole_value(plant, end.sums, end.makespan, end.max_tardiness)
@@ -131,8 +148,9 @@ def _advance(plant: Packed, line: Positions, guide: Guide, is_new: bool, most_wo
             moves += 1
         passes, reached = False, high
         if allowed:
-            most = math.inf if accepted else allowance(guide, line.random)
-            passes, reached = _time(plant, line, guide, low, high, most)
+            local = _local(line, guide, low)
+            most = math.inf if accepted else allowance(local, line.random)
+            passes, reached = _time(plant, line, local, low, high, most)
             work += each * (reached - low)
         if accepted:
             _keep_if_best(plant, line)

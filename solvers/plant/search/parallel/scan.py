@@ -9,9 +9,9 @@ from solvers.core.kernels.jit import helper, routine
 from solvers.core.kernels.random import below
 from solvers.core.kernels.records import Record, item
 from solvers.plant.rules.shop import NONE
+from solvers.plant.search.blur import felt_finish
 from solvers.plant.search.guide import Guide, guide_cost
 from solvers.plant.search.packing import Packed
-from solvers.plant.search.parallel.blur import felt_finish
 from solvers.plant.search.parallel.lists import Lists, about_then, batch_edge, ready_on
 from solvers.plant.search.timing import changeover, choice_on
 

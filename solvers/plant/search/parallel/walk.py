@@ -15,9 +15,9 @@ from solvers.core.kernels.records import Record, copy, item
 from solvers.core.kernels.vectors import put
 from solvers.core.search.shared_state import NO_VALUE
 from solvers.plant.rules.shop import NONE, Shop, ranges
+from solvers.plant.search.blur import SHARP, blurred, felt_finish
 from solvers.plant.search.guide import Guide, allowance, guide_cost
 from solvers.plant.search.packing import Packed
-from solvers.plant.search.parallel.blur import SHARP, blurred, felt_finish
 from solvers.plant.search.parallel.lists import Lists, empty_lists, fill, move_to, time_list, time_stop
 from solvers.plant.search.parallel.moves import drawn_move, scanned_move
 from solvers.plant.search.timing import choice_on, whole_value

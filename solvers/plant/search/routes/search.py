@@ -14,7 +14,9 @@ from solvers.plant.search.routes.makespan.stages import StagesWalk
 from solvers.plant.search.routes.walk import RoutesWalk
 from solvers.plant.search.style import Style
 
-_STYLE = Style(hot=1, cold=0.05, last_hot=0.4, last_cold=0.025, thrift=1.5, lead=1.5, ample=20_000, longest=30_000)
+_STYLE = Style(
+    hot=1, cold=0.05, last_hot=0.4, last_cold=0.025, thrift=1.5, lead=1.5, ample=20_000, longest=30_000
+)
 _STAGES = Style(last_hot=0.08, last_cold=0.01)
 
 # Each is a share of the budget that is left when its turn comes.

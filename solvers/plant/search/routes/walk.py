@@ -23,7 +23,7 @@ _REFRESH_SHARE = 0.12
 _DOUBT = 1.0
 """A move is given up once its forecast passes the allowance by this many temperatures."""
 _LEAD = 0.33
-"""For each machine, how many temperatures the makespan's target may lead by: a cold walk evens out its ends."""
+"""For each machine, how many temperatures the makespan's target may lead by."""
 
 
 class RoutesWalk:

@@ -73,6 +73,16 @@ def felt_pace(plant: Packed, blur: Blur, machine: int, done: int) -> float:
 
 
 @helper
+def felt_end(plant: Packed, blur: Blur, machine: int, done: int, end: int) -> int:
+    """For work that is done by an open tick, at the true moment `end`."""
+    if blur.each and end < plant.beyond:
+        number, rest = _point(plant, blur, machine, done)
+        point = item(blur.points, number)
+        end = int(min(point.moment + point.pace * rest, plant.beyond - 1))
+    return end
+
+
+@helper
 def felt_finish(
     plant: Packed, blur: Blur, machine: int, first: int, duration: int, unbroken: int
 ) -> tuple[int, int]:
@@ -80,8 +90,4 @@ def felt_finish(
     done = end = min(first + duration, plant.beyond)
     if unbroken or not blur.each:
         done, end = finish(plant, item(plant.machines, machine), first, duration, unbroken)
-    if blur.each and end < plant.beyond:
-        number, rest = _point(plant, blur, machine, done)
-        point = item(blur.points, number)
-        end = int(min(point.moment + point.pace * rest, plant.beyond - 1))
-    return done, end
+    return done, felt_end(plant, blur, machine, done, end)
