@@ -2,12 +2,9 @@
 
 from typing import Any
 
-from solvers.core.kernels.random import seeded
 from solvers.core.solver import Solver
 from solvers.plant.problem import Plant
-from solvers.plant.search import shapes
 from solvers.plant.search.auto import heuristics_for
-from solvers.plant.search.routes.makespan.stages import StagesWalk
 
 
 def run_everything() -> None:
@@ -29,6 +26,3 @@ def _run(operations: int, **fields: Any) -> None:
     search = Solver(request).search
     search.offer(*request.instance.dispatched, "dispatch")
     search.run(heuristics_for(request.instance, search).steps(0))
-    if shapes.suits_stages(request.instance.shop):
-        # A walk's plan is asked for only if it beats the record.
-        StagesWalk(request.instance.shop, seeded(0), backwards=False).best_decisions()

@@ -17,7 +17,7 @@ from solvers.plant.search.style import Style
 _STYLE = Style(
     hot=1, cold=0.05, last_hot=0.4, last_cold=0.025, thrift=1.5, lead=1.5, ample=20_000, longest=30_000
 )
-_STAGES = Style(last_hot=0.08, last_cold=0.01)
+_STAGES = Style(last_hot=0.04, last_cold=0.009)
 
 # Each is a share of the budget that is left when its turn comes.
 _RULE_SHARE, _LARGE_RULE_SHARE = 0.25, 0.9

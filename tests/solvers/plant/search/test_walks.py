@@ -16,6 +16,7 @@ from solvers.plant.search.line.walk import LineWalk
 from solvers.plant.search.packing import pack
 from solvers.plant.search.parallel.walk import ParallelWalk
 from solvers.plant.search.record import Record
+from solvers.plant.search.routes.makespan.stages import StagesWalk
 from solvers.plant.search.routes.walk import RoutesWalk
 from solvers.plant.search.timing import whole_value
 from solvers.warm_up import warm_up
@@ -76,18 +77,19 @@ def test_after_each_move_the_predicted_value_is_the_checked_one(kind):
     assert plans > 400
 
 
-def test_a_walk_on_blurred_calendars_still_knows_the_true_value():
+@pytest.mark.parametrize("kind", [LineWalk, ParallelWalk])
+def test_a_walk_on_blurred_calendars_still_knows_the_true_value(kind):
     blurred = 0
     for seed in range(250):
         instance, search = started(tiny_plant(seed, operations=14))
         shop = instance.shop
-        if not shop.operations or not shapes.is_parallel(shop):
+        if not shop.operations or not SUITS[kind](shop):
             continue
-        walk = ParallelWalk(shop, plant := pack(shop, instance.horizon), seeded(seed))
+        walk = kind(shop, plant := pack(shop, instance.horizon), seeded(seed))
         walk.load(*Record(shop, search).decisions())
         for width in (40, 40, 9, 9, 2, 0):
             walk.advance(Guide(0, 0, search.value / 10, 0.0, width), 20)
-            blurred += walk.lists.blur.each > 0
+            blurred += (walk.line if kind is LineWalk else walk.lists).blur.each > 0
             order, choice, *figures = present(walk, shop)
             value = instance.value(shop.plan(order.astype(np.int64), choice))
             assert whole_value.py_func(plant, *map(int, figures)) == value, seed
@@ -158,6 +160,20 @@ def test_the_quicker_kernels_offer_only_plans_of_the_value_that_they_claim(kind)
             assert instance.value_scale.number(search.value) == optimum(sent), seed
         else:
             assert search.value < instance.dispatched.value
+
+
+@pytest.mark.parametrize("backwards", [False, True])
+def test_stages_too_long_for_a_lane_are_still_timed_exactly(backwards):
+    sent, random = plain_plant("stages", Random(0), 30), Random(1)
+    for job in sent["jobs"]:
+        for operation in job["operations"]:
+            operation["duration"] = random.randint(1, 10**8)
+    instance, _ = started(sent)
+    walk = StagesWalk(instance.shop, seeded(0), backwards=backwards)
+    walk.load(None, None)
+    first = int(walk.best["value"])
+    walk.advance(Guide(0, 0, 1e6, 0.0), 2_000)
+    assert instance.value(instance.shop.plan(*walk.best_decisions())) == walk.best["value"] < first
 
 
 def test_no_plant_compiles_or_loads_anything_after_the_warm_up():
