@@ -56,6 +56,10 @@ def problem_of_tables(jobs: Table, tables: list[Table], hints: Hints) -> Guess |
         return Guess(PLANT, "each row holds a job's own route")
     if jobs.role == "routings" or is_exported(jobs) or hints.now or hints.freeze_until:
         return Guess(PLANT, "it has routings")
+    timed = jobs.having("duration") if jobs.having("quantity") and jobs.having("machine", "group") else []
+    if not hints.columns and any(map(jobs.is_given, timed)):
+        # The simpler problems would multiply a time that was said to be for the whole order.
+        return Guess(PLANT, "it lists operations with quantities")
     if is_long(jobs, hints) and not has_deadlines(jobs):
         dated = [column for column in jobs.having("due", "delivery") if values_of(jobs, column).cells]
         grouped = any(table.having("group", "tag") for table in tables if table.role == "machines")

@@ -49,6 +49,7 @@ COLUMN_ROLES = {
     "weight": "How much lateness matters: more is more",
     "rank": "How much lateness matters: 1 is most",
     "after": "Jobs that must end first",
+    "before": "Jobs that must wait for it, such as its assembly",
     "count": "How many like machines there are",
     "efficiency": "A machine's speed, where 100% or 1 is the stated time",
     "calendar": "The name of a set of shifts",

@@ -15,7 +15,8 @@ from solvers.core.values.faults import quoted
 
 _RULES = {
     "release": "release dates",
-    "after": "orders among the jobs",
+    **dict.fromkeys(("after", "before"), "orders among the jobs"),
+    "efficiency": "efficiencies",
     "done": "quantities already done",
     "count": "counts of like machines",
     "alternative": "other machines",
@@ -25,6 +26,7 @@ _WISHES = {
     **dict.fromkeys(("due", "delivery"), "due dates"),
     **dict.fromkeys(("weight", "rank", "priority"), "priorities"),
 }
+_OF_A_PLAN = ("start", "end", "hours", "fixed", "started", "remaining", "actual_end")
 _ONLY_IN_A_PLANT = {
     "shifts": "working hours",
     "machine_order": "each job's own route",
@@ -94,7 +96,7 @@ def check_columns(table: Table, problem: str, hints: Hints, notes: Notes) -> Non
     for column in table.columns():
         role, name = table.roles.get(column, ""), table.named(column)
         cells = table.series(column).cells if role not in ("times", "job") else []
-        if all(is_gap(cell) or as_number(cell) == 0 for cell in cells):
+        if role != "status" and all(is_gap(cell) or as_number(cell) == 0 for cell in cells):
             continue
         if role == "status":
             warn_of_unknown_statuses(table, column, notes)
@@ -104,6 +106,12 @@ def check_columns(table: Table, problem: str, hints: Hints, notes: Notes) -> Non
         elif role in _WISHES and (problem != SINGLE or role != "due"):
             say = notes.rule if table.is_given(column) else notes.wish
             say(f"Left out {name}: {_WISHES[role]} are not kept. To keep them, the problem is plant.")
+        elif role in _OF_A_PLAN:
+            advice = table.advice(table.setting({column: "release"}))
+            more = f" If no job may begin before it, set roles={advice}." if role == "start" else ""
+            notes.wish(f"Left out {name}, of which the plan takes no heed.{more}")
+            table.leave_out([column])
+            continue
         elif role == "unkept":
             (notes.rule if table.is_given(column) else notes.wish)(f"Left out {name}: its rule is not kept.")
         elif role in (

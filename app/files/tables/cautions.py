@@ -4,10 +4,11 @@ import re
 
 from app.files import words
 from app.files.cells.grid import as_text
+from app.files.cells.lists import names_in
 from app.files.cells.numbers import is_gap
 from app.files.notes import Notes, capital, some
 from app.files.tables.evidence import WORK_TIMES, values_of
-from app.files.tables.identities import cells_by_job
+from app.files.tables.identities import cells_by_job, filled_down
 from app.files.tables.table import Table
 from app.files.words.values import means_everything, needs_no_machine
 from solvers.core.values.faults import quoted
@@ -18,6 +19,12 @@ _BATCH = re.compile(r"\b(batch|load|charge)\b", re.IGNORECASE)
 _VERSION = re.compile(
     r"(rout(e|ing)|(rout(e|ing) |production )?(version|variant|rev(ision)?)|group counter|plnal)( id| no)?"
 )
+_ODD_UNIT = re.compile(
+    r"[(\[] ?(ch|cmin|dmh|tmu|im|ih|ms|1/100.*|weeks?|wks?|wochen?|months?|shifts?) ?(/.*)?[)\]]",
+    re.IGNORECASE,
+)
+_POINTED = re.compile(r"\bhh?[.,]mm\b", re.IGNORECASE)
+_BASIS = re.compile(r"\b(units?|uom|format|basis|code)$")
 _DAY = 86_400
 _DITTO = ('"', "''", "〃", "ditto")
 
@@ -53,6 +60,26 @@ def warn_of_cells(table: Table, notes: Notes) -> None:
             notes.wish(
                 f"The times have no unit, and {table.named(column)} is in days. If they are not, set unit."
             )
+    lengths = table.having(*WORK_TIMES, "times", "setup", "wait_before", "wait_after", "due", "release")[:50]
+    odd_units = {
+        column: unit[1].lower() for column in lengths if (unit := _ODD_UNIT.search(table.label(column)))
+    }
+    known = (words.unit_within(table.label(c)) or values_of(table, c).kind == "dates" for c in lengths)
+    if len(set(odd_units.values())) > 1 or (odd_units and any(known)):
+        notes.wish(
+            f"The unit of {table.named(*odd_units)} is not known, and was not converted. "
+            "Give the times in seconds, minutes, hours or days."
+        )
+    if minutes := [column for column in lengths if _POINTED.search(table.label(column))]:
+        notes.wish(f"Read {table.named(*minutes)} as decimal numbers. Write hours and minutes as 1:30.")
+    for column in (column + 1 for column in timed):
+        unread = table.roles.get(column) in (None, "skip", "tag", "label") and not table.is_given(column)
+        if unread and _BASIS.search(words.plain(table.label(column))) and len(_distinct(table, column)) > 1:
+            notes.rule(
+                f"Read all of {table.named(column - 1)} alike, though {table.named(column)} differs between "
+                "rows. Give each kind a column of its own, such as Pieces per hour and Minutes per piece."
+            )
+    _warn_of_branches(table, notes)
     for column in table.having("per"):
         if any(_BATCH.search(table.label(other)) for other in (column, *timed)):
             notes.wish(
@@ -77,6 +104,19 @@ def warn_of_cells(table: Table, notes: Notes) -> None:
             f"{capital(table.named(*several))}: a column is one machine. For several alike, give a plant a "
             "table with the columns Machine and Count."
         )
+
+
+def _warn_of_branches(table: Table, notes: Notes) -> None:
+    """Steps that name the steps before them may run side by side, and a route cannot."""
+    if not (table.having("after") and table.having("step") and table.having("job")):
+        return
+    jobs, steps = filled_down(table.series(table.having("job")[0]).cells), table.texts("step")
+    known = {(job, words.key(step)) for job, step in zip(jobs, steps, strict=True)}
+    for job, text in zip(jobs, table.texts("after"), strict=True):
+        if sum((job, words.key(name)) in known for name in names_in(text)) > 1:
+            name = table.named(*table.having("after"))
+            notes.wish(f"The steps of a job run one after another, whatever {name} allows.")
+            return
 
 
 def _varies(table: Table, column: int) -> bool:

@@ -218,9 +218,16 @@ def _doubts_about_any(table: Table, columns: list[int]) -> dict[int, Doubt]:
             doubts[column] = Doubt("may say when, and not for how long", ("release", "due", "skip", "times"))
         elif label in _LETTERS and sum(bool(re.fullmatch(r"[a-z]\d+", name)) for name in names) > 1:
             doubts[column] = Doubt("has a textbook's letter for a detail", (_LETTERS[label], "skip", "times"))
+        elif (
+            parted[column][2] in ("in", "out")
+            and {f"{parted[column][0]} {to}" for to in ("in", "out")} <= names
+        ):
+            doubts[column] = Doubt("may say when a job came or went in an old plan", ("skip", "times"))
+        elif _is_an_extreme(table, column, columns):
+            doubts[column] = Doubt("repeats the least or the greatest of each row", ("skip", "times"))
         elif column in echoes:
             doubts[column] = Doubt("may tell of the machine that it names", ("unkept", "skip", "times"))
-        elif words.hardly_names_a_machine(label):
+        elif words.hardly_names_a_machine(label) and words.meaning(label) != "piece_time":
             doubts[column] = Doubt("seems to tell of the job", ("skip", "due", "quantity", "unkept", "times"))
         elif (pair := _BETWEEN.match(words.plain(label))) and set(pair.groups()) <= names:
             doubts[column] = Doubt("may lie between two machines, and take none", ("unkept", "times"))
@@ -242,6 +249,16 @@ def _doubts_about_any(table: Table, columns: list[int]) -> dict[int, Doubt]:
         elif least >= max(_CODES / 10, 100 * max(top for other, top in tops.items() if other != column)):
             doubts[column] = Doubt("may hold codes or dates", ("skip", "times"))
     return doubts
+
+
+def _is_an_extreme(table: Table, column: int, columns: list[int]) -> bool:
+    if not words.means_summary(table.label(column)):
+        return False
+    others = [other for other in columns[:50] if not words.means_summary(table.label(other))]
+    rows = [([as_number(row.cell(one)) or 0 for one in others], row.cell(column)) for row in table.rows[:200]]
+    return len(others) > 1 and any(
+        all(pick(own) == as_number(cell) for own, cell in rows) for pick in (min, max)
+    )
 
 
 def _is_a_phrase(table: Table, column: int, columns: list[int]) -> bool:

@@ -110,6 +110,7 @@ def _check_against_the_rest(table: Table) -> None:
     if table.having(*PLACES, "step", "operation") and not table.having(*WORK_TIMES):
         runs = [column for column in table.having("tag") if words.plain(table.label(column)) == "run"]
         table.give(runs, "duration", BOTH)
+    _find_hidden_times(table)
     # Beside machines and steps, `Routing` is that routing's id.
     if table.having("machine", "group") and table.having("step"):
         table.give(table.having("route"), "label", BOTH)
@@ -122,6 +123,18 @@ def _check_against_the_rest(table: Table) -> None:
     rates = [c for c in table.having("rate") if table.label(c).isalpha() and not table.is_given(c)]
     if rates and not table.having(*PLACES) and len(unnamed_numbers(table)) > 1:
         table.give(rates, "tag", VALUES)
+
+
+def _find_hidden_times(table: Table) -> None:
+    """Numbers under `Process` after a setup, and under `Machine` before a unit of time, are times."""
+    for column in () if table.having(*WORK_TIMES) else table.having("step", "machine"):
+        others = [other for other in table.having(*PLACES) if other != column]
+        if not others or values_of(table, column).kind != "numbers":
+            continue
+        units = values_of(table, column + 1).cells if table.roles.get(column + 1) == "unit" else []
+        is_process = words.plain(table.label(column)) == "process" and table.roles.get(column - 1) == "setup"
+        if is_process or any(map(words.unit, units)):
+            table.give(column, "duration", BOTH)
 
 
 def _checked(meaning: str, label: str, values: Values) -> str | None:
@@ -154,6 +167,9 @@ def _checked(meaning: str, label: str, values: Values) -> str | None:
             return "step"
         case "machine" if any(map(has_arrows, texts)):
             return "route"
+        case "route" if len(set(texts)) > len({frozenset(stops_in(text)) for text in texts}):
+            # `1-2` may be a code, but not beside `2-1`.
+            return meaning
         case "route" if not any(len(stops_in(text)) > 1 + (text.count("-") == 1) for text in texts):
             return (
                 "route"

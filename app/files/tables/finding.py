@@ -13,6 +13,8 @@ from app.files.errors import ask
 from app.files.tables.table import Table, name_of
 
 _MOST_PREAMBLE_ROWS = 12
+_SAME_HEADER = ("changeovers", "machine_order")
+"""Tables that may have the header of the times above them."""
 _SUBJECTS = {"job", "id", "product", "machine", "group", "calendar", "from"}
 
 
@@ -126,7 +128,8 @@ class _Finder:
     def _take(self, at: int, row: Row, apart: bool) -> None:
         table = self._found[-1]
         repeated = table.header and row.cells == table.header.cells and not self._valued[at]
-        if repeated and (self._header or not apart):
+        titled = self._title != table.title and words.table_meaning(self._title) in _SAME_HEADER
+        if repeated and (self._header or not (apart or titled)):
             return  # as on each page of a printed list
         if row.number == self._header:
             self._open(row)

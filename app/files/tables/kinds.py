@@ -3,6 +3,7 @@
 import re
 
 from app.files import words
+from app.files.cells.dates import holds_times_of_day
 from app.files.cells.grid import Cell, as_text, is_value
 from app.files.cells.lists import minute_of_day
 from app.files.cells.numbers import as_number
@@ -21,6 +22,7 @@ _DETAILS = (
     "weight",
     "rank",
     "after",
+    "before",
     "family",
     "trait",
 )
@@ -66,6 +68,8 @@ def _by_itself(table: Table, alone: bool) -> str:
         return "changeovers"
     # A shift or a holiday may have a name, as a job does.
     titled = not alone and title in ("shifts", "holidays", "overtime", "downtime", "calendar")
+    if not (alone or titled) and _has_named_hours(table):
+        return "undecided"
     if heads_jobs(table.header) and not (titled and not table.having("job", "product")):
         return "jobs"
     weekly = table.having("hours") or (weekday_columns(table) and not alone)
@@ -78,6 +82,14 @@ def _by_itself(table: Table, alone: bool) -> str:
         if table.having("date") and len(table.columns()) <= 3 and not has_numbers(table):
             return "holidays" if "holiday" in _labels(table) else "undecided"
     return "jobs"
+
+
+def _has_named_hours(table: Table) -> bool:
+    """`Name, Start, End` over times of day."""
+    if not heads_jobs(table.header) or table.having("job", "product", *WORK_TIMES) or not table.having("end"):
+        return False
+    starts = table.first("start")
+    return starts is not None and holds_times_of_day(starts)
 
 
 def _labels(table: Table) -> str:
@@ -203,7 +215,8 @@ def _beside(table: Table, main: Table) -> str:
     listed = claim(main)[1] >= 5
     if table.having("job") and placed and table.having("start") and claim(table) < claim(main):
         return "schedule"
-    if title == "machine_order" or (_same_shape(table, main) and _orders_machines(table)):
+    by_values = title != "changeovers" and _same_shape(table, main) and _orders_machines(table)
+    if title == "machine_order" or by_values:
         return "machine_order"
     if placed and not timed and table.having("operation") and len(table.columns()) == 2:
         return "eligibility"

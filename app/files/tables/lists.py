@@ -305,4 +305,8 @@ def moments(table: Table, role: str) -> Series | None:
         if holds_days(days) and holds_times_of_day(times):
             return on_days(days, times)
     series, dates = table.series(columns[0]), table.first("date")
+    # `Days until due` beside `Hours`. Beside bare times, `Due day` is in their unit.
+    timed = any(words.unit_within(table.label(column)) for column in table.having(*WORK_TIMES, "times")[:20])
+    if timed and not series.unit and values_of(table, columns[0]).kind == "numbers":
+        series = series._replace(unit=words.unit_within(table.label(columns[0])))
     return on_days(dates, series) if dates and role == "start" and holds_times_of_day(series) else series

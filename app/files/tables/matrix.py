@@ -23,13 +23,13 @@ from app.files.tables.evidence import propose, values_of
 from app.files.tables.lists import has_steps
 from app.files.tables.namesakes import ask_about_rows, take_namesakes, warn_of_a_machine, without_stations
 from app.files.tables.orientation import LAYOUTS, header_series, layout_of, starts_with_numbered_header
-from app.files.tables.places import ask_about_machines
+from app.files.tables.places import ask_about_a_list, ask_about_machines
 from app.files.tables.table import BOTH, HEADER, PLACE, VALUES, Table, Turned
 from app.files.tables.tidying import check_widths, drop_headings
 
 DETAILS = (
     *("product", "family", "quantity", "done", "status", "release", "due", "weight", "rank", "priority"),
-    *("after", "unbroken", "per"),
+    *("after", "before", "unbroken", "per"),
 )
 """What a header may say of a job, and be believed even over numbers."""
 _NO_TIMES = ("job", "id", "label", "component", "unit", "actual_end")
@@ -51,6 +51,8 @@ def give_matrix_roles(table: Table, hints: Hints, notes: Notes, *, plant: bool) 
         notes.append(f"Left out {table.named(*sorted(beside))}, beside the table.")
         table.leave_out(beside, PLACE)
     doubts = _first_look(table, notes, plant)
+    if named is not None and hints.layout is None:
+        ask_about_a_list(table, named)
     timed = _timed(table)
     check_widths(table, timed[-1])
     sure = [column for column in timed if column not in doubts] or timed

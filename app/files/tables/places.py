@@ -4,11 +4,16 @@ import re
 
 from app.files import words
 from app.files.cells.grid import as_text
+from app.files.errors import ask
 from app.files.notes import capital
 from app.files.tables.evidence import values_of
 from app.files.tables.table import Table
 
 _LONGEST_NAME = 30
+_EQUIPMENT = re.compile(
+    r"(press|printer|oven|furnace|kiln|mixer|filler|extruder|reactor|vessel|tank|loom|lathe|robot|bench|rig"
+    r"|asset|device)( name)?"
+)
 
 
 def ask_about_machines(table: Table, timed: int) -> None:
@@ -20,6 +25,19 @@ def ask_about_machines(table: Table, timed: int) -> None:
     settings = [{column: "machine"} | lone for column in columns[:3]] + [dict.fromkeys(columns, "skip")]
     cause = f"{capital(table.named(*columns))} may name the machines, since no other column does."
     raise table.ask(cause, *map(table.setting, settings))
+
+
+def ask_about_a_list(table: Table, ids: int) -> None:
+    """A matrix names a job once. One that comes back beside other names has a row for each machine."""
+    jobs = [job for job in table.series(ids).cells if job != ""]
+    if len(set(jobs)) == len(jobs) or table.having("step", "operation"):
+        return
+    for column in table.having("skip")[:20]:
+        if words.meaning(table.label(column)) in ("machine", "group") and not table.is_given(column):
+            cause = (
+                f"Jobs have several rows, and {table.named(column)} names machines, as in a list of steps."
+            )
+            raise ask(cause, "layout", ["long"])
 
 
 def unknown_places(table: Table) -> list[int]:
@@ -42,7 +60,9 @@ def _may_name_machines(table: Table, column: int) -> bool:
 
 
 def _look_like_machines(table: Table, column: int) -> bool:
-    """Kinds of work, or one name with a few numbers that repeat."""
+    """Kinds of work, or one name with a few numbers that repeat, or names under a header such as `Press`."""
+    if _EQUIPMENT.fullmatch(words.plain(table.label(column))):
+        return True
     cells = values_of(table, column).cells
     names = set(map(as_text, cells))
     series = len({re.sub(r"\d+|\b\w$", "", name) for name in names}) == 1 and min(map(len, names)) > 1

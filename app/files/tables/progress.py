@@ -7,6 +7,8 @@ from app.files.tables.table import Table
 from app.files.words.values import Status, status, yes_or_no
 from solvers.core.values.faults import quoted
 
+_STILL_TO_DO = ("active", "is active", "open", "include", "enabled", "aktiv", "offen")
+
 
 def in_per_cent(label: str) -> bool:
     return "%" in label
@@ -22,6 +24,8 @@ def statuses(table: Table, column: int) -> list[Status]:
         # A yes under `Finished` is done, but not one under `Confirmed`.
         yes: Status = "done" if table.is_given(column) else status(label)
         answers: dict[bool | None, Status] = {True: yes, False: "open"}
+        if table.is_given(column) and words.plain(label) in _STILL_TO_DO:
+            answers = {True: "open", False: "done"}
         return [answers.get(yes_or_no(text)) or status(text) for text in texts]
     # A workbook stores 100% as 1.
     whole = 100 if signed or any((share or 0) > 1 for share in shares) else 1

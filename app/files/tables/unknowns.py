@@ -11,7 +11,7 @@ from typing import Literal
 
 from app.files import words
 from app.files.cells.dates import from_digits
-from app.files.cells.grid import Cell, as_text, own_unit
+from app.files.cells.grid import Cell, Row, as_text, own_unit
 from app.files.cells.lists import names_in
 from app.files.cells.numbers import as_number, is_gap, time_of_day
 from app.files.notes import Notes, capital
@@ -38,7 +38,7 @@ _OF_A_JOB: dict[Content, tuple[str, ...]] = {
     "yes and no": ("unkept", "status", "weight"),
     "statuses": ("status",),
     "priorities": ("weight",),
-    "names of jobs": ("after",),
+    "names of jobs": ("after", "before"),
 }
 _OF_AN_OPERATION: dict[Content, tuple[str, ...]] = {
     "times": ("setup", "wait_after", "wait_before", "piece_time"),
@@ -47,7 +47,7 @@ _OF_AN_OPERATION: dict[Content, tuple[str, ...]] = {
     "percentages": ("unkept", "status"),
     "yes and no": ("unkept", "status", "unbroken"),
     "statuses": ("status",),
-    "names of jobs": ("after",),
+    "names of jobs": ("after", "before"),
     "names of machines": ("alternative",),
 }
 _OF_A_MACHINE: dict[Content, tuple[str, ...]] = {
@@ -58,6 +58,7 @@ _OF_A_MACHINE: dict[Content, tuple[str, ...]] = {
     "percentages": ("efficiency",),
 }
 _ONCE = (("due",), ("release",), ("quantity",), ("weight", "rank"), ("count",), ("efficiency",), ("after",))
+_STRUCK = re.compile("delet|cancel|losch|storn")
 _DAY = 86_400
 _MOST_COLUMNS, _MOST_ROWS, _CODE_DIGITS = 100, 200, 5
 
@@ -113,6 +114,8 @@ def content_of(table: Table, column: int, known: Known) -> Content | None:
     """What a column holds that a plan could depend on. None for free text, and for what says nothing."""
     label, values = table.label(column), values_of(table, column)
     texts = {as_text(cell) for cell in values.cells if not is_gap(cell)}
+    if {as_text(cell).lower() for cell in table.series(column).cells} == {"x", ""}:
+        return "yes and no"
     if all(as_number(text.rstrip("% ")) == 0 for text in texts):
         return None
     if values.kind == "dates" or all(map(from_digits, texts)):
@@ -206,6 +209,8 @@ def _names_others(table: Table, column: int, values: Values, known: Known) -> Co
 def _is_harmless(table: Table, column: int, content: Content) -> bool:
     label = table.label(column)
     meaning = words.meaning(label)
+    if meaning == "total" and _stands_alone(table, column):
+        return False
     if meaning in _SAID_ELSEWHERE or _repeats_another(table, column):
         return True
     if content == "dates":
@@ -216,6 +221,18 @@ def _is_harmless(table: Table, column: int, content: Content) -> bool:
             content != "statuses" and words.is_harmless(label) and meaning != "tag"
         )
     return words.is_harmless(label) or (meaning in _NAMES and not words.names_a_period(label))
+
+
+def _stands_alone(table: Table, column: int) -> bool:
+    """Whether some row has no other time, as a step that is bought in has only its lead time."""
+    timed = [other for other in table.having(*WORK_TIMES, "times")[:50] if other != column]
+
+    def has(row: Row, place: int) -> bool:
+        return not is_gap(row.cell(place)) and as_number(row.cell(place)) != 0
+
+    return bool(timed) and any(
+        has(row, column) and not any(has(row, one) for one in timed) for row in table.rows
+    )
 
 
 def _repeats_another(table: Table, column: int) -> bool:
@@ -249,7 +266,9 @@ def _roles_for(table: Table, column: int, content: Content, tables: list[Table])
         groups = cells_by_job(table, column)
         of_a_job = _OF_A_JOB.get(content, ()) if table.having("job") or table.alone else ()
         own = _OF_AN_OPERATION.get(content, ()) if not table.having("times", "flag") else ()
-        own = tuple(role for role in own if table.having("job") or role not in ("due", "release", "after"))
+        own = tuple(
+            role for role in own if table.having("job") or role not in ("due", "release", "after", "before")
+        )
         if table.having("job", "product") and (
             any(len(set(cells)) > 1 for cells in groups) or _starts_late(table, column)
         ):
@@ -267,6 +286,8 @@ def _roles_for(table: Table, column: int, content: Content, tables: list[Table])
     # One word of the header may be known, as in `Urgency score`.
     hinted = {words.meaning(word) for word in words.plain(table.label(column)).split() if len(word) > 2}
     hinted |= {"weight"} if "priority" in hinted else set()
+    hinted |= {"before"} if words.names_a_later_job(table.label(column)) else set()
+    hinted |= {"status"} if _STRUCK.search(words.plain(table.label(column))) else set()
     left.sort(key=lambda role: role not in hinted - {"unkept", "piece_time"})
     return list(dict.fromkeys(left)) if set(left) - {"unkept"} else []
 

@@ -3,6 +3,7 @@
 from app.files.words.asides import (
     is_harmless,
     may_head_a_group,
+    names_a_later_job,
     names_a_period,
     tells_of_a_beginning,
     tells_of_the_past,
@@ -43,6 +44,7 @@ __all__ = [
     "means_time_of_day",
     "means_total",
     "names_a_job",
+    "names_a_later_job",
     "names_a_machine",
     "names_a_period",
     "names_a_place",

@@ -24,6 +24,7 @@ _BEGINNING = within("arriv* ready avail* receiv* release* earliest from start* m
 _A_VERSION = one_of("""
     plan(ned)? std standard est(imated)? expected target actual real act ist soll min(imum)? max(imum)? avg
     average mean total remaining confirmed labou?r machine operator unit piece""")
+_LATER = within("parent next assembly superior top used feeds goes blocks precedes succ* übergeordnet* kopf*")
 _PERIOD = within("weeks? wk cw kw woche months? monat")
 
 
@@ -44,6 +45,10 @@ def tells_of_the_past(label: str) -> bool:
 
 def tells_of_a_beginning(label: str) -> bool:
     return bool(_BEGINNING.fullmatch(plain(label)))
+
+
+def names_a_later_job(label: str) -> bool:
+    return bool(_LATER.fullmatch(plain(label)))
 
 
 def names_a_period(label: str) -> bool:

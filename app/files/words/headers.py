@@ -54,8 +54,8 @@ _END = any_of("""
     конец окончание по до кінець 结束* 終了* 종료*""")
 STEP = any_of("""
     steps? op operations? seq sequence position schritt vorgang vornr arbeitsgang avo étape paso fase
-    operación operação operazione bewerking operacja operace operasyon шаг операци[яи] операці[яї] 工序 工程
-    공정""")
+    operación operação operazione bewerking operacja operace operasyon шаг операци[яи] опер операці[яї] 工序
+    工程 공정""")
 QUANTITY = any_of("""
     qty quantity pieces pcs (lot|batch)_?size *menge stück* stk anzahl losgrösse quantité qté cantidad
     quantità quantidade qtde? aantal ilość množství miktar adet количество кол_во кількість 数量 수량""")

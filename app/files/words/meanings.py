@@ -18,8 +18,8 @@ _FILLERS = one_of("""
     mins? minutes? hours? hrs? h secs? seconds? days? tiempo tempo temps czas fecha data datum время
     дата""")
 _PIECE = any_of("""
-    units? pieces? pcs? parts? items? each ea qty stück stk st pièces? unité piezas? pza unidade? pezzo pz
-    peça stuks? sztukę szt kus ks adet шт штуку ед единицу 件 個 개 kg m""")
+    units? pieces? pcs? parts? items? each ea qty stück stk st pièces? unité piezas? pza unidade? uds? und
+    pezzo pz peça stuks? sztukę szt kus ks adet шт штуку ед единицу 件 個 개 kg m""")
 _PER = any_of("per pro je par por na за на")
 _BASES = {"hundred": 100, "c": 100, "thousand": 1000, "k": 1000, "dozen": 12}
 _PER_MILLE = re.compile(r"(/| per) ?M\)?$")
@@ -38,9 +38,9 @@ _MONEY = within(
     "costs? price value revenue profit margin penalty wage eur usd kosten preis coût costo energy kwh"
 )
 _SETUP = within("""
-    set_?ups? change_?over *rüst* tr vgw01 réglage préparation preparación preparação preparazione
-    attrezzaggio omstel* insteltijd przezbroj* tpz seřízení hazırlık *наладк* тпз налагодження 准备* 换型*
-    段取* 준비*""")
+    set_?ups? set_(hours|hrs) change_?over *rüst* tr vgw01 réglage préparation preparación preparação
+    preparazione attrezzaggio omstel* insteltijd przezbroj* tpz seřízení hazırlık *наладк* тпз налагодження
+    准备* 换型* 段取* 준비*""")
 _COMPONENT = within(
     "components? required_(items|materials?) raw_materials? material_(qty|quantity) move_raw bom komponente* "
     "composants? componentes?"
@@ -56,6 +56,7 @@ _SHORT = {
         "work": "wrk",
         "work center": "wkctr workctr wrkctr wkcntr workcntr",
         "machine": "mach mchn",
+        "group": "grp",
         "operation": "oper opr opn",
         "latest": "lat",
         "earliest": "earl",
@@ -63,18 +64,27 @@ _SHORT = {
     }.items()
     for short in shorts.split()
 }
+_AT_MOST = any_of("max maxim* longest limit allow(ed|able) höchst* макс*")
+_A_WAIT = any_of("""
+    wait(ing)? delay lag dwell queue hold(ing)? rest(ing)? transfer wartezeit liegezeit attente espera attesa
+    wachttijd oczekiwania ожидани[ея]""")
+_OF_NO_PLAN = any_of("""
+    no_wait (latest|late)_(possible_)?(start|begin)(_.*)? (start|begin)_(by|deadline|no_later_than)(_.*)?
+    spätester_(start|beginn)* (earliest|early)_(finish|end|completion|delivery)(_.*)?
+    (early|earliness)_(penalty|weight|cost) (forbidden|excluded|barred|ineligible)_(machines?|lines?)""")
 _SIDE = rf"((part |product )?({JOB}|famil\w+|colou?r|farbe|type|group|setup|grade|recipe|tool))( {ID})?"
 
 # These match the whole label, since their words would be fillers or mean something else in a core.
 _WHOLE = {
     "job": one_of("(mo|so|po)_(id|no|nr|num|number|#)"),
     "actual_end": one_of("actual_(end|finish)(_date|_time|_at)? ist_?ende? (finished|completed)_(at|on)"),
+    "unkept": re.compile(rf"{_OF_NO_PLAN}|(?=(.* )?{_AT_MOST}\b)(.* )?{_A_WAIT}( .*)?"),
     **{name: one_of(name) for name in ("changeover_start", "reported_at", "reported_remaining")},
     "label": one_of("""
         (actual|real|ist)_.* changeover_(start|end)_at row(_id|_no|_number)? unnamed(_.*)? s_no sr_no
         (order|creation|posting|entry|document)_date created(_.*)? effective_.* valid_(from|to)
         (earliness|tardiness|lateness|slack|critical|completion|turnaround|flow|makespan)(_time)?
-        size_(minimum|multiple|maximum) hour(ly)?_rate"""),
+        size_(minimum|multiple|maximum) hour(ly)?_rate batch_size_operations"""),
     "measure": one_of("length_(m|ft|yds?|metres|meters)"),
     "per": one_of(
         "(base|basis|reference)_(quantity|qty) per basismenge bmsch quantité_de_base "
@@ -157,7 +167,7 @@ _CORES = {
         sttxt (system_|user_|work_)?status state systemstatus zustand statut état estado stato situação stan
         stav durum статус состояние стан 状态 状態 상태"""),
     "wait_before": one_of("(wait|waiting|delay|lag)_before queue warteschlange"),
-    "wait_after": one_of("(wait|waiting|delay|lag)_after liegezeit transportzeit"),
+    "wait_after": one_of("(wait|waiting|delay|lag)_after (liege|transport|übergangs)zeit"),
     "wait": one_of("""
         (\\w+_)?wait(ing)? delay lag dwell wartezeit attente espera attesa wachttijd oczekiwania čekání
         bekleme ожидани[ея] пролеживание очікування 等待* 待ち* 대기*"""),
@@ -167,6 +177,7 @@ _CORES = {
     "after": one_of("""
         after (immediate_)?predecessors? depends(_on)? dependenc(y|ies) prerequisites? precedences? blocked_by
         vorgänger prédécesseurs? predecesor* предшественник* 紧前* 先行*"""),
+    "before": one_of("(immediate_)?successors? nachfolger successeurs? sucesor* 紧后* 後続*"),
     "unbroken": one_of("unbroken no_pause uninterrupt* non_?preempt* ununterbrochen"),
     "alternative": re.compile(rf"(alt|alternat\w+|backup|secondary|ausweich) ?{MACHINE}?( \d)?"),
     "machine": re.compile(
@@ -200,7 +211,7 @@ _CORES = {
     "tag": one_of("""
         type kind class category group department dept area cell run week year month period version revision
         seed instance scenario plant site location size width height thickness diameter temperature distance
-        score level typ gruppe abteilung werk"""),
+        score level frequency repetitions? typ gruppe abteilung werk"""),
 }
 _SOME_ID = re.compile(r"(?!m |mc )\w\w.* (id|no|nr|number|code)")
 _PRODUCT_ID = re.compile(rf"({ID} (de |of )?)?{PRODUCT}( ?{ID})?")
@@ -220,7 +231,7 @@ def _text(label: str) -> str:
     field = named if role(named.replace("_tmpl", "")) in ("job", "machine") else field
     if " " not in plain(field):
         return field
-    field = field.replace("product_tmpl", "product")
+    field = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", field.replace("product_tmpl", "product"))
     return re.sub(r"[^\W\d_]+", lambda word: _SHORT.get(word[0].lower(), word[0]), field)
 
 
@@ -234,6 +245,8 @@ def meaning(label: str) -> str | None:
     spelt, text = plain(label.replace("/", " per ")), bare(label)
     if _COMPONENT.fullmatch(plain(label)) and trade(label) is None:
         return "component"
+    if _WHOLE["unkept"].fullmatch(plain(label)):
+        return "unkept"
     if _MONEY.fullmatch(spelt) and not _CORES["weight"].fullmatch(_core(text)) and "std value" not in text:
         return "label" if trade(label) is None else None
     if found := _per_something(spelt):

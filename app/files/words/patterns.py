@@ -10,7 +10,7 @@ LONGEST_LABEL = 120
 @lru_cache(maxsize=4096)
 def plain(label: object) -> str:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(label)[:LONGEST_LABEL])
-    return " ".join(re.findall(r"[^\W_]+|#", _unaccented(spaced.casefold())))
+    return " ".join(re.findall(r"[^\W_]+|#", _unaccented(spaced.replace("№", "no ").casefold())))
 
 
 def _unaccented(text: str) -> str:

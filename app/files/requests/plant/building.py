@@ -153,7 +153,7 @@ class _Plant:
             per_piece = any(one.having("quantity") for one in (table, *self._of("orders")))
             rows = [*map(str, range(len(keys)))] if has_steps(table) else keys
             work = read_grid(self._draft, rows, values, per_piece=per_piece)
-            add_columns(work, table, values)
+            add_columns(work, table, values, notes)
             if has_steps(table):
                 join_steps(work, table, keys)
             for order in _at_most_one(self._of("machine_order")):

@@ -31,6 +31,9 @@ def matrix_columns(table: Table) -> list[Series]:
     return [series._replace(unit=series.unit or unit) for series in map(table.series, table.having("times"))]
 
 
+_NO_TRANSPORT = "Those are machines. Give times of transport in a column Wait after, beside each step."
+
+
 class Changeovers:
     def __init__(self, shop: Shop, values: Values, notes: Notes) -> None:
         self._shop, self._values, self._notes = shop, values, notes
@@ -124,10 +127,12 @@ class Changeovers:
         unnamed = sorted(family for family in used if words.key(family) not in self.families)
         if unnamed and not any("" in pair for rules in self._rules.values() for pair in rules):
             if len(unnamed) == len(used):
+                moves = all(map(shop.find, self.families.values()))
+                advice = _NO_TRANSPORT if moves else "Add a column of families to the orders."
                 raise Unreadable(
                     "The changeovers are between "
                     f"{some([*map(quoted, list(self.families.values())[:4])], 3)}, but no "
-                    "job has such a family, product or id. Add a column of families to the orders."
+                    f"job has such a family, product or id. {advice}"
                 )
             self._notes.wish(f"No changeover names {some([*map(quoted, unnamed[:7])])}, so they need none.")
         return list(tables.values())

@@ -48,7 +48,7 @@ def read_grid(draft: Draft, keys: list[str], values: Values, *, per_piece: bool)
     return work
 
 
-def add_columns(work: Work, table: Table, values: Values) -> None:
+def add_columns(work: Work, table: Table, values: Values, notes: Notes) -> None:
     """What a matrix has beside its machines: waits between them, times for 100 pieces, or a route."""
     columns = dict(zip(work.machines, table.having("times"), strict=False))
     bases = values.amounts(table, "per")
@@ -67,6 +67,12 @@ def add_columns(work: Work, table: Table, values: Values) -> None:
             elif wait and route:
                 route[0].wait_before += wait
     if routes := table.first("route"):
+        numbered = all(stop.isdecimal() for text in routes.texts()[:20] for stop in stops_in(text))
+        if numbered and not all(map(words.names_a_machine, work.machines)):
+            notes.wish(
+                f"Read the numbers in {table.named(*table.having('route'))} as the columns of times, each of "
+                "which is a machine. If they are steps, use the columns Machine 1, Time 1, Machine 2, Time 2."
+            )
         for at, text in enumerate(routes.texts()):
             steps = {words.key(step.name): step for step in work.routes[work.keys[at]]}
             stops = [_among(stop, work.machines) for stop in stops_in(text)]

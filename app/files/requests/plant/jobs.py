@@ -161,30 +161,41 @@ class Jobs:
         return self._choices[name]
 
     def _link(self, jobs: list[tuple[Order, Json]]) -> None:
-        ids = {words.key(order.id): order.id for order, _ in jobs}
-        unknown = []
+        known = {words.key(order.id): job for order, job in jobs}
+        pairs: list[tuple[Json, Json]] = []
+        earlier: list[str] = []
+        later: list[str] = []
         for order, job in jobs:
-            text = order.after or ""
-            names = (
-                [text] if words.key(text) in ids else [name for name in names_in(text) if not is_gap(name)]
-            )
-            own = {words.key(operation["id"]) for operation in job["operations"]} | {words.key(order.id), "0"}
-            own.update(words.key(step.name) for step in self._work.routes.get(order.id, ()) if text)
-            keys = [words.key(name) for name in names]
-            if self._work.has_steps and all(key in own for key in keys):
-                continue
-            if after := [ids[key] for key in dict.fromkeys(keys) if key in ids and ids[key] != order.id]:
-                job["after"] = after
-            unknown += [
-                name
-                for name, key in zip(names, keys, strict=True)
-                if key not in ids and key not in self.left_out and key not in own
-            ]
-        if unknown:
-            self._notes.rule(
-                f"Some jobs wait for {some([*map(quoted, unknown[:7])])}, which no job is called. "
-                "That is not kept."
-            )
+            pairs += [(other, job) for other in self._named(order.after, order, known, earlier)]
+            pairs += [(job, other) for other in self._named(order.before, order, known, later)]
+        for first, second in {
+            (first["id"], second["id"]): (first, second) for first, second in pairs
+        }.values():
+            second.setdefault("after", []).append(first["id"])
+        for unknown, verb in ((earlier, "wait for"), (later, "come before")):
+            if unknown:
+                names = some([*map(quoted, unknown[:7])])
+                self._notes.rule(f"Some jobs {verb} {names}, which no job is called. That is not kept.")
+
+    def _named(
+        self, text: str | None, order: Order, known: dict[str, Json], unknown: list[str]
+    ) -> list[Json]:
+        """The other jobs in a cell. Names that mean nothing are added to `unknown`."""
+        if not text:
+            return []
+        job = known[words.key(order.id)]
+        names = [text] if words.key(text) in known else [name for name in names_in(text) if not is_gap(name)]
+        own = {words.key(operation["id"]) for operation in job["operations"]} | {words.key(order.id), "0"}
+        own.update(words.key(step.name) for step in self._work.routes.get(order.id, ()))
+        keys = [words.key(name) for name in names]
+        if self._work.has_steps and all(key in own for key in keys):
+            return []
+        unknown += [
+            name
+            for name, key in zip(names, keys, strict=True)
+            if key not in known and key not in self.left_out and key not in own
+        ]
+        return [known[key] for key in keys if key in known and known[key] is not job]
 
 
 def _family(order: Order, families: dict[str, str] | None) -> str | None:

@@ -245,6 +245,11 @@ def _one_step(rows: list[Step], table: Table, notes: Notes) -> list[Step]:
                 "is "
                 f"already in row {table.rows[first.row].number}, with another time."
             )
+    if len(ways) > len(first.ways) and len({step.quantity for step in rows} - {None}) > 1:
+        raise Unreadable(
+            f"{table.place(table.rows[first.row])}: the rows of this step have different quantities. If they "
+            "are alternatives, give each the whole quantity. If the lot is split, make each part an order."
+        )
     if len(ways) > len(first.ways):
         notes.add("Read the rows of one step as alternatives, of which one is chosen.")
     first.ways, first.finished = list(ways.values()), any(step.finished for step in rows)

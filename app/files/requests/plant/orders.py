@@ -18,6 +18,7 @@ from app.files.words.values import priority, yes_or_no
 from solvers.core.values.faults import quoted
 
 _END_OF_DAY = "Read a due date with no time of day as the end of that day."
+_MASSES, _HEAVY = ("weight", "poids", "peso", "waga", "vaha", "вес"), 20
 
 
 @dataclass(slots=True)
@@ -32,6 +33,7 @@ class Order:
     due: Moment | None = None
     weight: Number | None = None
     after: str | None = None
+    before: str | None = None
     finished: bool | None = None
 
     def take(self, other: "Order") -> None:
@@ -84,7 +86,8 @@ def read_orders(table: Table, keys: list[str], values: Values, notes: Notes) -> 
         c for c in table.having("done", "status") if table.role == "orders" or is_of_the_order(table, c, keys)
     ]
     columns: dict[str, list[Any]] = {
-        role: [text or None for text in table.texts(role)] for role in ("product", "family", "after")
+        role: [text or None for text in table.texts(role)]
+        for role in ("product", "family", "after", "before")
     }
     columns["quantity"] = values.amounts(table, "quantity")
     columns["release"] = values.points(table, "release")
@@ -124,18 +127,18 @@ def _disagree(
     elif name == "release" and order.release is not None:
         order.release = min(order.release, value, key=values.number)
         notes.rule("The operations of a job have different releases. Only the first is kept.")
-    elif name == "after":
-        order.after = f"{order.after},{value}"
+    elif name in ("after", "before"):
+        setattr(order, name, f"{getattr(order, name)},{value}")
 
 
 def _weights(table: Table, values: Values, notes: Notes) -> list[Number | None]:
-    series = table.series(table.having("weight", "rank")[0])
+    series = table.series(column := table.having("weight", "rank")[0])
     texts = ["" if is_gap(text) else text for text in series.texts()]
-    if table.roles[table.having("weight", "rank")[0]] == "rank":
+    if table.roles[column] == "rank":
         ranks = sorted({natural(text) for text in texts} - {""}, reverse=True)
-        weights = {rank: at for at, rank in enumerate(ranks, 1)}
+        levels = {rank: at for at, rank in enumerate(ranks, 1)}
         notes.add(f"Read the ranks as weights: {len(ranks)} for the first, down to 1 for the last.")
-        return [weights.get(natural(text)) for text in texts]
+        return [levels.get(natural(text)) for text in texts]
     named = {text: priority(text) for text in set(texts) - {""}}
     if named and all(named.values()):
         notes.add("Read the priorities as weights: 0.5 for low, 1 for normal, 2 for high and 4 for urgent.")
@@ -144,7 +147,13 @@ def _weights(table: Table, values: Values, notes: Notes) -> list[Number | None]:
     if None not in answers and words.meaning(series.label) != "weight":
         notes.add("Read yes and no as weights: 2 for yes and 1 for no.")
         return [1 + bool(answer) for answer in answers]
-    return values.counts(series)
+    weights = values.counts(series)
+    if words.plain(series.label) in _MASSES and min(filter(None, weights), default=0) > _HEAVY:
+        advice = table.advice(table.setting({column: "skip"}))
+        notes.wish(
+            f"Read {table.named(column)} as how much lateness matters. If it is a mass, set roles={advice}."
+        )
+    return weights
 
 
 def _note_statuses(table: Table, keys: list[str], notes: Notes) -> None:

@@ -1,5 +1,6 @@
 """A plant's machines, and the names by which its tables speak of them."""
 
+import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -110,6 +111,8 @@ class Shop:
             # `M1/M2` are two, but `Cut/Trim` and `A/C` may be one.
             parts = [part.strip() for part in name.split("/")]
             numbered = all(words.names_a_machine(part) and part[-1].isdigit() for part in parts)
+            stems = {part.rstrip("0123456789") for part in parts}
+            numbered |= all(re.fullmatch(r"\D+\d+", part) for part in parts) and len(stems) == 1
             for part in () if self.find(name) else parts if numbered else names_in(name):
                 if not self.find(part):
                     self.add(part)

@@ -47,7 +47,7 @@ _OF_AN_OPERATION = (
 _RULES = ("unkept", "capacity", "setup", "wait", "rest", "wait_before", "wait_after", "machine", "group")
 _OF_AN_ORDER = (
     *("job", "product", "family", "quantity", "done", "status", "release", "due", "time_of_day", "weight"),
-    *("rank", "after", "component", "unkept", "skip"),
+    *("rank", "after", "before", "component", "unkept", "skip"),
 )
 
 

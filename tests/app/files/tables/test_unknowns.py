@@ -20,7 +20,7 @@ def advised(content, problem=PLANT, choice=0):
     ("text", "field", "values"),
     [
         (LIST.format("Follows", "", "", "A", ""), "after", [None, ["A"]]),
-        (LIST.format("Parent no.", "", "", "A", "A"), "after", [None, ["A"]]),
+        (LIST.format("Parent no.", "", "", "A", "A"), "after", [["B"], None]),
         (LIST.format("Wanted", 30, 30, 20, 20), "due", [30, 20]),
         (LIST.format("Class", "high", "", "low", ""), "weight", [2, 0.5]),
         (MATRIX.format("Follows", "", "A"), "after", [None, ["A"]]),
