@@ -25,6 +25,7 @@ _ODD_UNIT = re.compile(
 )
 _POINTED = re.compile(r"\bhh?[.,]mm\b", re.IGNORECASE)
 _BASIS = re.compile(r"\b(units?|uom|format|basis|code)$")
+_FOR_A_PIECE = re.compile(r"(/ ?|per[ _])(piece|pc|unit)\b", re.IGNORECASE)
 _DAY = 86_400
 _DITTO = ('"', "''", "〃", "ditto")
 
@@ -79,6 +80,9 @@ def warn_of_cells(table: Table, notes: Notes) -> None:
                 f"Read all of {table.named(column - 1)} alike, though {table.named(column)} differs between "
                 "rows. Give each kind a column of its own, such as Pieces per hour and Minutes per piece."
             )
+    for column in table.having("setup") if table.having("quantity") else ():
+        if _FOR_A_PIECE.search(table.label(column)) and not table.is_given(column):
+            notes.wish(f"Added {table.named(column)} once. If each piece takes it, its role is piece_time.")
     _warn_of_branches(table, notes)
     for column in table.having("per"):
         if any(_BATCH.search(table.label(other)) for other in (column, *timed)):

@@ -147,6 +147,8 @@ def _checked(meaning: str, label: str, values: Values) -> str | None:
     match meaning:
         case "hours":
             return "duration" if kind == "numbers" else None
+        case "setup" if values.flags and re.search("required|needed|flag", words.plain(label)):
+            return "unkept"
         case "setup" if kind == "text":
             return "family"
         case "product" if (

@@ -127,8 +127,9 @@ def _ask_about_rivals(table: Table, wanted: tuple[str, ...]) -> None:
         columns = [column for column in columns if table.is_given(column)] or columns
         table.give([column for column in table.having(role) if columns and column not in columns], "skip")
         if len(columns) > 1:
+            likely = sorted(columns, key=lambda column: not words.is_bare_duration(table.label(column)))
             choices = [
-                columns_advice(table, dict.fromkeys(columns, "skip") | {kept: role}) for kept in columns
+                columns_advice(table, dict.fromkeys(columns, "skip") | {kept: role}) for kept in likely
             ]
             names = " and ".join(map(table.column_name, columns[:2]))
             raise ask(f"Both {names} may hold the {name}.", "columns", choices)

@@ -209,7 +209,7 @@ def _names_others(table: Table, column: int, values: Values, known: Known) -> Co
 def _is_harmless(table: Table, column: int, content: Content) -> bool:
     label = table.label(column)
     meaning = words.meaning(label)
-    if meaning == "total" and _stands_alone(table, column):
+    if meaning == "total" and ("lead" in words.plain(label).split() or _stands_alone(table, column)):
         return False
     if meaning in _SAID_ELSEWHERE or _repeats_another(table, column):
         return True
@@ -224,7 +224,7 @@ def _is_harmless(table: Table, column: int, content: Content) -> bool:
 
 
 def _stands_alone(table: Table, column: int) -> bool:
-    """Whether some row has no other time, as a step that is bought in has only its lead time."""
+    """Whether some row has no other time."""
     timed = [other for other in table.having(*WORK_TIMES, "times")[:50] if other != column]
 
     def has(row: Row, place: int) -> bool:
@@ -279,6 +279,9 @@ def _roles_for(table: Table, column: int, content: Content, tables: list[Table])
             roles = tuple(sorted(roles, key=lambda role: role == "setup"))
     taken = {role for alike in _ONCE if any(one.having(*alike) for one in tables) for role in alike}
     left = [role for role in dict.fromkeys(roles) if role not in taken]
+    if words.meaning(table.label(column)) == "label" and content == "numbers":
+        # Such as a cost or a feed, whatever its size and its other words suggest.
+        return list(dict.fromkeys(left)) if set(left) - {"unkept"} else []
     if "due" in left and content == "numbers" and _are_late(table, column):
         left.insert(0, "due")
     if content == "dates" and "due" in left and words.tells_of_a_beginning(table.label(column)):

@@ -10,6 +10,7 @@ from functools import lru_cache
 from app.files.words.headers import CENTRE, DURATION, ID, JOB, MACHINE, PRODUCT, QUANTITY, STEP, bare, role
 from app.files.words.names import trade
 from app.files.words.patterns import LONGEST_LABEL, any_of, one_of, plain, within
+from app.files.words.qualifiers import qualified
 from app.files.words.units import heads_units, names_a_measure, unit, without_unit
 
 _FILLERS = one_of("""
@@ -241,7 +242,10 @@ def _core(text: str) -> str:
 
 @lru_cache(maxsize=4096)
 def meaning(label: str) -> str | None:
-    label = _text(label)
+    return qualified(_by_words(label := _text(label)), label)
+
+
+def _by_words(label: str) -> str | None:
     spelt, text = plain(label.replace("/", " per ")), bare(label)
     if _COMPONENT.fullmatch(plain(label)) and trade(label) is None:
         return "component"

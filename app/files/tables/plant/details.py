@@ -58,6 +58,7 @@ def _settle_products(table: Table) -> None:
     if not table.having("job") or not products:
         table.give(products[1:], "label")
         return
+    _check_order_lines(table, products[0])
     steady = [column for column in products if _per_job(table, column)]
     if steady:
         table.give([column for column in products if column not in steady], "component", VALUES)
@@ -69,6 +70,14 @@ def _settle_products(table: Table) -> None:
             cause,
             *(("component", "product") if _same_work(table, products[0]) else ("product", "component")),
         )
+
+
+def _check_order_lines(table: Table, product: int) -> None:
+    """`Order, Line, Item` may number the lines of a sales order."""
+    for column in () if _per_job(table, product) else table.having("machine"):
+        numbered = values_of(table, column).kind == "numbers" and table.roles.get(column - 1) == "job"
+        if numbered and words.plain(table.label(column)).startswith("line") and not table.is_given(column):
+            raise table.ask_of(column, "may number an order's items, or name machines.", "skip", "machine")
 
 
 def _same_work(table: Table, product: int) -> bool:

@@ -38,6 +38,10 @@ def settle_times(table: Table, quantities: bool, notes: Notes) -> None:
     _ask_about_rivals(table, ("piece_time", "rate"))
     durations = [column for column in table.having("duration") if not table.is_given(column)]
     if table.having("piece_time", "rate") and durations:
+        bare = [c for c in table.having("rate") if table.label(c).isalpha() and not table.is_given(c)]
+        if bare and not words.rate_unit(table.label(bare[0])):
+            cause = "may be pieces in an hour, or a price or a setting, since another column has times."
+            raise table.ask_of(bare[0], cause, "skip", "rate")
         if table.having("job"):
             raise table.ask_of(
                 durations[0],

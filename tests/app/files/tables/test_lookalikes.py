@@ -2,6 +2,7 @@
 
 import pytest
 
+from app.files.errors import Unreadable
 from tests.support.files import FLOW, PLANT, following, matrix, reading, refusal, routes
 
 LIST = "Order,Step,Machine,Time (min),{}\nA,1,Saw,5,{}\nA,2,Mill,3,{}\nB,1,Saw,4,{}\nB,2,Mill,2,{}\n"
@@ -117,3 +118,43 @@ def test_a_time_that_was_said_to_be_for_the_order_is_not_multiplied():
 def test_named_hours_beside_the_jobs_are_asked_about():
     text = "Job,Machine,Minutes\nA,M1,600\n\nName,Start,End\nEarly,06:00,14:00\n"
     assert refusal(text, None).question.choices == ["2:shifts", "2:downtime"]
+
+
+@pytest.mark.parametrize(
+    "label",
+    [
+        *("Setup crew", "No. of setups", "Setup %", "Qty waiting", "Amount due", "Payment due"),
+        *("Release No", "Delivery No", "Queue no", "Drying (°C)", "Rate ($/h)", "Speed (rpm)", "Scrap qty"),
+    ],
+)
+def test_a_further_word_changes_what_a_header_means(label):
+    text = LIST.format(label, 30, 30, 20, 20)
+    try:
+        hints, found = {}, reading(text, PLANT)
+    except Unreadable as error:
+        hints = following(error)
+        found = reading(text, PLANT, **hints)
+    assert routes(text, **hints) == ROUTES
+    assert [set(job) for job in found.body["jobs"]] == [{"id", "operations"}] * 2
+    assert repr(label) in " ".join(found.notes + found.warnings)
+
+
+def test_a_setups_number_is_a_family_and_its_flag_is_no_time():
+    assert routes(LIST.format("Setup required", 1, 0, 1, 1)) == ROUTES
+    jobs = reading(LIST.format("Setup no", 3, 3, 7, 7), PLANT).body["jobs"]
+    assert [job["family"] for job in jobs] == ["3", "7"]
+
+
+def test_material_that_is_due_releases_the_job():
+    jobs = reading(LIST.format("Material due", 30, 30, 20, 20), PLANT).body["jobs"]
+    assert [(job["release"], job.get("due")) for job in jobs] == [(30, None), (20, None)]
+
+
+def test_a_bare_rate_beside_times_may_be_a_price():
+    text = "Job,Qty,Machine,Duration,Rate\nA,10,M1,5,85\nB,20,M2,3,60\n"
+    assert routes(text, **following(refusal(text, PLANT))) == {"A": "M1 5", "B": "M2 3"}
+
+
+def test_the_lines_of_a_sales_order_may_be_no_machines():
+    text = "Order,Line,Item,Qty,Min/pc\nS1,1,Shaft,10,2\nS1,2,Hub,5,3\nS2,1,Shaft,20,2\n"
+    assert refusal(text, PLANT).question.choices == ["Line:skip", "Line:machine"]
