@@ -13,7 +13,18 @@ from app.files.tables.table import VALUES, Table, Turned
 from solvers.core.values.faults import quoted
 
 _CODES = ("tag", "family", "product", "status", "route", "calendar", "days", "date", "group", "step")
-_OTHERS = ("start", "rank", "after", "done", "remaining", "capacity", "efficiency", "unkept", "total")
+_OTHERS = (
+    "start",
+    "rank",
+    "after",
+    "before",
+    "done",
+    "remaining",
+    "capacity",
+    "efficiency",
+    "unkept",
+    "total",
+)
 _OTHERWISE = {
     "setup": "a time to add to each operation",
     "release": "release dates",
@@ -125,7 +136,7 @@ def _fits(table: Table, column: int, meaning: str | None, machines: list[int]) -
             return bool(table.having("end", "due")) or numbers == sorted(numbers)
         case "rank":
             return max(numbers) <= len(table.rows)
-        case "after":
+        case "after" | "before":
             return set(map(as_text, values.cells)) <= set(table.texts("job")) or max(numbers) < len(
                 table.rows
             )
