@@ -17,7 +17,7 @@ class Paths:
         self.earliest_ends = earliest_ends
         self.job_ends = earliest_ends[shop.first_operation[1:] - 1]
         """[job]: the earliest."""
-        self.shortest = np.minimum.reduceat(shop.duration, shop.first_choice[:-1])
+        self.shortest = shop.shortest
         steps = self.shortest + shop.wait
         self._lengths = np.add.reduceat(steps, shop.first_operation[:-1])
         passed = np.cumsum(steps)

@@ -1,6 +1,5 @@
 """How early each operation could end if its job, with its parts, had the plant to itself."""
 
-import numpy as np
 
 from solvers.plant.rules.open_time import PastTheLimit
 from solvers.plant.rules.precedence import in_order
@@ -12,7 +11,7 @@ def earliest_ends(shop: Shop) -> list[int]:
     first_operation, first_choice = shop.first_operation.data, shop.first_choice.data
     machines, durations, waits = shop.machine.data, shop.duration.data, shop.wait.data
     unbroken, free_from = shop.unbroken.data, shop.free_from.data
-    shortest = np.minimum.reduceat(shop.duration, shop.first_choice[:-1]).tolist()
+    shortest = shop.shortest.tolist()
     ends = [0] * shop.operations
     for job in in_order(shop.after):
         ready = max(

@@ -83,6 +83,11 @@ class Shop:
         """[choice]"""
         return np.repeat(np.arange(self.operations), np.diff(self.first_choice))
 
+    @cached_property
+    def shortest(self) -> Ints:
+        """[operation]: its duration on its quickest machine."""
+        return np.minimum.reduceat(self.duration, self.first_choice[:-1])
+
     def choices(self, operations: Ints, machines: Ints) -> Ints:
         """The choice that puts each of these operations on its machine, or NONE."""
         keys = self.operation_of * self.machines + self.machine

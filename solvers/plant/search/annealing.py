@@ -4,8 +4,6 @@ import math
 from itertools import cycle
 from typing import Any, Protocol
 
-import numpy as np
-
 from solvers.core.arrays import Ints
 from solvers.core.search.budget import WORK_PER_SECOND
 from solvers.core.search.shared_state import NO_VALUE, Search, Steps
@@ -52,7 +50,7 @@ class Annealing:
     def __init__(self, shop: Shop, record: Record, walk: Walk, style: Style) -> None:
         self._shop, self._record, self._walk, self._style = shop, record, walk, style
         self._search: Search = record.search
-        self._length = float(np.minimum.reduceat(shop.duration, shop.first_choice[:-1]).mean())
+        self._length = float(shop.shortest.mean())
         cells = shop.changeovers.cells
         changeover = float(cells[cells > 0].mean()) if cells.any() else 0
         self._length += style.changeovers * changeover

@@ -5,6 +5,7 @@ import pytest
 from benchmarks import pages
 from benchmarks.plant.common import earlier_rows
 from benchmarks.plant.published import distance
+from benchmarks.plant.specialist import in_its_format
 
 
 def test_tardiness_is_compared_by_its_sums_and_the_rest_by_the_mean():
@@ -18,3 +19,12 @@ def test_rows_that_are_not_measured_again_are_kept_unless_the_columns_changed(tm
     flags.page.write_text(pages.with_section("# Page\n", "sets", table))
     assert earlier_rows(flags, "sets", ("Set", "Gap")) == {"a": ["a", "1%"], "b": ["b", ""]}
     assert earlier_rows(flags, "sets", ("Set", "Distance")) == {}
+
+
+def test_a_hybrid_flow_shop_is_written_stage_by_stage():
+    machines = [{"id": "B1", "group": "B"}, {"id": "A1", "group": "A"}, {"id": "A2", "group": "A"}]
+    jobs = [
+        {"operations": [{"machine": "A", "duration": first}, {"machine": "B", "duration": second}]}
+        for first, second in ((1, 2), (3, 4), (5, 6))
+    ]
+    assert in_its_format({"machines": machines, "jobs": jobs}) == "3 2\n2 1\n1 3 5\n2 4 6\n"

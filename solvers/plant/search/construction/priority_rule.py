@@ -85,9 +85,8 @@ class Orders(NamedTuple):
 
 def make_foreman(shop: Shop) -> Foreman:
     room = np.bincount(shop.machine, minlength=shop.machines)
-    shortest = np.minimum.reduceat(shop.duration, shop.first_choice[:-1])
     return Foreman(
-        tasks=records(_TASK, shop.operations, shortest=shortest, family=shop.family),
+        tasks=records(_TASK, shop.operations, shortest=shop.shortest, family=shop.family),
         stations=records(_STATION, shop.machines, first_queued=np.cumsum(room) - room),
         progress=records(_PROGRESS, shop.jobs),
         queues=np.zeros(len(shop.machine), np.int64),

@@ -42,7 +42,7 @@ class Tuning:
     def __init__(self, shop: Shop, plant: Packed, record: Record) -> None:
         self._shop, self._plant, self._record = shop, plant, record
         self._best: tuple[int, Floats] = NO_VALUE, np.log(list(_FIRST.values()))
-        shortest = np.minimum.reduceat(shop.duration, shop.first_choice[:-1]).astype(float)
+        shortest = shop.shortest.astype(float)
         self._length = float(shortest.mean())
         done = np.cumsum(shortest + shop.wait)
         self._left = done[shop.first_operation[1:] - 1][shop.job_of] - done + shortest
