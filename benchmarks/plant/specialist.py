@@ -57,7 +57,7 @@ def main() -> None:
     references = [instance.reference for instance in instances]
     above = [f"{distance(values, references, 'makespan'):.2f}%" for values in (theirs, ours)]
     method = (
-        f"MOAIG is an iterated greedy for hybrid flow shops (github.com/wangyuting9836/HFSP_MOAIG), here with "
+        "MOAIG is an iterated greedy for hybrid flow shops (github.com/wangyuting9836/HFSP_MOAIG), here with "
         f"its authors' settings. Its figure is the better of two runs of {seconds:g} s, one on each core. "
         f"`auto` has {seconds:g} s and 2 threads. The cells are makespans."
     )
