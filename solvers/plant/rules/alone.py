@@ -1,6 +1,5 @@
 """How early each operation could end if its job, with its parts, had the plant to itself."""
 
-
 from solvers.plant.rules.open_time import PastTheLimit
 from solvers.plant.rules.precedence import in_order
 from solvers.plant.rules.shop import Shop

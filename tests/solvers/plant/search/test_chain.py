@@ -44,7 +44,7 @@ def test_a_price_is_exact_below_its_limit_and_no_gain_is_passed_over():
 
         before = value(chain.order)
         for most in (0, 10**9):
-            for added, order in priced_moves(chain, make_moves(chain, 2), seed % 7, most):
+            for added, order in priced_moves(chain, make_moves(chain, 2, 10**9), seed % 7, most):
                 assert sorted(order) == list(range(len(order)))
                 assert min(added, most) == min(value(order) - before, most), seed
                 checked += 1

@@ -25,17 +25,15 @@ class Descent(NamedTuple):
     kept: Ints
     """The order that kicks start from."""
     best: Ints
-    most_changeover: int
-    """A move that adds more is not priced."""
     warmth: float
     """A worse order is kept if it costs about as much more as delaying every job by so many ticks."""
     state: Records
     random: Random
 
 
-def make_descent(chain: Chain, most_changeover: int, warmth: float, random: Random) -> Descent:
+def make_descent(chain: Chain, warmth: float, random: Random) -> Descent:
     awake, is_awake, kept, best = np.zeros((4, len(chain.order)), np.int64)
-    return Descent(awake, is_awake, kept, best, most_changeover, warmth, records(_STATE, 1), random)
+    return Descent(awake, is_awake, kept, best, warmth, records(_STATE, 1), random)
 
 
 def begin(chain: Chain, descent: Descent, order: Ints) -> None:
@@ -76,7 +74,7 @@ def _look(chain: Chain, moves: Moves, descent: Descent) -> tuple[int, int]:
     count, least, found = list_moves(chain, moves, job), 0, -1
     for number in range(count):
         move = item(moves.listed, number)
-        added = price(chain, move.a, move.b, move.c, move.d, descent.most_changeover, least)
+        added = price(chain, move.a, move.b, move.c, move.d, moves.most_changeover, least)
         if added < least:
             least, found = added, number
     return count, found

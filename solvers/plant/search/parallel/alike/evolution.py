@@ -37,11 +37,11 @@ class _Settings(NamedTuple):
 
 
 _PLAIN = _Settings(patience=1_000, longest_kick=3)
-_WITH_CHANGEOVERS = _Settings(patience=200, longest_kick=10, most_changeover=1.2, warmth=0.04)
+_WITH_CHANGEOVERS = _Settings(patience=80, longest_kick=8, most_changeover=1.2, warmth=0.04)
 _MEMBERS = 10
-_APART = 0.13
+_APART = 0.3
 """The share of their joins in which members must differ."""
-_BARREN = 60
+_BARREN = 250
 """After so many children with no new best member, the pool starts anew."""
 
 
@@ -66,9 +66,8 @@ class Evolution:
     def steps(self, stream: int) -> Steps:
         search, settings = self._record.search, self._settings
         chain = make_chain(self._shop, self._changeovers)
-        moves = make_moves(chain, settings.longest_kick)
-        most, warmth = int(settings.most_changeover * self._mean), settings.warmth * self._mean
-        descent = make_descent(chain, most, warmth, seeded(search.seed, stream))
+        moves = make_moves(chain, settings.longest_kick, int(settings.most_changeover * self._mean))
+        descent = make_descent(chain, settings.warmth * self._mean, seeded(search.seed, stream))
         random = np.random.default_rng([search.seed % 2**64, stream])
         start = order_of(self._shop, *self._record.decisions())
         while True:

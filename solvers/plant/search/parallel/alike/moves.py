@@ -24,9 +24,11 @@ class Moves(NamedTuple):
     reach: int
     """Between machines, blocks and tails change places only if they begin within this time."""
     longest_kick: int
+    most_changeover: int
+    """A move that adds more is not priced."""
 
 
-def make_moves(chain: Chain, longest_kick: int) -> Moves:
+def make_moves(chain: Chain, longest_kick: int, most_changeover: int) -> Moves:
     size, jobs = len(chain.order), chain.jobs
     lengths = chain.changeovers.reshape(size, size)[:jobs, :jobs].astype(float)
     count = min(_SUCCESSORS, jobs - 1) if lengths.any() else 0
@@ -35,7 +37,8 @@ def make_moves(chain: Chain, longest_kick: int) -> Moves:
     due = chain.nodes["due"][:jobs].astype(float)
     successors = np.lexsort((np.abs(due[:, None] - due), lengths))[:, :count].copy()
     room = size * (2 * _SUCCESSORS + 12) + 2 * _SUCCESSORS * _LONGEST_SWAP**2
-    return Moves(records(_MOVE, room), successors, int(chain.nodes["duration"][:jobs].mean()), longest_kick)
+    reach = int(chain.nodes["duration"][:jobs].mean())
+    return Moves(records(_MOVE, room), successors, reach, longest_kick, most_changeover)
 
 
 @helper
@@ -51,15 +54,35 @@ def _add(chain: Chain, moves: Moves, count: int, a: int, b: int, c: int, d: int)
 
 
 @helper
+def _new_join(chain: Chain, before: int, after: int) -> int:
+    """The changeover that it adds to put the node at one position right before that at another."""
+    link = item(chain.links, after)
+    added: int = (
+        at(chain.changeovers, at(chain.order, before) * len(chain.order) + link.node) - link.changeover
+    )
+    return added
+
+
+@helper
+def _add_shift(chain: Chain, moves: Moves, count: int, low: int, high: int, cut: int) -> int:
+    """For a stretch with no head and a place outside it. Most add too much, which takes no branch to see."""
+    move, is_back = item(moves.listed, count), cut < low
+    move.a, move.b = (cut, cut) if is_back else (low, high)
+    move.c, move.d = (low, high) if is_back else (cut, cut)
+    added = _new_join(chain, cut - 1, low) + _new_join(chain, high - 1, cut) + _new_join(chain, low - 1, high)
+    return count + int(added <= moves.most_changeover)
+
+
+@helper
 def _list_joins(chain: Chain, moves: Moves, count: int, cut: int, other: int) -> int:
     """Those that bring the job at `other` right behind the one before `cut`."""
-    for end in range(other + 1, min(item(chain.links, other).stop, cut if other < cut else 2**31) + 1):
-        count = _add(chain, moves, count, cut, cut, other, end)
-    low = cut - 1
-    if other > cut or item(chain.links, other).stop < cut:
-        while at(chain.order, low) < chain.jobs:
-            count = _add(chain, moves, count, low, cut, other, other)
-            low -= 1
+    for end in range(other + 1, min(item(chain.links, other).stop, cut - 1 if other < cut else 2**31) + 1):
+        count = _add_shift(chain, moves, count, other, end, cut)
+    # Further back on the same machine, these would be the same exchanges again.
+    low, is_new = cut - 1, other > cut or item(chain.links, other).stop < cut
+    while is_new and at(chain.order, low) < chain.jobs:
+        count = _add_shift(chain, moves, count, low, cut, other)
+        low -= 1
     for own in range(1, _LONGEST_SWAP + 1):
         for theirs in range(1, _LONGEST_SWAP + 1):
             count = _add(chain, moves, count, cut, cut + own, other, other + theirs)
