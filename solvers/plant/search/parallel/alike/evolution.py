@@ -1,4 +1,4 @@
-"""Iterated local search from one start after another (after Subramanian, Battarra and Potts 2014).
+"""Iterated local search from one start after another (after Subramanian et al.).
 
 Where there are changeovers, good orders share their joins, so the starts are bred from a few that are kept
 unlike each other. Without them a random start does as well.
