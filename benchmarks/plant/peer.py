@@ -48,9 +48,7 @@ def main() -> None:
     flags = parser.parse_args()
     cases = {plant.name: plant for plant in made_up_plants(flags.plants)}
     cases |= {name: published_set(flags.data, name)[0] for name in TARGETS}
-    usual = (
-        ["job-shop"] if flags.quick else [name for name in cases if name in TARGETS or name.endswith("-40")]
-    )
+    usual = ["job-shop"] if flags.quick else [name for name in cases if not name.endswith("-1000")]
     seconds = 0.5 if flags.quick else 10
     method = (
         f"`auto` has {seconds:g} s. PyJobShop on CP-SAT has {6 * seconds:g} s besides the time to build its "
