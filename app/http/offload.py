@@ -23,6 +23,16 @@ def _start_helper(parent: int) -> None:
     follow(parent)
 
 
+def _submit(
+    pool: ProcessPoolExecutor, function: Callable[[*Arguments], Value], *arguments: *Arguments
+) -> asyncio.Future[Value]:
+    try:
+        return asyncio.get_running_loop().run_in_executor(pool, function, *arguments)
+    except (OSError, ValueError) as error:
+        # A pool that has just lost a process may close its pipes while it starts another.
+        raise BrokenProcessPool from error
+
+
 class Offload:
     """A process starts when there is work and no other is free."""
 
@@ -47,7 +57,7 @@ class Offload:
                 _PROCESSES, context, _start_helper, (os.getpid(),)
             )
             try:
-                return await asyncio.get_running_loop().run_in_executor(pool, function, *arguments)
+                return await _submit(pool, function, *arguments)
             except BrokenProcessPool:
                 if self._pool is pool:
                     self._pool = None
