@@ -50,6 +50,35 @@ def warn_of_cells(table: Table, notes: Notes) -> None:
         if marks := [one for one in _distinct(table, column) if one.casefold() in _DITTO]:
             notes.wish(f"Read {quoted(marks[0])} in {table.named(column)} as a name, not as the one above.")
     timed = table.having(*WORK_TIMES, "times")[:20]
+    _warn_of_units(table, timed, notes)
+    _warn_of_branches(table, notes)
+    for column in table.having("per"):
+        if any(_BATCH.search(table.label(other)) for other in (column, *timed)):
+            notes.wish(
+                f"A batch that is not full, by {table.named(column)}, takes only its share of the time."
+            )
+    for column in table.columns()[:100] if table.having("step") and table.having("job", "product") else ():
+        unread = table.roles.get(column) not in ("job", "product", "step", "machine", "group", "alternative")
+        if unread and _VERSION.fullmatch(words.plain(table.label(column))) and _varies(table, column):
+            notes.rule(
+                f"{capital(table.named(column))} seems to part several routings of one job, and all were "
+                "merged. Keep the rows of one."
+            )
+    for column in table.having("quantity"):
+        beside = table.roles.get(column + 1) == "unit" or words.meaning(table.label(column + 1)) == "unit"
+        units = (
+            {words.key(one) for one in _distinct(table, column + 1) if not words.unit(one)} if beside else ()
+        )
+        if _THOUSANDS.search(table.label(column)) or len(units) > 1:
+            notes.wish(f"Took the numbers in {table.named(column)} as they stand, whatever their unit.")
+    if several := [column for column in table.having("times") if _SEVERAL.search(table.label(column))]:
+        notes.wish(
+            f"{capital(table.named(*several))}: a column is one machine. For several alike, give a plant a "
+            "table with the columns Machine and Count."
+        )
+
+
+def _warn_of_units(table: Table, timed: list[int], notes: Notes) -> None:
     for column in table.having("due", "release") if timed else ():
         counted = words.names_a_period(table.label(column)) and values_of(table, column).kind == "numbers"
         if counted and not any(words.names_a_period(table.label(other)) for other in timed):
@@ -83,31 +112,6 @@ def warn_of_cells(table: Table, notes: Notes) -> None:
     for column in table.having("setup") if table.having("quantity") else ():
         if _FOR_A_PIECE.search(table.label(column)) and not table.is_given(column):
             notes.wish(f"Added {table.named(column)} once. If each piece takes it, its role is piece_time.")
-    _warn_of_branches(table, notes)
-    for column in table.having("per"):
-        if any(_BATCH.search(table.label(other)) for other in (column, *timed)):
-            notes.wish(
-                f"A batch that is not full, by {table.named(column)}, takes only its share of the time."
-            )
-    for column in table.columns()[:100] if table.having("step") and table.having("job", "product") else ():
-        unread = table.roles.get(column) not in ("job", "product", "step", "machine", "group", "alternative")
-        if unread and _VERSION.fullmatch(words.plain(table.label(column))) and _varies(table, column):
-            notes.rule(
-                f"{capital(table.named(column))} seems to part several routings of one job, and all were "
-                "merged. Keep the rows of one."
-            )
-    for column in table.having("quantity"):
-        beside = table.roles.get(column + 1) == "unit" or words.meaning(table.label(column + 1)) == "unit"
-        units = (
-            {words.key(one) for one in _distinct(table, column + 1) if not words.unit(one)} if beside else ()
-        )
-        if _THOUSANDS.search(table.label(column)) or len(units) > 1:
-            notes.wish(f"Took the numbers in {table.named(column)} as they stand, whatever their unit.")
-    if several := [column for column in table.having("times") if _SEVERAL.search(table.label(column))]:
-        notes.wish(
-            f"{capital(table.named(*several))}: a column is one machine. For several alike, give a plant a "
-            "table with the columns Machine and Count."
-        )
 
 
 def _warn_of_branches(table: Table, notes: Notes) -> None:

@@ -4,19 +4,28 @@ A machine may have any name and any times. So values alone raise a doubt only ab
 """
 
 import re
-from collections import Counter
 from functools import partial
 from statistics import median
 from typing import NamedTuple
 
 from app.files import words
-from app.files.cells.grid import as_text
-from app.files.cells.numbers import as_number
 from app.files.errors import PLANT, suited_to
 from app.files.notes import capital
 from app.files.tables.evidence import values_of
+from app.files.tables.likeness import (
+    has_the_zeros,
+    is_a_phrase,
+    is_a_series,
+    is_alone,
+    is_an_extreme,
+    is_like_the_machines,
+    is_nameless,
+    is_the_duration,
+    past_the_work,
+    standing_out,
+    towers,
+)
 from app.files.tables.table import BOTH, VALUES, Table, Turned
-from app.files.words.values import yes_or_no
 
 _OTHER_SCALE = 10
 _CODES = 100_000
@@ -80,28 +89,13 @@ def doubts_by_header(table: Table, meanings: dict[int, str], plant: bool) -> dic
             wait = "wait_before" if meaning == "wait_before" else "wait_after"
             first = wait if plant or unsure else "unkept"
             doubts[column] = Doubt("may be a wait, which takes no machine", (first, "times"))
-        elif meaning == "delivery" and column in timed and _past_the_work(table, column):
+        elif meaning == "delivery" and column in timed and past_the_work(table, column):
             table.give(column, "due", BOTH)
         elif meaning == "end" and "start" in meanings.values():
             doubts[column] = Doubt("may be a due date, or part of an old plan", ("due", "skip", "times"))
         elif meaning in _BY_HEADER and _is_suspect(table, column, meaning, column in timed):
             doubts[column] = _BY_HEADER[meaning]
     return doubts
-
-
-def is_like_the_machines(table: Table, column: int, machines: list[int] | None = None) -> bool:
-    """Whether its numbers vary, on the scale of the other columns of times."""
-    columns = [other for other in (machines or table.having("times"))[:50] if other != column]
-    others = [number for other in columns for number in values_of(table, other).numbers if number]
-    values = values_of(table, column)
-    if values.kind != "numbers" or not others or len(set(values.numbers)) < 2:
-        return False
-    return min(others) / 2 <= median(values.numbers) <= 2 * max(others)
-
-
-def is_a_series(table: Table, columns: list[int]) -> bool:
-    """Such as M1, M2, M3."""
-    return len(columns) > 1 and len({_stem(table, column) for column in columns}) == 1
 
 
 def doubts_about_details(table: Table, details: dict[int, str]) -> dict[int, Doubt]:
@@ -136,22 +130,12 @@ def _is_suspect(table: Table, column: int, meaning: str, timed: bool) -> bool:
         return False
     if words.may_name_a_machine(label):
         columns, ids = table.having("times"), table.having("job")
-        apart = (len(columns) > 2 and _is_alone(table, column, columns)) or column < max(ids, default=0)
+        apart = (len(columns) > 2 and is_alone(table, column, columns)) or column < max(ids, default=0)
         apart = apart or any(is_the_duration(table, other) for other in columns[:50])
         return apart or (len(table.rows) > 2 and len(set(table.series(column).cells)) == 1)
     if meaning == "machine":
         return len(table.having("times")) > 1 and len(set(values_of(table, column).cells)) < len(table.rows)
-    return meaning != "delivery" or timed or (len(table.rows) > 2 and _past_the_work(table, column))
-
-
-def _past_the_work(table: Table, column: int, work: list[int] | None = None) -> bool:
-    """Whether each job's number is above the sum of its others, as due dates mostly are."""
-    others = [other for other in work or table.having("times") if other != column]
-    rows = table.rows[:200]
-    sums = (sum(min(as_number(row.cell(other)) or 0, 1e300) for other in others) for row in rows)
-    return bool(others) and all(
-        (as_number(row.cell(column)) or 0) > own for row, own in zip(rows, sums, strict=True)
-    )
+    return meaning != "delivery" or timed or (len(table.rows) > 2 and past_the_work(table, column))
 
 
 def doubts_by_values(table: Table, ids: int | None) -> dict[int, Doubt]:
@@ -163,21 +147,21 @@ def doubts_by_values(table: Table, ids: int | None) -> dict[int, Doubt]:
         for column in columns[:50]:
             label = table.label(column)
             named = words.names_a_machine(label) or words.role(label) == "duration" or table.is_given(column)
-            late = not named and _past_the_work(table, column, whole)
-            if (late and " " in label) or _is_nameless(table, column):
+            late = not named and past_the_work(table, column, whole)
+            if (late and " " in label) or is_nameless(table, column):
                 times, own = (values_of(table, one).numbers for one in (whole[0], column))
                 mostly = sum(due >= time for time, due in zip(times, own, strict=False)) >= 0.75 * len(own)
                 first = "due" if (len(columns) == 2 and mostly) or (late and not doubts) else "unkept"
                 roles = dict.fromkeys((first, "skip", "due", "release", "weight", "times"))
                 doubts[column] = Doubt("stands beside the job's whole time", tuple(roles))
     doubts |= _doubts_about_any(table, columns)
-    for column in _standing_out(table, columns, ids):
+    for column in standing_out(table, columns, ids):
         values = values_of(table, column)
         others = [n for other in columns[:50] if other != column for n in values_of(table, other).numbers]
         numbers = values.numbers
         if len(numbers) < 3 or not others:
             continue
-        apart = _is_alone(table, column, columns) or column < (ids or 0)
+        apart = is_alone(table, column, columns) or column < (ids or 0)
         if values.like_steps and (apart or len(set(numbers)) < len(numbers)):
             doubts[column] = Doubt("counts up like the numbers of steps or rows", ("skip", "times"))
         elif set(numbers) == {0, 1} and max(others) > 1:
@@ -185,7 +169,7 @@ def doubts_by_values(table: Table, ids: int | None) -> dict[int, Doubt]:
         elif values.constant and apart:
             doubts[column] = Doubt("has the same number in every row", ("skip", "times"))
         elif min(numbers) >= _OTHER_SCALE * max(others) or (
-            _is_alone(table, column, columns) and _past_the_work(table, column)
+            is_alone(table, column, columns) and past_the_work(table, column)
         ):
             doubts[column] = Doubt(
                 "is on another scale than the rest", ("unkept", "skip", "due", "quantity", "times")
@@ -223,7 +207,7 @@ def _doubts_about_any(table: Table, columns: list[int]) -> dict[int, Doubt]:
             and {f"{parted[column][0]} {to}" for to in ("in", "out")} <= names
         ):
             doubts[column] = Doubt("may say when a job came or went in an old plan", ("skip", "times"))
-        elif _is_an_extreme(table, column, columns):
+        elif is_an_extreme(table, column, columns):
             doubts[column] = Doubt("repeats the least or the greatest of each row", ("skip", "times"))
         elif column in echoes:
             doubts[column] = Doubt("may tell of the machine that it names", ("unkept", "skip", "times"))
@@ -231,15 +215,15 @@ def _doubts_about_any(table: Table, columns: list[int]) -> dict[int, Doubt]:
             doubts[column] = Doubt("seems to tell of the job", ("skip", "due", "quantity", "unkept", "times"))
         elif (pair := _BETWEEN.match(words.plain(label))) and set(pair.groups()) <= names:
             doubts[column] = Doubt("may lie between two machines, and take none", ("unkept", "times"))
-        elif _is_a_phrase(table, column, columns) and (
-            _has_the_zeros(table, column) or _past_the_work(table, column)
+        elif is_a_phrase(table, column, columns) and (
+            has_the_zeros(table, column) or past_the_work(table, column)
         ):
-            roles = ("release", "due") if _has_the_zeros(table, column) else ("due", "release")
+            roles = ("release", "due") if has_the_zeros(table, column) else ("due", "release")
             doubts[column] = Doubt(
                 "is unlike the others in its header and its numbers", (*roles, "skip", "times")
             )
         elif (
-            _towers(table, column, columns, _OTHER_SCALE)
+            towers(table, column, columns, _OTHER_SCALE)
             and tops[column] > 3 * least
             and not is_a_series(table, columns)
         ):
@@ -251,42 +235,6 @@ def _doubts_about_any(table: Table, columns: list[int]) -> dict[int, Doubt]:
     return doubts
 
 
-def _is_an_extreme(table: Table, column: int, columns: list[int]) -> bool:
-    if not words.means_summary(table.label(column)):
-        return False
-    others = [other for other in columns[:50] if not words.means_summary(table.label(other))]
-    rows = [([as_number(row.cell(one)) or 0 for one in others], row.cell(column)) for row in table.rows[:200]]
-    return len(others) > 1 and any(
-        all(pick(own) == as_number(cell) for own, cell in rows) for pick in (min, max)
-    )
-
-
-def _is_a_phrase(table: Table, column: int, columns: list[int]) -> bool:
-    """At an edge of the matrix, with a header of several words more than any other's."""
-    lengths = {one: len(words.plain(table.series(one).label).split()) for one in columns[:50]}
-    longest = max((length for one, length in lengths.items() if one != column), default=0)
-    return (
-        column in (columns[0], columns[-1]) and _is_nameless(table, column) and lengths[column] > longest + 1
-    )
-
-
-def _towers(table: Table, column: int, columns: list[int], factor: int) -> bool:
-    """At an edge, with numbers that many times those of any other column, in whatever language."""
-    if column not in (columns[0], columns[-1]) or len(columns) < 3 or not _is_nameless(table, column):
-        return False
-    middles = {
-        one: median([*filter(None, values_of(table, one).numbers)] or [0]) for one in (*columns[:50], column)
-    }
-    own = middles.pop(column)
-    return len(table.rows) > 2 and own >= factor * max(middles.values()) > 0
-
-
-def _has_the_zeros(table: Table, column: int) -> bool:
-    """Some job is released at 0, but few take no time on just one machine."""
-    zeros = [one for one in table.having("times")[:50] if 0 in values_of(table, one).numbers]
-    return zeros == [column] and len(table.rows) > 2 and any(values_of(table, column).numbers)
-
-
 def _doubts_in_a_list(table: Table, columns: list[int], ids: int | None) -> dict[int, Doubt]:
     """With several columns of other things it is no plain matrix, and its unknown numbers earn less trust."""
     if table.header is None or len(table.columns()) - len(columns) < 3 or len(columns) > 20:
@@ -294,7 +242,7 @@ def _doubts_in_a_list(table: Table, columns: list[int], ids: int | None) -> dict
     numbers = {column: found for column in columns if (found := values_of(table, column).numbers)}
     middles = {column: median(own) for column, own in numbers.items()}
     doubts = {}
-    for column in filter(partial(_is_nameless, table), numbers):
+    for column in filter(partial(is_nameless, table), numbers):
         others = [middle for other, middle in middles.items() if other != column]
         if all(isinstance(one, int) and one >= _CODES for one in numbers[column]) or column < (ids or 0):
             doubts[column] = Doubt("may hold codes or dates", ("skip", "times"))
@@ -305,39 +253,6 @@ def _doubts_in_a_list(table: Table, columns: list[int], ids: int | None) -> dict
     return doubts
 
 
-def is_the_duration(table: Table, column: int) -> bool:
-    """Such as `Run time`, which names no machine."""
-    label = table.label(column)
-    return len(label) > 2 and words.role(label) == "duration" and words.is_bare_duration(label)
-
-
-def _is_nameless(table: Table, column: int) -> bool:
-    """Whether nothing in its header speaks for a machine."""
-    label = table.label(column)
-    named = words.names_a_machine(label) or words.names_work(label) or words.role(label) == "duration"
-    return not (named or table.is_given(column) or table.series(column).unit)
-
-
-def _standing_out(table: Table, columns: list[int], ids: int | None) -> list[int]:
-    """Those with no machine's name and no unit, where they stand apart or the others all have such."""
-    if table.header is None:
-        return []
-    plain = [column for column in columns if _is_nameless(table, column)]
-    stems = Counter(_stem(table, column) for column in columns)
-    plain = [column for column in plain if stems[_stem(table, column)] == 1]
-    few = len(columns) - len(plain) >= max(2, len(plain))
-    return [column for column in plain if few or (ids is not None and column < ids < columns[-1])][:20]
-
-
-def _stem(table: Table, column: int) -> str:
-    return re.sub(r"\d+|\b\w$", "", table.label(column).casefold())
-
-
-def _is_alone(table: Table, column: int, columns: list[int]) -> bool:
-    """Whether the others are one numbered series, such as M1, M2, M3."""
-    return len({_stem(table, other) for other in columns if other != column}) == 1
-
-
 def odd_ones_out(table: Table) -> list[int]:
     """Machines for which only their numbers speak: beside M1, M2, M3, or unlike the rest at an edge."""
     columns = table.having("times")
@@ -346,57 +261,16 @@ def odd_ones_out(table: Table) -> list[int]:
     return [
         column
         for column in columns
-        if _is_nameless(table, column)
+        if is_nameless(table, column)
         and len(table.label(column)) > 1
         and (
             is_a_series(table, [other for other in columns if other != column])
-            or (column in (columns[0], columns[-1]) and _has_the_zeros(table, column))
-            or _is_a_phrase(table, column, columns)
-            or _towers(table, column, columns, _OTHER_SCALE // 2)
-            or (column == columns[-1] and len(table.rows) > 2 and _past_the_work(table, column))
+            or (column in (columns[0], columns[-1]) and has_the_zeros(table, column))
+            or is_a_phrase(table, column, columns)
+            or towers(table, column, columns, _OTHER_SCALE // 2)
+            or (column == columns[-1] and len(table.rows) > 2 and past_the_work(table, column))
         )
     ]
-
-
-def settle_flags(table: Table) -> None:
-    """One column of times beside columns of yes and no says which machines can do a job."""
-    columns = table.having("times", "flag")
-    flags = [
-        c for c in columns if table.roles[c] == "flag" or (not table.is_given(c) and _is_flags(table, c))
-    ]
-    timed = [column for column in columns if column not in flags] + table.having("duration")
-    if any(map(table.is_given, flags)):
-        table.give(timed[:1] if len(timed) == 1 else [], "duration", BOTH)
-        return
-    labels = [table.label(column) for column in flags]
-    machines = len({_stem(table, column) for column in flags}) == 1 or all(
-        words.trade(x) is not None for x in labels
-    )
-    mixed = sum(_is_mixed(table, column) for column in flags) > 1 and len(table.rows) > 2
-    if len(flags) > 1 and len(timed) == 1:
-        label = table.label(timed[0])
-        bare = table.roles[timed[0]] == "duration" or (len(label) > 1 and words.is_bare_duration(label))
-        if bare and (machines or all(map(words.names_a_machine, labels))):
-            table.give(flags, "flag", VALUES)
-            table.give(timed, "duration", BOTH)
-            return
-        if bare or mixed:
-            cause = f"{capital(table.named(*flags))} may say which machines can do each job."
-            other = "times" if all(table.roles[column] == "times" for column in flags) else "skip"
-            raise table.ask(cause, *(table.setting(dict.fromkeys(flags, role)) for role in ("flag", other)))
-    if mixed and not timed and table.header:
-        cause = "The table holds only 0 and 1, which may say what each machine can do. Add a column of times."
-        raise table.ask(f"{cause} Or are they times?", table.setting(dict.fromkeys(flags, "times")))
-    table.give(table.having("flag"), "skip", VALUES)
-
-
-def _is_flags(table: Table, column: int) -> bool:
-    values = values_of(table, column)
-    return values.flags and all(yes_or_no(as_text(row.cell(column))) is not None for row in table.rows)
-
-
-def _is_mixed(table: Table, column: int) -> bool:
-    return len({yes_or_no(as_text(row.cell(column))) for row in table.rows}) > 1
 
 
 def ask_about(table: Table, doubts: dict[int, Doubt]) -> None:

@@ -83,6 +83,11 @@ def unnamed_numbers(table: Table) -> list[int]:
     ]
 
 
+def runs_of(table: Table) -> list[int]:
+    """A bare `Run` may number a trial, and holds times only where no other column does."""
+    return [column for column in table.having("tag") if words.plain(table.label(column)) == "run"]
+
+
 def repeats(table: Table, column: int) -> bool:
     """Whether some value stands for several rows, also by leaving those below it empty."""
     cells = table.series(column).cells
@@ -108,8 +113,7 @@ def propose(table: Table) -> None:
 def _check_against_the_rest(table: Table) -> None:
     """With no quantities, `Done` over 1 and 0 says yes and no, and `Speed` in a matrix is no rate."""
     if table.having(*PLACES, "step", "operation") and not table.having(*WORK_TIMES):
-        runs = [column for column in table.having("tag") if words.plain(table.label(column)) == "run"]
-        table.give(runs, "duration", BOTH)
+        table.give(runs_of(table), "duration", BOTH)
     _find_hidden_times(table)
     # Beside machines and steps, `Routing` is that routing's id.
     if table.having("machine", "group") and table.having("step"):

@@ -128,8 +128,7 @@ class _Finder:
     def _take(self, at: int, row: Row, apart: bool) -> None:
         table = self._found[-1]
         repeated = table.header and row.cells == table.header.cells and not self._valued[at]
-        titled = self._title != table.title and words.table_meaning(self._title) in _SAME_HEADER
-        if repeated and (self._header or not (apart or titled)):
+        if repeated and (self._header or not (apart or self._titles_another(table))):
             return  # as on each page of a printed list
         if row.number == self._header:
             self._open(row)
@@ -146,6 +145,9 @@ class _Finder:
             self._title = " ".join(map(as_text, row.filled))
         else:
             self._take_words(at, row, table, apart)
+
+    def _titles_another(self, table: Table) -> bool:
+        return self._title != table.title and words.table_meaning(self._title) in _SAME_HEADER
 
     def _take_words(self, at: int, row: Row, table: Table, apart: bool) -> None:
         filled = row.filled

@@ -15,11 +15,11 @@ from app.files.tables.doubts import (
     doubts_about_details,
     doubts_by_header,
     doubts_by_values,
-    is_like_the_machines,
     odd_ones_out,
-    settle_flags,
 )
 from app.files.tables.evidence import propose, values_of
+from app.files.tables.flags import settle_flags
+from app.files.tables.likeness import is_like_the_machines
 from app.files.tables.lists import has_steps
 from app.files.tables.namesakes import ask_about_rows, take_namesakes, warn_of_a_machine, without_stations
 from app.files.tables.orientation import LAYOUTS, header_series, layout_of, starts_with_numbered_header

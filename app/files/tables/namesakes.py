@@ -7,8 +7,9 @@ from app.files import words
 from app.files.cells.grid import as_text
 from app.files.cells.numbers import Number
 from app.files.notes import Notes
-from app.files.tables.doubts import Doubt, is_a_series, is_like_the_machines, is_the_duration
+from app.files.tables.doubts import Doubt
 from app.files.tables.evidence import values_of
+from app.files.tables.likeness import is_a_series, is_like_the_machines, is_the_duration
 from app.files.tables.table import VALUES, Table, Turned
 from solvers.core.values.faults import quoted
 

@@ -162,25 +162,22 @@ class Jobs:
 
     def _link(self, jobs: list[tuple[Order, Json]]) -> None:
         known = {words.key(order.id): job for order, job in jobs}
-        pairs: list[tuple[Json, Json]] = []
+        pairs: list[tuple[str, str]] = []
         earlier: list[str] = []
         later: list[str] = []
-        for order, job in jobs:
-            pairs += [(other, job) for other in self._named(order.after, order, known, earlier)]
-            pairs += [(job, other) for other in self._named(order.before, order, known, later)]
-        for first, second in {
-            (first["id"], second["id"]): (first, second) for first, second in pairs
-        }.values():
-            second.setdefault("after", []).append(first["id"])
+        for order, _ in jobs:
+            own = words.key(order.id)
+            pairs += [(other, own) for other in self._named(order.after, order, known, earlier)]
+            pairs += [(own, other) for other in self._named(order.before, order, known, later)]
+        for first, second in dict.fromkeys(pairs):
+            known[second].setdefault("after", []).append(known[first]["id"])
         for unknown, verb in ((earlier, "wait for"), (later, "come before")):
             if unknown:
                 names = some([*map(quoted, unknown[:7])])
                 self._notes.rule(f"Some jobs {verb} {names}, which no job is called. That is not kept.")
 
-    def _named(
-        self, text: str | None, order: Order, known: dict[str, Json], unknown: list[str]
-    ) -> list[Json]:
-        """The other jobs in a cell. Names that mean nothing are added to `unknown`."""
+    def _named(self, text: str | None, order: Order, known: dict[str, Json], unknown: list[str]) -> list[str]:
+        """The keys of the other jobs in a cell. Names that mean nothing are added to `unknown`."""
         if not text:
             return []
         job = known[words.key(order.id)]
@@ -195,7 +192,7 @@ class Jobs:
             for name, key in zip(names, keys, strict=True)
             if key not in known and key not in self.left_out and key not in own
         ]
-        return [known[key] for key in keys if key in known and known[key] is not job]
+        return [key for key in keys if key in known and known[key] is not job]
 
 
 def _family(order: Order, families: dict[str, str] | None) -> str | None:

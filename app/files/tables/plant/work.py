@@ -5,7 +5,7 @@ from app.files.cells.grid import as_text
 from app.files.cells.numbers import as_number, is_gap
 from app.files.hints import Hints
 from app.files.notes import Notes
-from app.files.tables.evidence import KEYS, PLACES, WORK_TIMES, unnamed_numbers, values_of
+from app.files.tables.evidence import KEYS, PLACES, WORK_TIMES, runs_of, unnamed_numbers, values_of
 from app.files.tables.given import apply_columns
 from app.files.tables.identities import settle_ids, settle_steps, steps_by_values, take_first_for_ids
 from app.files.tables.kinds import is_exported
@@ -105,8 +105,7 @@ def _give_list_roles(table: Table, tables: list[Table], hints: Hints, notes: Not
     settle_ids(table, products=True)
     settle_steps(table)
     if not table.having(*WORK_TIMES):
-        runs = [column for column in table.having("tag") if words.plain(table.label(column)) == "run"]
-        table.give(runs or table.having("days")[:1], "duration", BOTH)
+        table.give(runs_of(table) or table.having("days")[:1], "duration", BOTH)
     free = table.having(None, "tag", "family", "trait")
     if not table.having(*KEYS) and table.header and free:
         known = set().union(*(names_of(one, column) for one in orders for column in one.columns()))

@@ -39,6 +39,17 @@ SUITS = {
 }
 
 
+def loaded_walks(kind, seeds):
+    for seed in range(seeds):
+        instance, search = started(tiny_plant(seed, operations=14))
+        shop = instance.shop
+        if not shop.operations or not SUITS[kind](shop):
+            continue
+        walk = kind(shop, plant := pack(shop, instance.horizon), seeded(seed))
+        walk.load(*Record(shop, search).decisions())
+        yield seed, instance, search, plant, walk
+
+
 def present(walk, shop):
     """The plan that a walk is at, and its own sums, makespan and largest tardiness for it."""
     if isinstance(walk, LineWalk):
@@ -57,13 +68,8 @@ def present(walk, shop):
 @pytest.mark.parametrize("kind", [RoutesWalk, LineWalk, ParallelWalk])
 def test_after_each_move_the_predicted_value_is_the_checked_one(kind):
     plans = 0
-    for seed in range(80 if kind is RoutesWalk else 250):
-        instance, search = started(tiny_plant(seed, operations=14))
+    for seed, instance, search, plant, walk in loaded_walks(kind, 80 if kind is RoutesWalk else 250):
         shop = instance.shop
-        if not shop.operations or not SUITS[kind](shop):
-            continue
-        walk = kind(shop, plant := pack(shop, instance.horizon), seeded(seed))
-        walk.load(*Record(shop, search).decisions())
         seen = {}
         for move in range(60):
             walk.advance(Guide(0, 0, search.value / (1 + move % 3 * 30), 0.0), 1)
@@ -80,13 +86,8 @@ def test_after_each_move_the_predicted_value_is_the_checked_one(kind):
 @pytest.mark.parametrize("kind", [LineWalk, ParallelWalk])
 def test_a_walk_on_blurred_calendars_still_knows_the_true_value(kind):
     blurred = 0
-    for seed in range(250):
-        instance, search = started(tiny_plant(seed, operations=14))
+    for seed, instance, search, plant, walk in loaded_walks(kind, 250):
         shop = instance.shop
-        if not shop.operations or not SUITS[kind](shop):
-            continue
-        walk = kind(shop, plant := pack(shop, instance.horizon), seeded(seed))
-        walk.load(*Record(shop, search).decisions())
         for width in (40, 40, 9, 9, 2, 0):
             walk.advance(Guide(0, 0, search.value / 10, 0.0, width), 20)
             blurred += (walk.line if kind is LineWalk else walk.lists).blur.each > 0
