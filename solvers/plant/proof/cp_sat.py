@@ -127,6 +127,8 @@ def _solver(shop: Shop, search: Search, seconds: float) -> Any:
     parameters.num_workers = 1
     parameters.random_seed = search.seed % 2**31
     parameters.catch_sigint_signal = False
+    # Presolve has removed optimal plans (google/or-tools#5274 and #5293), and every bound here is a proof.
+    parameters.cp_model_presolve = False
     # The linear relaxation bounds a sum of changeovers well, and only slows the search for the other terms.
     parameters.linearization_level = int(shop.costs.changeover > 0)
     parameters.cut_level = 0

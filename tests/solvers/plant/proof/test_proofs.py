@@ -1,7 +1,9 @@
+import json
 import math
 import subprocess
 import sys
 import threading
+from pathlib import Path
 
 import pytest
 from hypothesis import assume, given, settings
@@ -48,6 +50,12 @@ def has_work(request):
 @given(tiny_plants().filter(has_work))
 def test_cp_sat_finds_and_proves_the_optimum(request):
     assert proved("cp_sat", request) == optimum(request)
+
+
+def test_six_decimals_and_large_weights_give_no_false_proof():
+    # With its presolve, CP-SAT calls 508256.974144 optimal here.
+    request = json.loads(Path(__file__).with_name("six_decimals.json").read_text())
+    assert proved("cp_sat", request) == optimum(request) == 461443.955906
 
 
 def on_like_machines(request, differing):
