@@ -13,11 +13,11 @@ from pyjobshop.solvers.ortools import CPModel
 
 from benchmarks.shops import Json
 from solvers import Plant
-from solvers.plant.rules.floor import Floor, timed
+from solvers.plant.instance import PlantInstance
+from solvers.plant.rules.builder import Floor, timed
 from solvers.plant.rules.objective import NO_DUE
 from solvers.plant.rules.open_time import complement
 from solvers.plant.rules.shop import NONE, Shop
-from solvers.plant.schedule import PlantInstance
 
 _TERMS = {
     "makespan": "weight_makespan",

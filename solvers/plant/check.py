@@ -6,8 +6,8 @@ from numpy.typing import NDArray
 from solvers.core.arrays import Ints
 from solvers.core.schedules.instance import require
 from solvers.plant.replanning.rows import Row, by_machine
+from solvers.plant.rules.schedule import Timed
 from solvers.plant.rules.shop import NONE
-from solvers.plant.rules.timed import Timed
 
 
 def check(timed: Timed, fixed: list[Row], now: int) -> None:

@@ -1,6 +1,6 @@
 """The plan that a planner would make by hand."""
 
-from solvers.plant.rules.floor import Floor
+from solvers.plant.rules.builder import Floor
 from solvers.plant.rules.precedence import in_order, inherited
 from solvers.plant.rules.shop import Shop
 

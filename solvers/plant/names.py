@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from solvers.core.requests import as_sent
 from solvers.core.values.faults import Location, quoted
-from solvers.plant.parts import Alternative, Parts, PlantJob, PlantMachine, PlantOperation
+from solvers.plant.fields import Alternative, Parts, PlantJob, PlantMachine, PlantOperation
 
 Item = TypeVar("Item")
 

@@ -12,10 +12,9 @@ from solvers.core.search.options import Options, algorithm_field
 from solvers.core.values.faults import Fault
 from solvers.core.values.fields import SignedMoment
 from solvers.core.values.limits import Limits
-from solvers.plant import classic
+from solvers.plant import hand_over
 from solvers.plant.algorithms import ALGORITHMS
-from solvers.plant.names import Names, implied_machines
-from solvers.plant.parts import (
+from solvers.plant.fields import (
     Calendar,
     ChangeoverTable,
     Flag,
@@ -25,11 +24,12 @@ from solvers.plant.parts import (
     PlantObjective,
     ScheduleRow,
 )
+from solvers.plant.instance import PlantInstance
+from solvers.plant.names import Names, implied_machines
 from solvers.plant.request import sizes
 from solvers.plant.request.building import build
 from solvers.plant.request.references import reference_faults
 from solvers.plant.request.rows import row_faults
-from solvers.plant.schedule import PlantInstance
 
 
 class PlantOptions(Options):
@@ -68,7 +68,7 @@ class Plant(Request):
 
     def warm_up(self) -> None:
         super().warm_up()
-        if self.options.algorithm == "auto" and (twin := classic.twin(self.instance)):
+        if self.options.algorithm == "auto" and (twin := hand_over.twin(self.instance)):
             twin.request.warm_up()
 
     @classmethod

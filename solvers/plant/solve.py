@@ -4,13 +4,13 @@ from functools import cache
 
 from solvers.core.search.budget import WORK_PER_SECOND
 from solvers.core.search.shared_state import Search, Steps
-from solvers.plant import classic, proof
+from solvers.plant import hand_over, proof
 from solvers.plant.bounds import prices
+from solvers.plant.instance import PlantInstance
 from solvers.plant.problem import Plant
 from solvers.plant.replanning.completion import completed
-from solvers.plant.rules.floor import Endless
+from solvers.plant.rules.builder import Endless
 from solvers.plant.rules.shop import NONE, Shop
-from solvers.plant.schedule import PlantInstance
 from solvers.plant.search.auto import heuristics_for
 from solvers.plant.search.warm_up import run_everything
 
@@ -29,8 +29,8 @@ def search(request: Plant, search: Search) -> None:
     search.offer(*instance.dispatched, "dispatch")
     if is_auto and not search.done:
         _offer_new_work_first(instance, search)
-        if twin := classic.twin(instance):
-            classic.run(twin, instance.shop, search)
+        if twin := hand_over.twin(instance):
+            hand_over.run(twin, instance.shop, search)
         else:
             _auto(instance, search)
 

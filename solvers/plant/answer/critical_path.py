@@ -7,8 +7,8 @@ import numpy as np
 from solvers.core.schedules.result import PathStep
 from solvers.plant.names import Names
 from solvers.plant.replanning.rows import Row, waits_for
+from solvers.plant.rules.schedule import Timed
 from solvers.plant.rules.shop import NONE
-from solvers.plant.rules.timed import Timed
 
 
 def critical_path(timed: Timed, names: Names, fixed: Mapping[int, Row]) -> list[PathStep]:

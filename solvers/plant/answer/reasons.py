@@ -10,8 +10,8 @@ from solvers.core.schedules.plant_rows import JobOutcome
 from solvers.core.values.faults import quoted
 from solvers.plant.answer.units import Units
 from solvers.plant.names import Names, listing
+from solvers.plant.rules.schedule import Timed
 from solvers.plant.rules.shop import NONE
-from solvers.plant.rules.timed import Timed
 
 _MOST_AHEAD = 3
 _MOST_LOOKED_AT = 12

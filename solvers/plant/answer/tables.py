@@ -14,7 +14,7 @@ from solvers.plant.answer.units import Units
 from solvers.plant.names import Names
 from solvers.plant.replanning.rows import Row
 from solvers.plant.rules.objective import NO_DUE, Goal
-from solvers.plant.rules.timed import Timed
+from solvers.plant.rules.schedule import Timed
 
 _MILLION = 10**6
 

@@ -5,9 +5,9 @@ from functools import cache
 
 from solvers.core.search.shared_state import Search, Steps
 from solvers.core.solver import Solver
+from solvers.plant.instance import PlantInstance
 from solvers.plant.problem import Plant
 from solvers.plant.proof import cp_sat, subsets
-from solvers.plant.schedule import PlantInstance
 
 _SHARE = 0.9
 _SHARE_OF_ONE_THREAD = 0.5

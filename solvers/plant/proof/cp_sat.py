@@ -11,11 +11,11 @@ from ortools.sat.python import cp_model
 from solvers.core.schedules.instance import require
 from solvers.core.search.budget import WORK_PER_SECOND
 from solvers.core.search.shared_state import Search, Steps
+from solvers.plant.instance import PlantInstance
 from solvers.plant.proof.model import Hopeless, Model
 from solvers.plant.proof.relaxation import Relaxation, offer
-from solvers.plant.rules.floor import timed
+from solvers.plant.rules.builder import timed
 from solvers.plant.rules.shop import Shop
-from solvers.plant.schedule import PlantInstance
 
 NAME = "cp_sat"
 

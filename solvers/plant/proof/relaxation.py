@@ -12,10 +12,10 @@ import numpy as np
 from solvers.core.arrays import Ints, Plan
 from solvers.core.search.shared_state import Search
 from solvers.plant.bounds.paths import Paths
-from solvers.plant.rules.floor import Endless, timed
+from solvers.plant.instance import PlantInstance
+from solvers.plant.rules.builder import Endless, timed
 from solvers.plant.rules.open_time import FOREVER, OpenTime, Stretches
 from solvers.plant.rules.shop import Shop
-from solvers.plant.schedule import PlantInstance
 
 
 class Relaxation:

@@ -6,11 +6,11 @@ import numpy as np
 
 from solvers.core.arrays import Ints, Plan
 from solvers.core.search.shared_state import Search, Steps
+from solvers.plant.instance import PlantInstance
 from solvers.plant.proof import labels as at
 from solvers.plant.proof.labels import NEVER, Tables, expand
 from solvers.plant.proof.relaxation import Relaxation, offer
 from solvers.plant.rules.shop import NONE, Shop
-from solvers.plant.schedule import PlantInstance
 
 NAME = "dynamic_programme"
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from solvers.core.arrays import Ints
 from solvers.plant.replanning.rows import waits_for
-from solvers.plant.rules.alone import earliest_ends
-from solvers.plant.rules.floor import Floor
+from solvers.plant.rules.builder import Floor
+from solvers.plant.rules.earliest_ends import earliest_ends
 from solvers.plant.rules.open_time import FOREVER
 from solvers.plant.rules.precedence import in_order
 from solvers.plant.rules.shop import NONE, Shop

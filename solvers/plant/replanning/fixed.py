@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from solvers.core.values.faults import Fault, Refusal
 from solvers.plant.names import Names, listing, sentence
 from solvers.plant.replanning.rows import Row, previous_rows, waits_for
-from solvers.plant.rules.floor import Endless, Floor
+from solvers.plant.rules.builder import Endless, Floor
 from solvers.plant.rules.open_time import PastTheLimit
 from solvers.plant.rules.precedence import Circle, in_order
 from solvers.plant.rules.shop import Shop

@@ -7,21 +7,21 @@ import numpy as np
 from solvers.core.values.clock import Clock
 from solvers.core.values.faults import Fault, Refusal
 from solvers.plant.dispatch import dispatch
+from solvers.plant.fields import Parts
+from solvers.plant.instance import PlantInstance, Valued
 from solvers.plant.names import Names, sentence
-from solvers.plant.parts import Parts
 from solvers.plant.replanning.completion import OldPlan, completed
 from solvers.plant.replanning.fixed import Fixed, circle_fault
 from solvers.plant.replanning.job_order import job_orders
 from solvers.plant.replanning.remainder import Remainder, among, remainder
 from solvers.plant.replanning.rows import by_machine, fixed_operations
-from solvers.plant.request.slips import slips
 from solvers.plant.request.ticks import TOO_LARGE, InTicks, in_ticks
-from solvers.plant.rules.floor import Endless, Floor
+from solvers.plant.request.warnings import slips
+from solvers.plant.rules.builder import Endless, Floor
 from solvers.plant.rules.open_time import FOREVER
 from solvers.plant.rules.precedence import Circle
 from solvers.plant.rules.shifts import CALENDAR_YEARS, DAY
 from solvers.plant.rules.shop import Shop
-from solvers.plant.schedule import PlantInstance, Valued
 
 _SPARE_DAYS = 60
 

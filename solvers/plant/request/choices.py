@@ -6,8 +6,8 @@ from numpy.typing import NDArray
 from solvers.core.arrays import Ints
 from solvers.core.values.faults import MOST_FAULTS, Fault, Refusal
 from solvers.core.values.scaling import Scale
+from solvers.plant.fields import Parts
 from solvers.plant.names import Names, all_operations, places, sentence, ways
-from solvers.plant.parts import Parts
 from solvers.plant.request.times import Times
 from solvers.plant.rules.shop import ranges
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator
 
 from solvers.core.values.faults import Fault, Location, quoted, suggestion
+from solvers.plant.fields import ChangeoverTable, Parts, PlantOperation
 from solvers.plant.names import Names, all_operations, listing, sentence, ways
-from solvers.plant.parts import ChangeoverTable, Parts, PlantOperation
 from solvers.plant.rules.precedence import Circle, in_order
 
 

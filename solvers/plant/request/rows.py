@@ -9,8 +9,8 @@ import numpy as np
 from solvers.core.arrays import Ints
 from solvers.core.schedules.result import Operation
 from solvers.core.values.faults import Fault, quoted, suggestion
+from solvers.plant.fields import Parts, ScheduleRow
 from solvers.plant.names import Names, listing, named, sentence
-from solvers.plant.parts import Parts, ScheduleRow
 from solvers.plant.replanning.rows import Row
 from solvers.plant.request.references import unknown
 from solvers.plant.request.times import Times

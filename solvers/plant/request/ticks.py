@@ -15,12 +15,12 @@ from solvers.core.arrays import Ints
 from solvers.core.values.clock import FIRST_DATE, Clock
 from solvers.core.values.faults import MOST_FAULTS, Fault, Refusal, quoted
 from solvers.core.values.scaling import Scale
+from solvers.plant.fields import Parts
 from solvers.plant.names import Names, all_operations
-from solvers.plant.parts import Parts
 from solvers.plant.replanning.rows import Row, by_machine, previous_rows
+from solvers.plant.request.calendars import Opening
 from solvers.plant.request.changeover_tables import ChangeoverTables
 from solvers.plant.request.choices import Choices
-from solvers.plant.request.opening import Opening
 from solvers.plant.request.rows import RowReader
 from solvers.plant.request.times import Times
 from solvers.plant.rules.objective import NO_DUE, Goal, costs_of

@@ -8,7 +8,7 @@ from solvers.core.arrays import Ints
 from solvers.core.values.clock import Clock, as_number, offset_warnings
 from solvers.core.values.faults import MOST_FAULTS, Fault, Location, Refusal
 from solvers.core.values.scaling import Scale, to_ticks
-from solvers.plant.parts import Period
+from solvers.plant.fields import Period
 
 Moment = int | float | str
 Where = Callable[[int], tuple[Location, str]]

@@ -9,9 +9,9 @@ from solvers.core.search.budget import WORK_PER_SECOND
 from solvers.core.search.shared_state import NO_VALUE, Search, Steps
 from solvers.plant.rules.objective import NO_DUE
 from solvers.plant.rules.shop import Shop
+from solvers.plant.search.cooling import Style
 from solvers.plant.search.guide import Guide
-from solvers.plant.search.record import Record
-from solvers.plant.search.style import Style
+from solvers.plant.search.incumbent import Record
 
 NAME = "annealing"
 

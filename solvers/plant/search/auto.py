@@ -1,12 +1,12 @@
 """Chooses the search by the plant's shape."""
 
 from solvers.core.search.shared_state import Search
-from solvers.plant.schedule import PlantInstance
+from solvers.plant.instance import PlantInstance
 from solvers.plant.search import shapes
+from solvers.plant.search.incumbent import Record
 from solvers.plant.search.line.search import LineSearch
 from solvers.plant.search.packing import pack
 from solvers.plant.search.parallel.search import ParallelSearch
-from solvers.plant.search.record import Record
 from solvers.plant.search.routes.search import RoutesSearch
 
 

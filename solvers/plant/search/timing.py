@@ -1,4 +1,4 @@
-"""The rules of timing and the jobs' costs, for kernels. `rules/floor.py` is their plain twin."""
+"""The rules of timing and the jobs' costs, for kernels. `rules/builder.py` is their plain twin."""
 
 from solvers.core.kernels.jit import helper
 from solvers.core.kernels.records import Record, item

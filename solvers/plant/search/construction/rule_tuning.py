@@ -10,8 +10,8 @@ from solvers.plant.rules.objective import NO_DUE
 from solvers.plant.rules.precedence import in_order
 from solvers.plant.rules.shop import Shop
 from solvers.plant.search.construction.priority_rule import Orders, Rule, begin, build, make_foreman
+from solvers.plant.search.incumbent import Record
 from solvers.plant.search.packing import Packed
-from solvers.plant.search.record import Record
 
 NAME = "priority_rule"
 

@@ -5,14 +5,14 @@ from solvers.core.search.shared_state import Steps
 from solvers.plant.rules.shop import Shop
 from solvers.plant.search import shapes
 from solvers.plant.search.annealing import Annealing, Walk
+from solvers.plant.search.cooling import Style
+from solvers.plant.search.incumbent import Record
 from solvers.plant.search.line.makespan.beam_search import BeamSearch as MakespanBeamSearch
 from solvers.plant.search.line.makespan.insertion import InsertionWalk
 from solvers.plant.search.line.makespan.times import Times, times_of
 from solvers.plant.search.line.sums.beam_search import BeamSearch
 from solvers.plant.search.line.walk import LineWalk
 from solvers.plant.search.packing import Packed
-from solvers.plant.search.record import Record
-from solvers.plant.search.style import Style
 
 _STYLE = Style(hot=2.5, cold=0.2, thrift=1, blur=16, longest=3_000)
 _POLISH = _STYLE._replace(hot=0.3, cold=0.07)

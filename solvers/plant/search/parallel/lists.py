@@ -11,8 +11,8 @@ from solvers.core.kernels.random import Random
 from solvers.core.kernels.records import Record, Records, item, layout, records
 from solvers.plant.rules.shop import NONE, Shop
 from solvers.plant.search.blur import SHARP, Blur, felt_finish, felt_pace
+from solvers.plant.search.families import kin_by
 from solvers.plant.search.guide import BEST, Guide, guide_cost, guide_slope
-from solvers.plant.search.kin import kin_by
 from solvers.plant.search.packing import Packed
 from solvers.plant.search.timing import changeover, finish, job_cost, open_before
 

@@ -6,11 +6,11 @@ from solvers.plant.rules.shop import Shop
 from solvers.plant.search import shapes
 from solvers.plant.search.annealing import Annealing
 from solvers.plant.search.construction.rule_tuning import Tuning
+from solvers.plant.search.cooling import Style
+from solvers.plant.search.incumbent import Record
 from solvers.plant.search.packing import Packed
 from solvers.plant.search.parallel.alike.evolution import Evolution
 from solvers.plant.search.parallel.walk import ParallelWalk
-from solvers.plant.search.record import Record
-from solvers.plant.search.style import Style
 
 _STYLE = Style(hot=2.5, cold=0.1, last_hot=0.25, last_cold=0.035, changeovers=0.25, job_changeovers=4, blur=4)
 _THRIFT = 3

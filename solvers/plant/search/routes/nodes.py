@@ -15,8 +15,8 @@ from solvers.core.kernels.random import Random
 from solvers.core.kernels.records import Records, item, layout, records
 from solvers.core.kernels.vectors import at, put
 from solvers.plant.rules.shop import NONE, Shop
+from solvers.plant.search.families import kin_by
 from solvers.plant.search.guide import BEST
-from solvers.plant.search.kin import kin_by
 from solvers.plant.search.packing import Packed
 from solvers.plant.search.timing import changeover
 

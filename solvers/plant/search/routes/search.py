@@ -7,12 +7,12 @@ from solvers.plant.rules.shop import Shop
 from solvers.plant.search import shapes
 from solvers.plant.search.annealing import Annealing
 from solvers.plant.search.construction.rule_tuning import Tuning
+from solvers.plant.search.cooling import Style
+from solvers.plant.search.incumbent import Record
 from solvers.plant.search.packing import Packed
-from solvers.plant.search.record import Record
 from solvers.plant.search.routes.makespan.relinking import Relinking
 from solvers.plant.search.routes.makespan.stages import StagesWalk
 from solvers.plant.search.routes.walk import RoutesWalk
-from solvers.plant.search.style import Style
 
 _STYLE = Style(
     hot=1, cold=0.05, last_hot=0.4, last_cold=0.025, thrift=1.5, lead=1.5, ample=20_000, longest=30_000

@@ -3,7 +3,7 @@
 import pytest
 
 from solvers.core.values.limits import Limits
-from solvers.plant.request import opening
+from solvers.plant.request import calendars
 from tests.support.plant_requests import checked, job, on_shifts, period, refused, row, step
 
 
@@ -68,7 +68,7 @@ def test_rows_are_counted_before_they_are_read():
 
 
 def test_calendars_that_would_fill_the_memory_are_refused(monkeypatch):
-    monkeypatch.setattr(opening, "MOST_STRETCHES", 1_000)
+    monkeypatch.setattr(calendars, "MOST_STRETCHES", 1_000)
     day = on_shifts(("06:00", "14:00"))
     assert checked(day | {"jobs": [job("A", step(duration=8 * 100))]}).instance.dispatched.value > 0
     assert (

@@ -5,9 +5,9 @@ from random import Random
 import numpy as np
 import pytest
 
+from solvers.plant.search.incumbent import Record
 from solvers.plant.search.line.makespan import beam_search
 from solvers.plant.search.line.makespan.times import times_of
-from solvers.plant.search.record import Record
 from tests.solvers.plant.search.test_walks import plain_plant, started
 
 

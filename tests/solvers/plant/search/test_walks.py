@@ -12,10 +12,10 @@ from solvers.core.solver import Solver
 from solvers.plant.search import shapes
 from solvers.plant.search.auto import heuristics_for
 from solvers.plant.search.guide import Guide
+from solvers.plant.search.incumbent import Record
 from solvers.plant.search.line.walk import LineWalk
 from solvers.plant.search.packing import pack
 from solvers.plant.search.parallel.walk import ParallelWalk
-from solvers.plant.search.record import Record
 from solvers.plant.search.routes.makespan.stages import StagesWalk
 from solvers.plant.search.routes.walk import RoutesWalk
 from solvers.plant.search.timing import whole_value

@@ -14,11 +14,11 @@ from solvers.core.arrays import Ints
 from solvers.core.search.budget import WORK_PER_SECOND
 from solvers.core.search.shared_state import NO_VALUE, Steps
 from solvers.plant.rules.shop import Shop
+from solvers.plant.search.incumbent import Record
 from solvers.plant.search.line.beams import NAME, varied, widest
 from solvers.plant.search.line.makespan import beam as beams
 from solvers.plant.search.line.makespan.beam_guide import FIRST, STEPS, Settings, guide_for
 from solvers.plant.search.line.makespan.times import Times
-from solvers.plant.search.record import Record
 
 _MOST_JOBS, _MOST_CELLS = 320, 2**21
 """Of a window, which has a table by job, job and machine."""

@@ -11,10 +11,10 @@ import numpy as np
 from solvers.core.search.budget import WORK_PER_SECOND
 from solvers.core.search.shared_state import NO_VALUE
 from solvers.plant.rules.shop import Shop
+from solvers.plant.search.incumbent import Record
 from solvers.plant.search.line.beams import NAME, varied, widest
 from solvers.plant.search.line.sums import beam as beams
 from solvers.plant.search.line.sums.beam_guide import FIRST, STEPS, BeamGuide, Settings, exact_ends
-from solvers.plant.search.record import Record
 
 _TRIAL_SHARE, _TRIALS = 0.3, 80
 _MOST_TRIAL_WIDTH = 200

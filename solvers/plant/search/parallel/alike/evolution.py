@@ -14,6 +14,7 @@ from solvers.core.arrays import Ints
 from solvers.core.kernels.random import seeded
 from solvers.core.search.shared_state import NO_VALUE, Steps
 from solvers.plant.rules.shop import Shop
+from solvers.plant.search.incumbent import Record
 from solvers.plant.search.parallel.alike.chain import (
     Chain,
     changeovers_of,
@@ -23,7 +24,6 @@ from solvers.plant.search.parallel.alike.chain import (
 )
 from solvers.plant.search.parallel.alike.descent import Descent, advance, begin, make_descent
 from solvers.plant.search.parallel.alike.moves import Moves, make_moves
-from solvers.plant.search.record import Record
 
 NAME = "iterated_local_search"
 

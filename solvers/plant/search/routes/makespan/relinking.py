@@ -16,8 +16,8 @@ from solvers.core.kernels.random import seeded
 from solvers.core.search.budget import WORK_PER_SECOND
 from solvers.core.search.shared_state import Steps
 from solvers.plant.rules.shop import Shop
+from solvers.plant.search.incumbent import Record
 from solvers.plant.search.packing import Packed
-from solvers.plant.search.record import Record
 from solvers.plant.search.routes.makespan import tabu
 from solvers.plant.search.routes.makespan.network import Network, load, make_network
 

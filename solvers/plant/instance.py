@@ -23,12 +23,12 @@ from solvers.plant.replanning.completion import OldPlan
 from solvers.plant.replanning.fixed import Fixed
 from solvers.plant.replanning.remainder import Remainder
 from solvers.plant.replanning.rows import Row
-from solvers.plant.rules.alone import earliest_ends
-from solvers.plant.rules.floor import Floor, timed
+from solvers.plant.rules.builder import Floor, timed
+from solvers.plant.rules.earliest_ends import earliest_ends
 from solvers.plant.rules.objective import NO_DUE, Goal
 from solvers.plant.rules.precedence import Circle
+from solvers.plant.rules.schedule import Timed
 from solvers.plant.rules.shop import NONE, Shop
-from solvers.plant.rules.timed import Timed
 
 _SECONDS_PER_OPERATION = 2e-5
 _SECONDS_PER_REASON = 4e-5

@@ -2,7 +2,7 @@ from random import Random
 
 from benchmarks.instances.plant import workshop
 from solvers.plant.dispatch import due_date_order
-from solvers.plant.rules.floor import CHANGEOVER_PENALTY, Floor
+from solvers.plant.rules.builder import CHANGEOVER_PENALTY, Floor
 from tests.support.plant_requests import checked, period
 
 

@@ -17,9 +17,9 @@ from solvers.core.values.limits import Limits
 from solvers.core.values.scaling import Scale
 from solvers.flow_shop.problem import FlowShop
 from solvers.flow_shop.schedule import FlowShopInstance
+from solvers.plant.instance import PlantInstance
 from solvers.plant.rules.open_time import FOREVER, Stretches, merged
 from solvers.plant.rules.shop import NONE, Shop
-from solvers.plant.schedule import PlantInstance
 from solvers.unrelated_machines.problem import UnrelatedMachines
 from solvers.unrelated_machines.schedule import UnrelatedInstance, plan_of
 from solvers.unrelated_machines.windows import BARRED, free_windows

@@ -10,8 +10,8 @@ from solvers.core.arrays import Ints
 from solvers.core.values.clock import Clock
 from solvers.core.values.faults import Fault, Refusal, quoted
 from solvers.core.values.scaling import Scale
+from solvers.plant.fields import Parts, Shift, Weekday, seconds_of_day
 from solvers.plant.names import Names
-from solvers.plant.parts import Parts, Shift, Weekday, seconds_of_day
 from solvers.plant.request.times import Times
 from solvers.plant.rules.open_time import FOREVER, NO_PERIODS, OpenTime, without
 from solvers.plant.rules.shifts import DAY, WallClock, WeeklyShift

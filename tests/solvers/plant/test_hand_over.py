@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from solvers import Plant
 from solvers.core.report import report
 from solvers.core.solver import Solver
-from solvers.plant import classic
+from solvers.plant import hand_over
 from tests.support import taillard
 from tests.support.plant_oracle import check_result, optimum
 from tests.support.plants import solved
@@ -35,7 +35,7 @@ def pool(machines, job=None, **operation):
 
 
 def problem_of(request):
-    twin = classic.twin(Plant(**request).instance)
+    twin = hand_over.twin(Plant(**request).instance)
     return twin and twin.request.problem
 
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from solvers.core.values.faults import quoted, suggestion
+from solvers.plant.fields import Parts
 from solvers.plant.names import Names, families, listing, named, sentence
-from solvers.plant.parts import Parts
 from solvers.plant.rules.shop import Shop
 
 
