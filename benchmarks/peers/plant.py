@@ -14,7 +14,7 @@ from pyjobshop.solvers.ortools import CPModel
 from benchmarks.shops import Json
 from solvers import Plant
 from solvers.plant.instance import PlantInstance
-from solvers.plant.rules.builder import Floor, timed
+from solvers.plant.rules.builder import ScheduleBuilder, build_schedule
 from solvers.plant.rules.objective import NO_DUE
 from solvers.plant.rules.open_time import complement
 from solvers.plant.rules.shop import NONE, Shop
@@ -62,13 +62,13 @@ class _Translation:
                 model.add_same_sequence(self.machines[one], self.machines[other])
         model.set_objective(**{_TERMS[term]: int(weight) for term, weight in instance.goal.terms.items()})
 
-    def solution(self, floor: Floor) -> list[ScheduledTask]:
+    def solution(self, builder: ScheduleBuilder) -> list[ScheduledTask]:
         shop = self.shop
         placed = [
             ScheduledTask(
                 choice, [int(shop.machine[choice])], start, end, 0, end - start - int(shop.duration[choice])
             )
-            for choice, start, end in zip(floor.choice, floor.start, floor.end, strict=True)
+            for choice, start, end in zip(builder.choice, builder.start, builder.end, strict=True)
         ]
         return placed + self.opening_modes
 
@@ -143,7 +143,7 @@ def solve_pyjobshop(request: Json, seconds: float, threads: int) -> list[Json] |
     translation = _Translation(instance)
     data = translation.model.data()
     solver = CPModel(data)
-    _hint(solver, data, translation.solution(timed(shop, instance.dispatched.plan)))
+    _hint(solver, data, translation.solution(build_schedule(shop, instance.dispatched.plan)))
     placed = solver.solve(seconds, False, threads).best.tasks[: shop.operations]
     if not placed:
         return None

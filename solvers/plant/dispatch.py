@@ -1,20 +1,20 @@
 """The plan that a planner would make by hand."""
 
-from solvers.plant.rules.builder import Floor
+from solvers.plant.rules.builder import ScheduleBuilder
 from solvers.plant.rules.precedence import in_order, inherited
 from solvers.plant.rules.shop import Shop
 
 
 def due_date_order(shop: Shop) -> list[int]:
     """Parts come before their assemblies, and jobs with no due date last."""
-    return in_order(shop.behind, inherited(shop.behind, shop.due.tolist()))
+    return in_order(shop.predecessors, inherited(shop.predecessors, shop.due.tolist()))
 
 
-def dispatch(shop: Shop) -> Floor:
+def dispatch(shop: Shop) -> ScheduleBuilder:
     """Job after job by due date, each operation at the back of the machine where it ends soonest."""
-    floor = Floor(shop)
+    builder = ScheduleBuilder(shop)
     first_operation = shop.first_operation.tolist()
     for job in due_date_order(shop):
         for operation in range(first_operation[job], first_operation[job + 1]):
-            floor.place(operation, floor.soonest(operation))
-    return floor
+            builder.place(operation, builder.soonest(operation))
+    return builder

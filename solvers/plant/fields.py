@@ -1,4 +1,4 @@
-"""The parts of a plant's request."""
+"""The fields of a plant's request."""
 
 from typing import Annotated, Literal, NotRequired
 
@@ -196,7 +196,7 @@ class ScheduleRow(TypedDict):
     """As a Result gives it back: it stands for `start` in the machine's order, until the row reports."""
 
 
-class Parts(TypedDict):
+class Fields(TypedDict):
     """A request's fields once their types are right, with every list present."""
 
     jobs: list[PlantJob]

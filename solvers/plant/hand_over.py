@@ -48,7 +48,13 @@ def twin(instance: PlantInstance) -> Twin | None:
     others = (
         costs.adds_over_jobs or costs.max_tardiness or (costs.changes and (shop.old_machine != NONE).any())
     )
-    if others or not costs.makespan or not shop.operations or any(shop.behind) or _has_changeovers(shop):
+    if (
+        others
+        or not costs.makespan
+        or not shop.operations
+        or any(shop.predecessors)
+        or _has_changeovers(shop)
+    ):
         return None
     until = (instance.dispatched.value - costs.constant) // costs.makespan
     if until + shop.duration.sum(dtype=float) >= FOREVER / 2:
@@ -57,7 +63,7 @@ def twin(instance: PlantInstance) -> Twin | None:
 
 
 def run(twin: Twin, shop: Shop, search: Search) -> None:
-    """The search must have a record, and gets all that is found in the plant's terms."""
+    """The search must have an incumbent, and gets all that is found in the plant's terms."""
     instance, relay = twin.request.instance, _Relay(twin, shop, search)
     relay.prove(instance.root_bound(), "root_bound")
     plan = twin.from_plant(search.plan)

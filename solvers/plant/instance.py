@@ -23,11 +23,11 @@ from solvers.plant.replanning.completion import OldPlan
 from solvers.plant.replanning.fixed import Fixed
 from solvers.plant.replanning.remainder import Remainder
 from solvers.plant.replanning.rows import Row
-from solvers.plant.rules.builder import Floor, timed
+from solvers.plant.rules.builder import ScheduleBuilder, build_schedule
 from solvers.plant.rules.earliest_ends import earliest_ends
 from solvers.plant.rules.objective import NO_DUE, Goal
 from solvers.plant.rules.precedence import Circle
-from solvers.plant.rules.schedule import Timed
+from solvers.plant.rules.schedule import Schedule
 from solvers.plant.rules.shop import NONE, Shop
 
 _SECONDS_PER_OPERATION = 2e-5
@@ -79,23 +79,25 @@ class PlantInstance(Instance):
         """[operation] of `shop`"""
         return np.array(earliest_ends(self.shop), np.int64)
 
-    def keep_times(self, floor: Floor) -> None:
+    def keep_times(self, builder: ScheduleBuilder) -> None:
         """Of a plan that every report needs, so that it is timed only once."""
-        self._known_times.append((floor.plan(), _columns(floor, floor.order, self.remainder.operations)))
+        self._known_times.append(
+            (builder.plan(), _columns(builder, builder.order, self.remainder.operations))
+        )
 
     def timetable(self, plan: Plan) -> Timetable:
         """The rows are by start, as far as each machine's order allows."""
         free = next((rows for known, rows in self._known_times if np.array_equal(known, plan)), None)
         if free is None:
-            floor = timed(self.shop, plan)
-            free = _columns(floor, floor.order, self.remainder.operations)
+            builder = build_schedule(self.shop, plan)
+            free = _columns(builder, builder.order, self.remainder.operations)
         rows = np.hstack([self._fixed_times, free])
         operation, machine, start, end, changeover = rows[:, _by_start(rows[1], rows[2])]
         job = self.whole.job_of[operation]
         by_start = job[np.sort(np.unique(job, return_index=True)[1])]
         timetable = Timetable(by_start, job, machine, start, end, operation=operation, changeover=changeover)
         if self.whole.same_order:
-            return timetable._replace(sequence=self._common_order(Timed(self.whole, timetable)))
+            return timetable._replace(sequence=self._common_order(Schedule(self.whole, timetable)))
         return timetable
 
     def checked(self, timetable: Timetable) -> int:
@@ -103,7 +105,7 @@ class PlantInstance(Instance):
         return self.verify(timetable)
 
     def verify(self, timetable: Timetable) -> int:
-        shop, schedule = self.whole, Timed(self.whole, timetable)
+        shop, schedule = self.whole, Schedule(self.whole, timetable)
         require(np.array_equal(np.sort(timetable.sequence), np.arange(shop.jobs)), "A job is missing.")
         require((timetable.job == shop.job_of[timetable.operation]).all(), "An operation has the wrong job.")
         check(schedule, list(self.fixed.rows.values()), self.now)
@@ -136,9 +138,9 @@ class PlantInstance(Instance):
 
     def details(self, plan: Plan, timetable: Timetable) -> dict[str, Any]:
         tables = self._tables(timetable)
-        alone = np.array(self.fixed.floor.job_end, np.int64)
+        alone = np.array(self.fixed.builder.job_end, np.int64)
         alone[self.remainder.jobs] = self.earliest_ends[self.shop.first_operation[1:] - 1]
-        reasons = Reasons(tables.timed, self.names, tables.units)
+        reasons = Reasons(tables.schedule, self.names, tables.units)
         settled = np.setdiff1d(np.arange(self.whole.jobs), self.remainder.jobs).tolist()
         running = bool(self.now or self.fixed.rows)
         centres = tables.work_centres()
@@ -147,7 +149,7 @@ class PlantInstance(Instance):
             "jobs": reasons.explain(tables.jobs(), alone, set(settled), running=running),
             "work_centres": centres,
             "bottleneck": max(centres, key=lambda centre: centre["load"])["id"],
-            "critical_path": critical_path(tables.timed, self.names, self.fixed.rows),
+            "critical_path": critical_path(tables.schedule, self.names, self.fixed.rows),
             "dispatch": {
                 "value": self.value_scale.number(self.dispatched.value),
                 "kpis": self._tables(self.timetable(self.dispatched.plan)).kpis(self.goal),
@@ -177,25 +179,27 @@ class PlantInstance(Instance):
     def _fixed_times(self) -> Ints:
         if not self.fixed.order:
             return np.zeros((5, 0), np.int64)
-        return _columns(self.fixed.floor, self.fixed.order, np.arange(self.whole.operations))
+        return _columns(self.fixed.builder, self.fixed.order, np.arange(self.whole.operations))
 
     def _tables(self, timetable: Timetable) -> Tables:
         units = Units.reaching(self.scale, self.clock, int(timetable.end.max()))
-        return Tables(Timed(self.whole, timetable), self.names, units)
+        return Tables(Schedule(self.whole, timetable), self.names, units)
 
-    def _common_order(self, schedule: Timed) -> Ints:
+    def _common_order(self, schedule: Schedule) -> Ints:
         facts = [operation for operation, row in self.fixed.rows.items() if row.is_fact]
         try:
-            return np.array(schedule.job_order(self.remainder.behind, facts), np.int64)
+            return np.array(schedule.job_order(self.remainder.predecessors, facts), np.int64)
         except Circle:
             raise Unsound("The machines take the jobs in different orders.") from None
 
 
-def _columns(floor: Floor, order: list[int], numbers: Ints) -> Ints:
+def _columns(builder: ScheduleBuilder, order: list[int], numbers: Ints) -> Ints:
     """[5, row]: operation, machine, start, end and changeover."""
     own = np.array(order, np.int64)
-    choice, *times = np.array([floor.choice, floor.start, floor.end, floor.changeover], np.int64)[:, own]
-    return np.array([numbers[own], floor.shop.machine[choice], *times])
+    choice, *times = np.array([builder.choice, builder.start, builder.end, builder.changeover], np.int64)[
+        :, own
+    ]
+    return np.array([numbers[own], builder.shop.machine[choice], *times])
 
 
 def _by_start(machine: Ints, start: Ints) -> Ints:

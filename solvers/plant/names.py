@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from solvers.core.requests import as_sent
 from solvers.core.values.faults import Location, quoted
-from solvers.plant.fields import Alternative, Parts, PlantJob, PlantMachine, PlantOperation
+from solvers.plant.fields import Alternative, Fields, PlantJob, PlantMachine, PlantOperation
 
 Item = TypeVar("Item")
 
@@ -43,10 +43,10 @@ def named(kind: str, ids: Sequence[str], most: int = 5) -> str:
 class Names:
     """Operations are numbered job after job."""
 
-    def __init__(self, parts: Parts) -> None:
-        jobs = parts["jobs"]
+    def __init__(self, fields: Fields) -> None:
+        jobs = fields["jobs"]
         self.jobs = as_sent.ids(jobs, "J")
-        self.machines = as_sent.ids(parts["machines"], "M")
+        self.machines = as_sent.ids(fields["machines"], "M")
         self.operations = [
             str(place) if (text := operation.get("id")) is None else text
             for job in jobs
@@ -58,11 +58,11 @@ class Names:
             self.first_operation.append(self.first_operation[-1] + len(job["operations"]))
         self.centres = [
             text if (group := machine.get("group")) is None else group
-            for machine, text in zip(parts["machines"], self.machines, strict=True)
+            for machine, text in zip(fields["machines"], self.machines, strict=True)
         ]
         """[machine]: its group, or else its own id."""
         self.groups: dict[str, list[int]] = {}
-        for place, machine in enumerate(parts["machines"]):
+        for place, machine in enumerate(fields["machines"]):
             if (group := machine.get("group")) is not None:
                 self.groups.setdefault(group, []).append(place)
         self.job_places, self.machine_places = places(self.jobs), places(self.machines)
@@ -86,14 +86,14 @@ class Names:
         return "jobs", job, "operations", operation - self.first_operation[job]
 
 
-def all_operations(parts: Parts) -> Iterator[PlantOperation]:
-    return (operation for job in parts["jobs"] for operation in job["operations"])
+def all_operations(fields: Fields) -> Iterator[PlantOperation]:
+    return (operation for job in fields["jobs"] for operation in job["operations"])
 
 
-def families(parts: Parts, names: Names) -> list[str]:
+def families(fields: Fields, names: Names) -> list[str]:
     """[operation]"""
     found = []
-    for job, text in zip(parts["jobs"], names.jobs, strict=True):
+    for job, text in zip(fields["jobs"], names.jobs, strict=True):
         own = text if (family := job.get("family")) is None else family
         found += [own if (family := one.get("family")) is None else family for one in job["operations"]]
     return found

@@ -17,8 +17,8 @@ from solvers.plant.algorithms import ALGORITHMS
 from solvers.plant.fields import (
     Calendar,
     ChangeoverTable,
+    Fields,
     Flag,
-    Parts,
     PlantJob,
     PlantMachine,
     PlantObjective,
@@ -84,18 +84,18 @@ class Plant(Request):
         return as_sent.duplicate_faults(sent)
 
     def _faults(self) -> Iterator[Fault]:
-        parts = self._parts()
-        names = Names(parts)
-        yield from reference_faults(parts, names, self.clock is not None)
-        yield from row_faults(parts, names)
+        fields = self._fields()
+        names = Names(fields)
+        yield from reference_faults(fields, names, self.clock is not None)
+        yield from row_faults(fields, names)
         yield from super()._faults()
 
     def _build(self) -> PlantInstance:
-        parts = self._parts()
-        return build(parts, Names(parts), self.clock)
+        fields = self._fields()
+        return build(fields, Names(fields), self.clock)
 
-    def _parts(self) -> Parts:
-        return Parts(
+    def _fields(self) -> Fields:
+        return Fields(
             jobs=self.jobs,
             machines=self.machines or implied_machines(self.jobs),
             calendars=self.calendars or [],

@@ -9,13 +9,13 @@ from solvers.plant.bounds import prices
 from solvers.plant.instance import PlantInstance
 from solvers.plant.problem import Plant
 from solvers.plant.replanning.completion import completed
-from solvers.plant.rules.builder import Endless
+from solvers.plant.rules.builder import PastCalendar
 from solvers.plant.rules.shop import NONE, Shop
 from solvers.plant.search.auto import heuristics_for
 from solvers.plant.search.warm_up import run_everything
 
 _FIRST_TURN = 40
-"""Before a proof, the heuristics get this much work for each pair of operations to find it a record."""
+"""Before a proof, the heuristics get this much work for each pair of operations to find it an incumbent."""
 _FIRST_SHARE = 0.05
 _BYTES_AN_OPERATION, _BYTES_A_CHOICE = 600, 32
 """What each thread's searches need."""
@@ -39,10 +39,10 @@ def _offer_new_work_first(instance: PlantInstance, search: Search) -> None:
     """An order that has no rows is often one that cannot wait behind all that have."""
     if instance.old_plan and (instance.shop.old_machine == NONE).any():
         try:
-            floor = completed(instance.shop, instance.old_plan, new_first=True)
-        except Endless:
+            builder = completed(instance.shop, instance.old_plan, new_first=True)
+        except PastCalendar:
             return
-        search.offer(floor.plan(), floor.value(), "initial")
+        search.offer(builder.plan(), builder.value(), "initial")
 
 
 def _auto(instance: PlantInstance, search: Search) -> None:

@@ -7,18 +7,22 @@ import numpy as np
 from solvers.core.schedules.result import PathStep
 from solvers.plant.names import Names
 from solvers.plant.replanning.rows import Row, waits_for
-from solvers.plant.rules.schedule import Timed
+from solvers.plant.rules.schedule import Schedule
 from solvers.plant.rules.shop import NONE
 
 
-def critical_path(timed: Timed, names: Names, fixed: Mapping[int, Row]) -> list[PathStep]:
+def critical_path(schedule: Schedule, names: Names, fixed: Mapping[int, Row]) -> list[PathStep]:
     """It begins at an operation that waited for no other, but for a release, `now` or its own fixed start."""
-    shop = timed.shop
-    by_job = timed.open_before(timed.ready + shop.wait).data
-    by_machine = (timed.open_before(timed.free) + timed.changeover).data
-    begun, previous, machine = timed.open_before(timed.start).data, timed.previous.data, timed.machine.data
-    start, end, ready = timed.start.data, timed.end.data, timed.ready.data
-    path = [int(np.argmax(timed.end))]
+    shop = schedule.shop
+    by_job = schedule.open_before(schedule.ready + shop.wait).data
+    by_machine = (schedule.open_before(schedule.free) + schedule.changeover).data
+    begun, previous, machine = (
+        schedule.open_before(schedule.start).data,
+        schedule.previous.data,
+        schedule.machine.data,
+    )
+    start, end, ready = schedule.start.data, schedule.end.data, schedule.ready.data
+    path = [int(np.argmax(schedule.end))]
     while not ((row := fixed.get(operation := path[-1])) and row.is_fact):
         allowed = max(by_job[operation], by_machine[operation])
         if allowed < begun[operation]:

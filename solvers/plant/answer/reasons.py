@@ -10,7 +10,7 @@ from solvers.core.schedules.plant_rows import JobOutcome
 from solvers.core.values.faults import quoted
 from solvers.plant.answer.units import Units
 from solvers.plant.names import Names, listing
-from solvers.plant.rules.schedule import Timed
+from solvers.plant.rules.schedule import Schedule
 from solvers.plant.rules.shop import NONE
 
 _MOST_AHEAD = 3
@@ -32,29 +32,33 @@ _SETTLED = "all its work is done or fixed"
 
 
 class Reasons:
-    def __init__(self, timed: Timed, names: Names, units: Units) -> None:
-        self._timed, self._names, self._units = timed, names, units
+    def __init__(self, schedule: Schedule, names: Names, units: Units) -> None:
+        self._schedule, self._names, self._units = schedule, names, units
         self._length = cache(units.length)
         # A memoryview gives plain ints, several times as fast as an array does.
-        self._previous, self._end, self._machine = timed.previous.data, timed.end.data, timed.machine.data
-        shop = timed.shop
+        self._previous, self._end, self._machine = (
+            schedule.previous.data,
+            schedule.end.data,
+            schedule.machine.data,
+        )
+        shop = schedule.shop
         firsts = shop.first_operation[:-1]
-        self._since = np.minimum(shop.release, timed.job_start)
+        self._since = np.minimum(shop.release, schedule.job_start)
         # Reported work may overlap the work before it in its job, and that time counts once.
-        begin = timed.ready.copy()
+        begin = schedule.ready.copy()
         begin[firsts] = self._since
-        end = np.maximum(timed.end, begin)
-        start = np.clip(timed.start, begin, end)
+        end = np.maximum(schedule.end, begin)
+        start = np.clip(schedule.start, begin, end)
         has_parts = np.array([bool(parts) for parts in shop.after])
-        parts_end = timed.ready.copy()
-        parts_end[firsts] = np.where(has_parts, timed.ready[firsts], self._since)
+        parts_end = schedule.ready.copy()
+        parts_end[firsts] = np.where(has_parts, schedule.ready[firsts], self._since)
         here = np.clip(parts_end, begin, start)
         ready = np.minimum(here + shop.wait, start)
-        waiting, begun = timed.open_before(ready), timed.open_before(start)
-        queue_end = np.clip(timed.open_before(timed.free), waiting, begun)
-        set_up_from = np.clip(begun - timed.changeover, queue_end, begun)
+        waiting, begun = schedule.open_before(ready), schedule.open_before(start)
+        queue_end = np.clip(schedule.open_before(schedule.free), waiting, begun)
+        set_up_from = np.clip(begun - schedule.changeover, queue_end, begun)
         # Before the origin there is no calendar, and all time counts as open.
-        work = timed.open_before(end) - begun + np.minimum(end, 0) - np.minimum(start, 0)
+        work = schedule.open_before(end) - begun + np.minimum(end, 0) - np.minimum(start, 0)
         held = set_up_from - queue_end + np.minimum(start, 0) - np.minimum(ready, 0)
         queue = queue_end - waiting
         self._ready, self._queue = ready.data, queue.data
@@ -73,9 +77,9 @@ class Reasons:
         self, rows: list[JobOutcome], earliest_ends: Ints, settled: set[int], *, running: bool
     ) -> list[JobOutcome]:
         """`settled` are the jobs whose work is all fixed. A `running` plant has fixed work or a `now`."""
-        timed, number = self._timed, self._units.scale.number
-        for job in np.flatnonzero(timed.tardiness).tolist():
-            due = int(timed.shop.due[job])
+        schedule, number = self._schedule, self._units.scale.number
+        for job in np.flatnonzero(schedule.tardiness).tolist():
+            due = int(schedule.shop.due[job])
             ticks = {
                 "allowed": due - int(self._since[job]),
                 "late_alone": max(0, int(earliest_ends[job]) - due),
@@ -83,12 +87,14 @@ class Reasons:
             ticks |= {name: column[job] for name, column in self._causes.items()}
             named: dict[str, Any] = {}
             if ticks["parts"]:
-                named["part"] = self._names.jobs[max(timed.shop.after[job], key=timed.job_end.__getitem__)]
+                named["part"] = self._names.jobs[
+                    max(schedule.shop.after[job], key=schedule.job_end.__getitem__)
+                ]
             if ticks["queue"]:
                 named["work_centre"], ticks["queue_there"], named["behind"] = self._longest_queue(job)
             delay: Any = {name: number(length) for name, length in ticks.items()} | named
             least = _SETTLED if job in settled else _FROM_NOW if running else _ALONE
-            rows[job]["reason"] = self._sentence(int(timed.tardiness[job]), ticks, named, least)
+            rows[job]["reason"] = self._sentence(int(schedule.tardiness[job]), ticks, named, least)
             rows[job]["delay"] = delay
         return rows
 

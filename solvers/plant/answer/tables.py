@@ -14,18 +14,18 @@ from solvers.plant.answer.units import Units
 from solvers.plant.names import Names
 from solvers.plant.replanning.rows import Row
 from solvers.plant.rules.objective import NO_DUE, Goal
-from solvers.plant.rules.schedule import Timed
+from solvers.plant.rules.schedule import Schedule
 
 _MILLION = 10**6
 
 
 class Tables:
-    def __init__(self, timed: Timed, names: Names, units: Units) -> None:
-        self.timed, self.units = timed, units
+    def __init__(self, schedule: Schedule, names: Names, units: Units) -> None:
+        self.schedule, self.units = schedule, units
         self._names, self._scale = names, units.scale
 
     def extend_operations(self, rows: list[Operation], operations: Ints, fixed: Mapping[int, Row]) -> None:
-        number, changeover = self._scale.number, self.timed.changeover[operations]
+        number, changeover = self._scale.number, self.schedule.changeover[operations]
         for row, operation, length in zip(
             rows, operations.tolist(), self._scale.numbers(changeover), strict=True
         ):
@@ -69,7 +69,7 @@ class Tables:
         return rows
 
     def kpis(self, goal: Goal) -> Kpis:
-        timed, scale = self.timed, self._scale
+        schedule, scale = self.schedule, self._scale
         weights = [weight.numerator * _MILLION // weight.denominator for weight in goal.weights]
 
         def weighted(figures: Ints, unit: Scale) -> int | float:
@@ -78,18 +78,18 @@ class Tables:
             return int(exact) if exact.denominator == 1 else float(exact)
 
         return Kpis(
-            makespan=scale.number(timed.end.max()),
-            tardiness=weighted(timed.tardiness, scale),
-            late_jobs=weighted(np.sign(timed.tardiness), Scale(1, 1, False)),
-            max_tardiness=scale.number(timed.tardiness.max()),
-            flow_time=weighted(timed.job_end - timed.shop.release, scale),
-            changeover=scale.number(sum(timed.changeover.tolist())),
-            changes=timed.changes,
+            makespan=scale.number(schedule.end.max()),
+            tardiness=weighted(schedule.tardiness, scale),
+            late_jobs=weighted(np.sign(schedule.tardiness), Scale(1, 1, False)),
+            max_tardiness=scale.number(schedule.tardiness.max()),
+            flow_time=weighted(schedule.job_end - schedule.shop.release, scale),
+            changeover=scale.number(sum(schedule.changeover.tolist())),
+            changes=schedule.changes,
         )
 
     def jobs(self) -> list[JobOutcome]:
-        timed, due = self.timed, self.timed.shop.due
-        columns = map(self._scale.numbers, (timed.job_start, timed.job_end, timed.tardiness))
+        schedule, due = self.schedule, self.schedule.shop.due
+        columns = map(self._scale.numbers, (schedule.job_start, schedule.job_end, schedule.tardiness))
         rows = [
             JobOutcome(id=job, start=start, end=end, due=None, tardiness=tardiness)
             for job, start, end, tardiness in zip(self._names.jobs, *columns, strict=True)
@@ -97,14 +97,14 @@ class Tables:
         dated = np.flatnonzero(due != NO_DUE)
         for job, date in zip(dated.tolist(), self._scale.numbers(due[dated]), strict=True):
             rows[job]["due"] = date
-        self.units.stamp(rows, "start_at", timed.job_start)
-        self.units.stamp(rows, "end_at", timed.job_end)
+        self.units.stamp(rows, "start_at", schedule.job_start)
+        self.units.stamp(rows, "end_at", schedule.job_end)
         self.units.stamp([rows[job] for job in dated.tolist()], "due_at", due[dated])
         return rows
 
     def changed(self, old: list[Row]) -> list[Change]:
         names, number = self._names, self._scale.number
-        machine, start = self.timed.machine.tolist(), self.timed.start.tolist()
+        machine, start = self.schedule.machine.tolist(), self.schedule.start.tolist()
         moved = [
             row for row in old if (row.machine, row.start) != (machine[row.operation], start[row.operation])
         ]
@@ -125,9 +125,9 @@ class Tables:
 
     def _keep_orders(self, rows: list[Operation], operations: Ints) -> None:
         """So that a Result that is posted back has its machines' orders, also where their starts do not."""
-        start = self.timed.start
+        start = self.schedule.start
         earliest = start.copy()
-        for own in self.timed.lists:
+        for own in self.schedule.lists:
             earliest[own[::-1]] = np.minimum.accumulate(start[own[::-1]])
         for place in np.flatnonzero((earliest < start)[operations]).tolist():
             rows[place]["order_start"] = self._scale.number(earliest[operations[place]])
@@ -135,19 +135,23 @@ class Tables:
     @cached_property
     def _first_moments(self) -> Ints:
         """[operation]: when its changeover starts, or else itself."""
-        timed = self.timed
-        counts = np.where(timed.changeover > 0, timed.open_before(timed.start) - timed.changeover, -1)
-        return np.where(counts >= 0, timed.moments_of(counts), timed.start)
+        schedule = self.schedule
+        counts = np.where(
+            schedule.changeover > 0, schedule.open_before(schedule.start) - schedule.changeover, -1
+        )
+        return np.where(counts >= 0, schedule.moments_of(counts), schedule.start)
 
     @cached_property
     def _use(self) -> list[tuple[int, int, int]]:
         """[machine]: its open time from the first changeover or operation to the last end, in three parts."""
-        timed = self.timed
-        span = np.array([self._first_moments.min(), timed.end.max()])
+        schedule = self.schedule
+        span = np.array([self._first_moments.min(), schedule.end.max()])
         # Where reports overlap, the time counts once.
-        worked = timed.open_before(timed.end) - timed.open_before(np.maximum(timed.start, timed.free))
+        worked = schedule.open_before(schedule.end) - schedule.open_before(
+            np.maximum(schedule.start, schedule.free)
+        )
         use = []
-        for own, stretches in timed.machines():
-            busy, changeover = int(np.maximum(worked[own], 0).sum()), int(timed.changeover[own].sum())
+        for own, stretches in schedule.machines():
+            busy, changeover = int(np.maximum(worked[own], 0).sum()), int(schedule.changeover[own].sum())
             use.append((busy, changeover, int(np.diff(stretches.open_before(span))[0]) - busy - changeover))
         return use

@@ -31,16 +31,16 @@ class LeastChangeovers:
             if len(own):
                 self._add_machine(shop.machine[own[0]], own)
 
-    def total(self, parts: Ints) -> int:
-        """`parts` numbers the machines so that all choices of an operation have one number."""
+    def total(self, components: Ints) -> int:
+        """`components` numbers the machines so that all choices of an operation have one number."""
         shop, firsts = self._shop, self._shop.first_choice[:-1]
-        part = parts[shop.machine[firsts]]
-        families, family = np.unique(shop.family * shop.machines + part, return_inverse=True)
+        component = components[shop.machine[firsts]]
+        families, family = np.unique(shop.family * shop.machines + component, return_inverse=True)
         entries = least_by(family, np.minimum.reduceat(self.entry, firsts))
         sums = np.zeros(shop.machines, np.int64)
-        np.add.at(sums, part, np.minimum.reduceat(self.each, firsts))
+        np.add.at(sums, component, np.minimum.reduceat(self.each, firsts))
         np.add.at(sums, families % shop.machines, entries)
-        np.subtract.at(sums, parts, self.first_rebate)
+        np.subtract.at(sums, components, self.first_rebate)
         return int(np.maximum(sums, 0).sum())
 
     def _add_machine(self, machine: int, choices: Ints) -> None:

@@ -89,26 +89,26 @@ def choices_of(shop: Shop, operations: Ints) -> tuple[Ints, Ints]:
     return ranges(firsts, ends), np.cumsum(ends - firsts) - (ends - firsts)
 
 
-def parts(shop: Shop) -> Ints:
+def components(shop: Shop) -> Ints:
     """[machine]: the lowest machine to which a chain of operations' choices links it."""
-    part = np.arange(shop.machines)
+    component = np.arange(shop.machines)
     while True:
-        own = part[shop.machine]
+        own = component[shop.machine]
         lowest = np.minimum.reduceat(own, shop.first_choice[:-1])[shop.operation_of]
         if (lowest == own).all():
-            return part
-        np.minimum.at(part, own, lowest)
-        while (part[part] != part).any():
-            part = part[part]
+            return component
+        np.minimum.at(component, own, lowest)
+        while (component[component] != component).any():
+            component = component[component]
 
 
-def busiest_pools(paths: Paths, least: LeastChangeovers, part: Ints, horizon: int) -> Iterator[Pool]:
+def busiest_pools(paths: Paths, least: LeastChangeovers, component: Ints, horizon: int) -> Iterator[Pool]:
     """Of the linked parts and the operations' own sets of machines, those with the highest load."""
     shop, firsts = paths.shop, paths.shop.first_choice[:-1]
     work = np.minimum.reduceat(shop.duration + least.each, firsts)
     room = np.array([time.open_before(horizon) + 1.0 for time in shop.open_times])
-    part_loads = np.bincount(part[shop.machine[firsts]], work, shop.machines) / np.bincount(
-        part, room, shop.machines
+    part_loads = np.bincount(component[shop.machine[firsts]], work, shop.machines) / np.bincount(
+        component, room, shop.machines
     ).clip(1)
     # A hash tells the sets apart. It only ranks them, so no bound leans on it.
     codes = np.random.default_rng(0).integers(2**63, size=shop.machines)
@@ -119,7 +119,7 @@ def busiest_pools(paths: Paths, least: LeastChangeovers, part: Ints, horizon: in
     wanted = np.clip(_CHOICES_READ // len(shop.machine), _FEWEST_POOLS, _MOST_POOLS)
     seen: set[bytes] = set()
     for place in np.argsort(-loads, kind="stable")[: np.count_nonzero(loads)].tolist():
-        inside = part == place
+        inside = component == place
         if place >= shop.machines:
             inside[shop.machine[shop.operation_of == examples[place - shop.machines]]] = True
         if inside.tobytes() not in seen:

@@ -49,12 +49,12 @@ def respond(market: Market, paid: Floats, softness: float, totals: Floats, deman
         for offer in range(first, last):
             own, costs, before = totals[offer - first], market.costs[offer], paid[market.machine[offer]]
             whole = int(np.ceil(market.length[offer]))
-            part = whole - market.length[offer]
+            component = whole - market.length[offer]
             own[periods] = costs[periods]
             best = min(best, costs[periods])
             for period in range(market.first_period[offer], periods):
                 begin = np.uint64(period + 1 - whole)
-                until_begin = before[begin] + part * (before[begin + np.uint64(1)] - before[begin])
+                until_begin = before[begin] + component * (before[begin + np.uint64(1)] - before[begin])
                 own[period] = costs[period] + before[period + 1] - until_begin
                 best = min(best, own[period])
         total += best

@@ -12,7 +12,7 @@ from solvers.core.arrays import Ints
 from solvers.plant.bounds.changeovers import LeastChangeovers
 from solvers.plant.bounds.maxima import stage_bound, window_bound
 from solvers.plant.bounds.paths import Paths
-from solvers.plant.bounds.pools import PRICE, Pool, busiest_pools, parts
+from solvers.plant.bounds.pools import PRICE, Pool, busiest_pools, components
 from solvers.plant.bounds.sums import Queue, best_of
 from solvers.plant.rules.open_time import FOREVER
 from solvers.plant.rules.shop import Shop
@@ -33,7 +33,7 @@ class Bounds:
         self.shop = shop
         self.paths = Paths(shop, earliest_ends)
         self.least = LeastChangeovers(shop)
-        self._parts = parts(shop)
+        self._components = components(shop)
         longest = int(shop.duration.max()) + int(self.least.rebate.max())
         self._in_range = (
             PRICE * (shop.machines * horizon + (shop.machines + shop.operations) * longest) < FOREVER
@@ -43,7 +43,9 @@ class Bounds:
     @cached_property
     def pools(self) -> list[Pool]:
         return (
-            list(busiest_pools(self.paths, self.least, self._parts, self._horizon)) if self._in_range else []
+            list(busiest_pools(self.paths, self.least, self._components, self._horizon))
+            if self._in_range
+            else []
         )
 
     def without_queues(self) -> int:
@@ -53,7 +55,7 @@ class Bounds:
             costs = replace(costs, least_makespan=self._last(np.zeros_like(shop.due), costs.least_makespan))
         if costs.max_tardiness:
             costs = replace(costs, least_max_tardiness=self._last(shop.due, costs.least_max_tardiness))
-        changeover = self.least.total(self._parts) if costs.changeover and self._in_range else 0
+        changeover = self.least.total(self._components) if costs.changeover and self._in_range else 0
         return costs.value(self.paths.job_ends.tolist(), shop.due, changeover, 0)
 
     def queueing(self, pools: list[Pool]) -> int:

@@ -14,7 +14,7 @@ _SHARE_OF_ONE_THREAD = 0.5
 
 
 def steps(instance: PlantInstance, search: Search) -> Steps | None:
-    """One task, or None if the plant is too large to try. It needs a record, and ends when it gives up.
+    """One task, or None if the plant is too large to try. It needs an incumbent, and ends when it gives up.
 
     A step of CP-SAT is a whole round, and can be long. It ends at once when the search does.
     """

@@ -1,4 +1,4 @@
-"""Runs CP-SAT in ever longer rounds, each of which looks only for plans that beat the record of its day."""
+"""Runs CP-SAT in ever longer rounds, each of which looks only for plans that beat the incumbent."""
 
 import math
 import time
@@ -12,9 +12,9 @@ from solvers.core.schedules.instance import require
 from solvers.core.search.budget import WORK_PER_SECOND
 from solvers.core.search.shared_state import Search, Steps
 from solvers.plant.instance import PlantInstance
-from solvers.plant.proof.model import Hopeless, Model
+from solvers.plant.proof.model import Infeasible, Model
 from solvers.plant.proof.relaxation import Relaxation, offer
-from solvers.plant.rules.builder import timed
+from solvers.plant.rules.builder import build_schedule
 from solvers.plant.rules.shop import Shop
 
 NAME = "cp_sat"
@@ -41,7 +41,7 @@ def share(shop: Shop) -> float:
 def steps(instance: PlantInstance, search: Search, seconds: float) -> Steps:
     shop, length = instance.shop, _FIRST_ROUND
     furthest = _furthest(instance)
-    until = min(furthest, max(timed(shop, search.plan).end) * 3 // 2)
+    until = min(furthest, max(build_schedule(shop, search.plan).end) * 3 // 2)
     while seconds > 0 and not search.done:
         relaxation = Relaxation(instance, search.value, until)
         if relaxation.horizon >= _EXACT * 2**12:
@@ -53,8 +53,8 @@ def steps(instance: PlantInstance, search: Search, seconds: float) -> Steps:
         try:
             if any(_must_end(search) for _ in model.build()):
                 return
-        except Hopeless:
-            search.prove(relaxation.record, NAME)
+        except Infeasible:
+            search.prove(relaxation.incumbent, NAME)
             return
         finished, work = _round(model, relaxation, search, min(length, seconds))
         yield work
@@ -110,7 +110,7 @@ def _round(model: Model, relaxation: Relaxation, search: Search, seconds: float)
     status = solving.result()
     require(status != cp_model.MODEL_INVALID, f"CP-SAT refused the model: {solver.solution_info()}")
     search.count(nodes=solver.num_branches)
-    bound = relaxation.record
+    bound = relaxation.incumbent
     if status != cp_model.INFEASIBLE:
         bound = min(bound, math.floor(solver.best_objective_bound) + shop.costs.constant)
     search.prove(bound, NAME)

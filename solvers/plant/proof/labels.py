@@ -32,7 +32,7 @@ class Tables(NamedTuple):
     due: Ints
     after: Ints
     """[job]: a bit for each job."""
-    behind: Ints
+    predecessors: Ints
     wait: Ints
     unbroken: Ints
     old_machine: Ints
@@ -137,7 +137,7 @@ def _place(tables: Tables, label: Ints, operation: int, choice: int, ready: int)
 @helper
 def _add_job(tables: Tables, label: Ints, job: int) -> bool:
     """False if it cannot come next."""
-    if label[PLACED] >> job & 1 or tables.behind[job] & ~label[PLACED]:
+    if label[PLACED] >> job & 1 or tables.predecessors[job] & ~label[PLACED]:
         return False
     end = _ready(tables, label, job)
     for operation in range(tables.first_operation[job], tables.first_operation[job + 1]):

@@ -20,8 +20,8 @@ from solvers.plant.rules.precedence import in_order
 from solvers.plant.rules.shop import NONE
 
 
-class Hopeless(Exception):
-    """An operation has no place in any plan that beats the record."""
+class Infeasible(Exception):
+    """An operation has no place in any plan that beats the incumbent."""
 
 
 class _Visit:
@@ -76,7 +76,7 @@ class _Visit:
 
 
 class Model:
-    """Its objective is a plan's value less the shop's constant, and is below the record's."""
+    """Its objective is a plan's value less the shop's constant, and is below the incumbent's."""
 
     def __init__(self, relaxation: Relaxation, deadlines: Ints) -> None:
         self.model = CpModel()
@@ -93,7 +93,7 @@ class Model:
         self._unchanged: list[Any] = []
 
     def build(self) -> Iterator[None]:
-        """Yields every few milliseconds. Raises Hopeless."""
+        """Yields every few milliseconds. Raises Infeasible."""
         shop = self._shop
         for operation in range(shop.operations):
             self._visits.append(self._add_operation(operation))
@@ -110,7 +110,7 @@ class Model:
         if shop.same_order:
             self._add_one_order()
         objective = self._value()
-        self.model.add(objective < self._relaxation.record - shop.costs.constant)
+        self.model.add(objective < self._relaxation.incumbent - shop.costs.constant)
         self.model.minimize(objective)
 
     def plan(self, solution: Any) -> Plan:
@@ -134,7 +134,7 @@ class Model:
                 groups.setdefault(id(calendars[shop.machine[choice]]), {})[choice] = starts
                 self._chosen[choice] = model.new_bool_var("")
         if not groups:
-            raise Hopeless
+            raise Infeasible
         model.add_exactly_one(self._chosen[choice] for group in groups.values() for choice in group)
         visits = []
         for group in groups.values():
@@ -165,7 +165,7 @@ class Model:
         if operation not in self._ends:
             earliest = int(self._relaxation.paths.earliest_ends[operation])
             if earliest > self._latest[operation]:
-                raise Hopeless
+                raise Infeasible
             end = self._ends[operation] = self.model.new_int_var(earliest, self._latest[operation], "")
             for visit in self._visits[operation]:
                 self.model.add(end >= visit.end_moment).only_enforce_if(visit.chosen)
@@ -247,7 +247,7 @@ class Model:
             ahead[other, one] = ~ahead[one, other]
         for (one, other), literal in ahead.items():
             model.add(ranks[one] < ranks[other]).only_enforce_if(literal)
-            if one in shop.behind[other]:
+            if one in shop.predecessors[other]:
                 model.add_bool_or([literal])
         for own in self._relaxation.choices:
             for one, other in permutations(own.tolist(), 2):

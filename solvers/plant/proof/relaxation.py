@@ -1,4 +1,4 @@
-"""The finite problem that a proof searches: every plan that beats the record is in it, at no higher value.
+"""The finite problem that a proof searches: every plan that beats the incumbent is in it, at no higher value.
 
 Calendars have no end, so each is followed up to a moment and is open for ever from its next stretch on. More
 open time lets nothing end later, and so this can only lower a plan's value.
@@ -13,17 +13,17 @@ from solvers.core.arrays import Ints, Plan
 from solvers.core.search.shared_state import Search
 from solvers.plant.bounds.paths import Paths
 from solvers.plant.instance import PlantInstance
-from solvers.plant.rules.builder import Endless, timed
+from solvers.plant.rules.builder import PastCalendar, build_schedule
 from solvers.plant.rules.open_time import FOREVER, OpenTime, Stretches
 from solvers.plant.rules.shop import Shop
 
 
 class Relaxation:
-    def __init__(self, instance: PlantInstance, record: int, until: int) -> None:
+    def __init__(self, instance: PlantInstance, incumbent: int, until: int) -> None:
         """The calendars are exact at least up to `until`."""
         self.shop = shop = instance.shop
         self.paths = Paths(shop, instance.earliest_ends)
-        self.record = record
+        self.incumbent = incumbent
         opened = {time: _open_after(time, until) for time in set(shop.open_times)}
         self.calendars = [opened[time] for time in shop.open_times]
         """[machine]. Machines that are open at the same times may share one."""
@@ -35,9 +35,9 @@ class Relaxation:
         """No plan ends later."""
 
     def deadlines(self) -> Ints:
-        """[job]: if it ends later, the plan is no better than the record, however early the others end."""
+        """[job]: if it ends later, the plan is no better than the incumbent, however early the others end."""
         shop, costs, ends = self.shop, self.shop.costs, self.paths.job_ends.tolist()
-        slack = self.record - costs.value(ends, shop.due, 0, 0)
+        slack = self.incumbent - costs.value(ends, shop.due, 0, 0)
         maxima = replace(
             costs,
             least_makespan=max(costs.least_makespan, *ends),
@@ -87,8 +87,8 @@ class Relaxation:
 def offer(shop: Shop, search: Search, plan: Plan, algorithm: str) -> None:
     """At its value under the true calendars."""
     try:
-        value = timed(shop, plan).value()
-    except Endless:
+        value = build_schedule(shop, plan).value()
+    except PastCalendar:
         return
     search.offer(plan, value, algorithm)
 

@@ -29,7 +29,7 @@ def suits(shop: Shop) -> bool:
 
 
 def _is_lists(shop: Shop) -> bool:
-    return shop.operations == shop.jobs and not any(shop.behind)
+    return shop.operations == shop.jobs and not any(shop.predecessors)
 
 
 def steps(instance: PlantInstance, search: Search, until: float) -> Steps:
@@ -136,7 +136,7 @@ def _tables(relaxation: Relaxation) -> Tables:
         release=plain(shop.release),
         due=plain(shop.due),
         after=bits(shop.after),
-        behind=bits(shop.behind),
+        predecessors=bits(shop.predecessors),
         wait=plain(shop.wait),
         unbroken=plain(shop.unbroken),
         old_machine=plain(shop.old_machine),

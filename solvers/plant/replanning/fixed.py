@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from solvers.core.values.faults import Fault, Refusal
 from solvers.plant.names import Names, listing, sentence
 from solvers.plant.replanning.rows import Row, previous_rows, waits_for
-from solvers.plant.rules.builder import Endless, Floor
+from solvers.plant.rules.builder import PastCalendar, ScheduleBuilder
 from solvers.plant.rules.open_time import PastTheLimit
 from solvers.plant.rules.precedence import Circle, in_order
 from solvers.plant.rules.shop import Shop
@@ -30,11 +30,11 @@ class Fixed:
     """
 
     def __init__(self, shop: Shop, names: Names, lists: list[list[Row]], now: int) -> None:
-        """`lists` has only the fixed rows. Raises Refusal or Endless."""
+        """`lists` has only the fixed rows. Raises Refusal or PastCalendar."""
         self.rows = {row.operation: row for own in lists for row in own}
         self.order = [row.operation for own in lists for row in own]
         """Machine after machine, in running order."""
-        self.floor = Floor(shop)
+        self.builder = ScheduleBuilder(shop)
         self.free_from = [0] * shop.machines
         """[machine]: the latest end of its rows."""
         self._shop, self._names, self._now = shop, names, now
@@ -42,13 +42,14 @@ class Fixed:
         steps: list[Callable[[Row], None]] = [self._time, self._leave_machine, self._leave_job]
         try:
             for step in in_order(self._waits(previous_rows(lists))):
-                steps[step % 3](self.rows[self.order[step // 3]])
+                place, kind = divmod(step, len(steps))
+                steps[kind](self.rows[self.order[place]])
         except Circle as circle:
             operations = [self.order[step // 3] for step in circle.members]
             raise Refusal(circle_fault(names, self.rows, operations)) from None
 
     def warnings(self, moment: Callable[[int], str]) -> Iterator[str]:
-        names, start = self._names, self.floor.start
+        names, start = self._names, self.builder.start
         slipped = sorted(row for row in self.rows.values() if start[row.operation] != row.start)
         for row in slipped[:_MOST_WARNINGS]:
             subject = f"The fixed {names.operation(row.operation)} on {names.machine(row.machine)}"
@@ -66,47 +67,47 @@ class Fixed:
         for operation in self.order:
             machine = [step[previous[operation]] + 1] if operation in previous else []
             job = [step[earlier] + 2 for earlier in waits_for(self._shop, operation)]
-            timed = step[operation]
-            waits += [[] if self.rows[operation].is_fact else machine + job, [timed, *machine], [timed, *job]]
+            times = step[operation]
+            waits += [[] if self.rows[operation].is_fact else machine + job, [times, *machine], [times, *job]]
         return waits
 
     def _time(self, row: Row) -> None:
-        floor, time = self.floor, self._shop.open_times[row.machine]
+        builder, time = self.builder, self._shop.open_times[row.machine]
         if row.actual_end is not None:
-            floor.note(row.operation, row.choice, row.start, row.actual_end)
+            builder.note(row.operation, row.choice, row.start, row.actual_end)
         elif row.under_way:
             since, remaining = row.under_way
             try:
                 end = time.run(time.open_before(since), remaining, False)[1] if remaining else since
             except PastTheLimit:
-                raise Endless(row.operation, row.machine) from None
-            floor.note(row.operation, row.choice, row.start, end)
+                raise PastCalendar(row.operation, row.machine) from None
+            builder.note(row.operation, row.choice, row.start, end)
         else:
-            floor.hold(row.machine, self._now if row.waiting else 0)
-            floor.place(row.operation, row.choice, row.start)
+            builder.hold(row.machine, self._now if row.waiting else 0)
+            builder.place(row.operation, row.choice, row.start)
 
     def _leave_machine(self, row: Row) -> None:
-        shop, floor, machine = self._shop, self.floor, row.machine
-        end = floor.end[row.operation]
+        shop, builder, machine = self._shop, self.builder, row.machine
+        end = builder.end[row.operation]
         if row.is_fact:
             if problem := self._against_machine(row, end):
                 self._broken[row.operation] = problem
-            floor.hold(machine, end)
-            floor.family[machine] = int(shop.family[row.operation])
-            floor.row[machine] = int(shop.changeovers.row[row.choice])
+            builder.hold(machine, end)
+            builder.family[machine] = int(shop.family[row.operation])
+            builder.row[machine] = int(shop.changeovers.row[row.choice])
         self.free_from[machine] = max(self.free_from[machine], end)
 
     def _leave_job(self, row: Row) -> None:
         if not row.is_fact:
             return
-        shop, floor, operation = self._shop, self.floor, row.operation
+        shop, builder, operation = self._shop, self.builder, row.operation
         job = shop.job_of[operation]
         is_first = operation == shop.first_operation[job]
         # The origin is no release: what ran before it broke no rule.
-        if row.start < floor.ready(operation) and (waits_for(shop, operation) or floor.job_end[job] > 0):
+        if row.start < builder.ready(operation) and (waits_for(shop, operation) or builder.job_end[job] > 0):
             self._broken[operation] = "started before its job was ready for it"
-        end = floor.end[operation]
-        floor.job_end[job] = end if is_first else max(floor.job_end[job], end)
+        end = builder.end[operation]
+        builder.job_end[job] = end if is_first else max(builder.job_end[job], end)
 
     def _against_machine(self, row: Row, end: int) -> str | None:
         time, machine = self._shop.open_times[row.machine], self._names.machine(row.machine)

@@ -39,25 +39,25 @@ def job_orders(
         jobs = [names.jobs[job] for job in sorted({job for pair in overtaking for job in pair})]
         warnings.append(f"What was reported of {named('job', jobs)} is kept, though it breaks same_order.")
     try:
-        in_order(by_rows := _behind(shop.jobs, binding | planned))
+        in_order(by_rows := _predecessors(shop.jobs, binding | planned))
     except Circle as circle:
         jobs = [names.jobs[job] for job in circle.members]
         detail = f"No one order of the jobs, as same_order asks, keeps the rows of {named('job', jobs, 8)}."
         raise Refusal(Fault(("initial_schedule",), detail)) from None
-    return _behind(shop.jobs, binding), by_rows, warnings
+    return _predecessors(shop.jobs, binding), by_rows, warnings
 
 
-def _behind(jobs: int, pairs: Pairs) -> list[list[int]]:
-    behind: list[list[int]] = [[] for _ in range(jobs)]
+def _predecessors(jobs: int, pairs: Pairs) -> list[list[int]]:
+    predecessors: list[list[int]] = [[] for _ in range(jobs)]
     for earlier, later in sorted(pairs):
         if earlier != later:
-            behind[later].append(earlier)
-    return behind
+            predecessors[later].append(earlier)
+    return predecessors
 
 
 def _in_circles(jobs: int, pairs: Pairs, among: Pairs) -> Pairs:
     try:
-        in_order(_behind(jobs, pairs))
+        in_order(_predecessors(jobs, pairs))
     except Circle:
         # Slow to import, and rarely needed.
         from scipy.sparse import coo_array

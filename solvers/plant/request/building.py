@@ -7,7 +7,7 @@ import numpy as np
 from solvers.core.values.clock import Clock
 from solvers.core.values.faults import Fault, Refusal
 from solvers.plant.dispatch import dispatch
-from solvers.plant.fields import Parts
+from solvers.plant.fields import Fields
 from solvers.plant.instance import PlantInstance, Valued
 from solvers.plant.names import Names, sentence
 from solvers.plant.replanning.completion import OldPlan, completed
@@ -16,8 +16,8 @@ from solvers.plant.replanning.job_order import job_orders
 from solvers.plant.replanning.remainder import Remainder, among, remainder
 from solvers.plant.replanning.rows import by_machine, fixed_operations
 from solvers.plant.request.ticks import TOO_LARGE, InTicks, in_ticks
-from solvers.plant.request.warnings import slips
-from solvers.plant.rules.builder import Endless, Floor
+from solvers.plant.request.warnings import request_warnings
+from solvers.plant.rules.builder import PastCalendar, ScheduleBuilder
 from solvers.plant.rules.open_time import FOREVER
 from solvers.plant.rules.precedence import Circle
 from solvers.plant.rules.shifts import CALENDAR_YEARS, DAY
@@ -26,31 +26,31 @@ from solvers.plant.rules.shop import Shop
 _SPARE_DAYS = 60
 
 
-def build(parts: Parts, names: Names, clock: Clock | None) -> PlantInstance:
+def build(fields: Fields, names: Names, clock: Clock | None) -> PlantInstance:
     """Raises Refusal."""
-    ticks = in_ticks(parts, names, clock)
+    ticks = in_ticks(fields, names, clock)
     shop, scale = ticks.shop, ticks.scale
     lists = by_machine(ticks.rows, shop.machines)
     kept = fixed_operations(shop, names, lists)
-    behind, by_rows, order_warnings = shop.after, shop.after, list[str]()
+    predecessors, by_rows, order_warnings = shop.after, shop.after, list[str]()
     if shop.same_order and ticks.rows:
-        behind, by_rows, order_warnings = job_orders(shop, names, lists, kept)
+        predecessors, by_rows, order_warnings = job_orders(shop, names, lists, kept)
     try:
         fixed = Fixed(
             shop, names, [[row for row in own if row.operation in kept] for own in lists], ticks.now
         )
-    except Endless as endless:
-        raise _endless(shop, names, endless.operation, endless.machine) from None
-    rest = remainder(shop, fixed, behind, ticks.now)
+    except PastCalendar as past:
+        raise _past_calendar(shop, names, past.operation, past.machine) from None
+    rest = remainder(shop, fixed, predecessors, ticks.now)
     old_plan = _old_plan(ticks, rest, by_rows)
     dispatched, kept_orders = _first_plans(ticks, names, rest, old_plan)
-    floors = [dispatched, kept_orders or dispatched]
-    horizon = _horizon(ticks, rest.shop, floors)
-    last = max([horizon, *fixed.floor.end])
+    builders = [dispatched, kept_orders or dispatched]
+    horizon = _horizon(ticks, rest.shop, builders)
+    last = max([horizon, *fixed.builder.end])
     for time in shop.open_times:
         time.stretches(last)
     # From here on the stretches grow only for a plan that the search itself has found.
-    ticks.opening.most_stretches = math.inf
+    ticks.calendars.most_stretches = math.inf
 
     def moment(tick: int) -> str:
         return clock.timestamp(scale.number(tick)) if clock else str(scale.number(tick))
@@ -60,7 +60,12 @@ def build(parts: Parts, names: Names, clock: Clock | None) -> PlantInstance:
         machine_ids=names.machines,
         scale=scale,
         initial_plan=kept_orders.plan() if kept_orders and len(ticks.rows) == shop.operations else None,
-        warnings=(*ticks.warnings, *slips(parts, names, shop), *fixed.warnings(moment), *order_warnings),
+        warnings=(
+            *ticks.warnings,
+            *request_warnings(fields, names, shop),
+            *fixed.warnings(moment),
+            *order_warnings,
+        ),
         names=names,
         clock=clock,
         goal=ticks.goal,
@@ -75,8 +80,8 @@ def build(parts: Parts, names: Names, clock: Clock | None) -> PlantInstance:
         kept_orders=Valued(kept_orders.plan(), kept_orders.value()) if kept_orders else None,
         horizon=horizon,
     )
-    for floor in filter(None, (dispatched, kept_orders)):
-        instance.keep_times(floor)
+    for builder in filter(None, (dispatched, kept_orders)):
+        instance.keep_times(builder)
     return instance
 
 
@@ -92,17 +97,17 @@ def _old_plan(ticks: InTicks, rest: Remainder, by_rows: list[list[int]]) -> OldP
 
 def _first_plans(
     ticks: InTicks, names: Names, rest: Remainder, old_plan: OldPlan | None
-) -> tuple[Floor, Floor | None]:
+) -> tuple[ScheduleBuilder, ScheduleBuilder | None]:
     try:
         return dispatch(rest.shop), old_plan and completed(rest.shop, old_plan)
-    except Endless as endless:
-        raise _endless(ticks.shop, names, int(rest.operations[endless.operation]), endless.machine) from None
+    except PastCalendar as past:
+        raise _past_calendar(ticks.shop, names, int(rest.operations[past.operation]), past.machine) from None
     except Circle as circle:
         rows = {row.operation: row for row in ticks.rows}
         raise Refusal(circle_fault(names, rows, rest.operations[circle.members].tolist())) from None
 
 
-def _endless(shop: Shop, names: Names, operation: int, machine: int) -> Refusal:
+def _past_calendar(shop: Shop, names: Names, operation: int, machine: int) -> Refusal:
     limit = f"the {CALENDAR_YEARS} years that a calendar covers. Check the unit, the dates and any downtime"
     if shop.open_times[machine].limit == FOREVER:
         limit = "the range of times that is computed exactly. Use a longer unit or fewer decimals"
@@ -112,12 +117,12 @@ def _endless(shop: Shop, names: Names, operation: int, machine: int) -> Refusal:
     return Refusal(Fault(names.location(operation), detail))
 
 
-def _horizon(ticks: InTicks, shop: Shop, floors: list[Floor]) -> int:
+def _horizon(ticks: InTicks, shop: Shop, builders: list[ScheduleBuilder]) -> int:
     """The last tick that a search looks at: well past the first plans, but within exact arithmetic."""
-    needed = max(max(floor.end, default=0) for floor in floors)
+    needed = max(max(builder.end, default=0) for builder in builders)
     longest = int(max(shop.changeovers.cells.max(), shop.changeovers.stay.max(initial=0)))
     wanted = min(4 * needed + shop.operations * longest, FOREVER // 2)
-    if wall := ticks.opening.wall:
+    if wall := ticks.calendars.wall:
         wanted = min(2 * needed + wall.ticks(_SPARE_DAYS * DAY, ticks.scale), wall.limit(ticks.scale))
     for horizon in (max(wanted, needed), needed):
         worst = shop.costs.value([horizon] * shop.jobs, shop.due, shop.machines * horizon, shop.operations)

@@ -10,7 +10,7 @@ from solvers.core.arrays import Ints
 from solvers.core.values.clock import Clock
 from solvers.core.values.faults import Fault, Refusal, quoted
 from solvers.core.values.scaling import Scale
-from solvers.plant.fields import Parts, Shift, Weekday, seconds_of_day
+from solvers.plant.fields import Fields, Shift, Weekday, seconds_of_day
 from solvers.plant.names import Names
 from solvers.plant.request.times import Times
 from solvers.plant.rules.open_time import FOREVER, NO_PERIODS, OpenTime, without
@@ -39,11 +39,11 @@ def _weekly(shifts: list[Shift]) -> list[WeeklyShift]:
     return sorted(weekly)
 
 
-class Opening:
-    def __init__(self, parts: Parts, names: Names, clock: Clock | None, times: Times) -> None:
-        self._used = [machine.get("calendar") for machine in parts["machines"]]
+class Calendars:
+    def __init__(self, fields: Fields, names: Names, clock: Clock | None, times: Times) -> None:
+        self._used = [machine.get("calendar") for machine in fields["machines"]]
         self._calendars: dict[str | None, _Calendar] = {None: _Calendar([], NO_PERIODS, NO_PERIODS)}
-        for place, calendar in enumerate(parts["calendars"]):
+        for place, calendar in enumerate(fields["calendars"]):
             whose = f"calendar {quoted(calendar['id'])}"
             self._calendars[calendar["id"]] = _Calendar(
                 _weekly(calendar.get("shifts") or []),
@@ -54,7 +54,7 @@ class Opening:
             times.periods(
                 one.get("downtime"), ("machines", place, "downtime"), "Downtime", names.machine(place)
             )
-            for place, one in enumerate(parts["machines"])
+            for place, one in enumerate(fields["machines"])
         ]
         shifts = [shift for name in set(self._used) for shift in self._calendars[name].shifts]
         self.wall = WallClock(clock) if clock and shifts else None

@@ -7,22 +7,24 @@ import numpy as np
 
 from solvers.core.arrays import Ints
 from solvers.core.values.faults import MOST_FAULTS, Fault, Refusal, quoted, suggestion
-from solvers.plant.fields import ChangeoverTable, Parts
+from solvers.plant.fields import ChangeoverTable, Fields
 from solvers.plant.names import Names, families, places
 from solvers.plant.request.times import Times
 from solvers.plant.rules.changeovers import ANY, Changeovers, Table, by_table, from_matrix, from_rules, packed
 
 
 class ChangeoverTables:
-    def __init__(self, parts: Parts, names: Names, times: Times) -> None:
+    def __init__(self, fields: Fields, names: Names, times: Times) -> None:
         self._names = names
-        self._tables = parts["changeovers"]
+        self._tables = fields["changeovers"]
         self._numbers: dict[str, int] = {}
-        self.family = np.array([self._number(text) for text in families(parts, names)], np.int64)
+        self.family = np.array([self._number(text) for text in families(fields, names)], np.int64)
         """[operation]"""
-        self.first_family = np.array([self._number(one.get("family")) for one in parts["machines"]], np.int64)
+        self.first_family = np.array(
+            [self._number(one.get("family")) for one in fields["machines"]], np.int64
+        )
         known = {None: -1} | places(table["id"] for table in self._tables)
-        self._table_of = np.array([known[one.get("changeovers")] for one in parts["machines"]], np.int64)
+        self._table_of = np.array([known[one.get("changeovers")] for one in fields["machines"]], np.int64)
         self._durations = [
             times.lengths(
                 [rule["duration"] for rule in table.get("rules") or ()]

@@ -6,16 +6,16 @@ from numpy.typing import NDArray
 from solvers.core.arrays import Ints
 from solvers.core.values.faults import MOST_FAULTS, Fault, Refusal
 from solvers.core.values.scaling import Scale
-from solvers.plant.fields import Parts
+from solvers.plant.fields import Fields
 from solvers.plant.names import Names, all_operations, places, sentence, ways
 from solvers.plant.request.times import Times
 from solvers.plant.rules.shop import ranges
 
 
 class Choices:
-    def __init__(self, parts: Parts, names: Names, times: Times) -> None:
+    def __init__(self, fields: Fields, names: Names, times: Times) -> None:
         self._names = names
-        listed = [ways(operation) for operation in all_operations(parts)]
+        listed = [ways(operation) for operation in all_operations(fields)]
         pools = places(names.pools)
         self._operation = np.repeat(np.arange(len(listed)), [*map(len, listed)])
         self._pool = np.array([pools[way["machine"]] for own in listed for way in own], np.int64)

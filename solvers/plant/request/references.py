@@ -3,24 +3,24 @@
 from collections.abc import Iterable, Iterator
 
 from solvers.core.values.faults import Fault, Location, quoted, suggestion
-from solvers.plant.fields import ChangeoverTable, Parts, PlantOperation
+from solvers.plant.fields import ChangeoverTable, Fields, PlantOperation
 from solvers.plant.names import Names, all_operations, listing, sentence, ways
 from solvers.plant.rules.precedence import Circle, in_order
 
 
-def reference_faults(parts: Parts, names: Names, has_clock: bool) -> Iterator[Fault]:
-    yield from _calendar_faults(parts, has_clock)
+def reference_faults(fields: Fields, names: Names, has_clock: bool) -> Iterator[Fault]:
+    yield from _calendar_faults(fields, has_clock)
     yield from _repeats(
-        (table["id"] for table in parts["changeovers"]), ("changeovers",), "Changeover tables"
+        (table["id"] for table in fields["changeovers"]), ("changeovers",), "Changeover tables"
     )
-    for place, table in enumerate(parts["changeovers"]):
+    for place, table in enumerate(fields["changeovers"]):
         yield from _table_faults(table, ("changeovers", place))
-    yield from _machine_faults(parts, names)
-    for number, operation in enumerate(all_operations(parts)):
-        for path, problem in _operation_faults(operation, names, parts["same_order"]):
+    yield from _machine_faults(fields, names)
+    for number, operation in enumerate(all_operations(fields)):
+        for path, problem in _operation_faults(operation, names, fields["same_order"]):
             yield Fault((*names.location(number), *path), f"{sentence(names.operation(number))} {problem}")
-    yield from _job_faults(parts, names)
-    yield from _objective_faults(parts)
+    yield from _job_faults(fields, names)
+    yield from _objective_faults(fields)
 
 
 def unknown(kind: str, name: str, known: Iterable[str]) -> str:
@@ -35,9 +35,9 @@ def _repeats(ids: Iterable[str], location: Location, what: str, where: str = "")
             yield Fault((*location, place), detail)
 
 
-def _calendar_faults(parts: Parts, has_clock: bool) -> Iterator[Fault]:
-    yield from _repeats((calendar["id"] for calendar in parts["calendars"]), ("calendars",), "Calendars")
-    for place, calendar in enumerate(parts["calendars"]):
+def _calendar_faults(fields: Fields, has_clock: bool) -> Iterator[Fault]:
+    yield from _repeats((calendar["id"] for calendar in fields["calendars"]), ("calendars",), "Calendars")
+    for place, calendar in enumerate(fields["calendars"]):
         if calendar.get("shifts") and not has_clock:
             detail = f"Calendar {quoted(calendar['id'])} has shifts, which need the request's clock."
             yield Fault(("calendars", place, "shifts"), detail)
@@ -61,10 +61,10 @@ def _table_faults(table: ChangeoverTable, location: Location) -> Iterator[Fault]
                 yield Fault((*location, "durations", place), detail)
 
 
-def _machine_faults(parts: Parts, names: Names) -> Iterator[Fault]:
-    calendars = dict.fromkeys(calendar["id"] for calendar in parts["calendars"])
-    tables = dict.fromkeys(table["id"] for table in parts["changeovers"])
-    for place, machine in enumerate(parts["machines"]):
+def _machine_faults(fields: Fields, names: Names) -> Iterator[Fault]:
+    calendars = dict.fromkeys(calendar["id"] for calendar in fields["calendars"])
+    tables = dict.fromkeys(table["id"] for table in fields["changeovers"])
+    for place, machine in enumerate(fields["machines"]):
         subject = sentence(names.machine(place))
         if (group := machine.get("group")) in names.machine_places:
             detail = f"{subject} is in the group {quoted(group)}, but that is the id of a machine."
@@ -99,9 +99,9 @@ def _operation_faults(
         yield (), f"has a choice of {len(seen):,} machines, and with same_order no operation may have one."
 
 
-def _job_faults(parts: Parts, names: Names) -> Iterator[Fault]:
+def _job_faults(fields: Fields, names: Names) -> Iterator[Fault]:
     after = []
-    for place, (job, text) in enumerate(zip(parts["jobs"], names.jobs, strict=True)):
+    for place, (job, text) in enumerate(zip(fields["jobs"], names.jobs, strict=True)):
         own = names.operations[names.first_operation[place] : names.first_operation[place + 1]]
         if len(set(own)) < len(own):
             yield from _repeats(own, ("jobs", place, "operations"), "Operations", f" of job {quoted(text)}")
@@ -119,18 +119,18 @@ def _job_faults(parts: Parts, names: Names) -> Iterator[Fault]:
         yield Fault(("jobs", circle.members[0], "after"), detail)
 
 
-def _objective_faults(parts: Parts) -> Iterator[Fault]:
-    if parts["objective"] is None:
+def _objective_faults(fields: Fields) -> Iterator[Fault]:
+    if fields["objective"] is None:
         return
-    terms = [term for term, weight in parts["objective"].items() if weight]
+    terms = [term for term, weight in fields["objective"].items() if weight]
     if not terms:
         yield Fault(("objective",), "The objective needs a term with a weight above 0.")
     lacks: dict[str, str] = {}
-    if all(job.get("due") is None for job in parts["jobs"]):
+    if all(job.get("due") is None for job in fields["jobs"]):
         lacks |= dict.fromkeys(("tardiness", "late_jobs", "max_tardiness"), "no job has a due date")
-    if all(machine.get("changeovers") is None for machine in parts["machines"]):
+    if all(machine.get("changeovers") is None for machine in fields["machines"]):
         lacks["changeover"] = "no machine has changeovers"
-    if not parts["initial_schedule"]:
+    if not fields["initial_schedule"]:
         lacks["changes"] = "there is no initial_schedule"
     for term in terms:
         if term in lacks:

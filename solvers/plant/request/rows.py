@@ -9,7 +9,7 @@ import numpy as np
 from solvers.core.arrays import Ints
 from solvers.core.schedules.result import Operation
 from solvers.core.values.faults import Fault, quoted, suggestion
-from solvers.plant.fields import Parts, ScheduleRow
+from solvers.plant.fields import Fields, ScheduleRow
 from solvers.plant.names import Names, listing, named, sentence
 from solvers.plant.replanning.rows import Row
 from solvers.plant.request.references import unknown
@@ -18,9 +18,9 @@ from solvers.plant.request.times import Times
 _MOMENTS = ("start", "changeover_start", "actual_end", "reported_at", "order_start")
 
 
-def row_faults(parts: Parts, names: Names) -> Iterator[Fault]:
+def row_faults(fields: Fields, names: Names) -> Iterator[Fault]:
     first: dict[int, int] = {}
-    for place, row in enumerate(parts["initial_schedule"]):
+    for place, row in enumerate(fields["initial_schedule"]):
         operation = _operation(row, names)
         for field, problem in _faults(row, operation, names):
             yield Fault(("initial_schedule", place, field), f"Row {place + 1} of initial_schedule: {problem}")
@@ -65,18 +65,18 @@ def _is_fact(row: ScheduleRow) -> bool:
 class RowReader:
     """For rows that have passed `row_faults`."""
 
-    def __init__(self, parts: Parts, names: Names, times: Times) -> None:
-        self._rows, self._names = parts["initial_schedule"], names
+    def __init__(self, fields: Fields, names: Names, times: Times) -> None:
+        self._rows, self._names = fields["initial_schedule"], names
         self._is_fact = [*map(_is_fact, self._rows)]
-        self._has_freeze = parts["freeze_until"] is not None
+        self._has_freeze = fields["freeze_until"] is not None
         self.operations = np.array([_operation(row, names) for row in self._rows], np.int64)
         self.machines = np.array([names.machine_places[row["machine"]] for row in self._rows], np.int64)
         self._moments = [self._column(field, times) for field in _MOMENTS]
         self._remaining = times.lengths([row.get("remaining") or 0 for row in self._rows])
         self._reported = times.lengths([row.get("reported_remaining") or 0 for row in self._rows])
-        fields = ("now", "freeze_until")
+        present = ("now", "freeze_until")
         self._present = times.moments(
-            [parts["now"], parts["freeze_until"]], lambda at: ((fields[at],), fields[at])
+            [fields["now"], fields["freeze_until"]], lambda at: ((present[at],), present[at])
         )
 
     @property
@@ -120,9 +120,9 @@ class RowReader:
         known = ScheduleRow.__annotations__
         expected = known.keys() | Operation.__annotations__.keys()
         given = dict.fromkeys(chain.from_iterable(self._rows))
-        if strangers := [field for field in given if field not in expected]:
-            hint = suggestion(strangers[0], known) if len(strangers) == 1 else ""
-            yield f"Nothing reads the {named('field', strangers)} in initial_schedule.{hint}"
+        if unread := [field for field in given if field not in expected]:
+            hint = suggestion(unread[0], known) if len(unread) == 1 else ""
+            yield f"Nothing reads the {named('field', unread)} in initial_schedule.{hint}"
         if early := [row for row in rows if self._rows[row.place].get("started") and not row.fixed]:
             operations = listing([row.operation for row in early], 5, self._names.operation)
             yield f"started: true does not fix {operations}, whose start is not before now. Give `remaining`."

@@ -15,10 +15,10 @@ from solvers.core.arrays import Ints
 from solvers.core.values.clock import FIRST_DATE, Clock
 from solvers.core.values.faults import MOST_FAULTS, Fault, Refusal, quoted
 from solvers.core.values.scaling import Scale
-from solvers.plant.fields import Parts
+from solvers.plant.fields import Fields
 from solvers.plant.names import Names, all_operations
 from solvers.plant.replanning.rows import Row, by_machine, previous_rows
-from solvers.plant.request.calendars import Opening
+from solvers.plant.request.calendars import Calendars
 from solvers.plant.request.changeover_tables import ChangeoverTables
 from solvers.plant.request.choices import Choices
 from solvers.plant.request.rows import RowReader
@@ -40,19 +40,19 @@ class InTicks(NamedTuple):
     goal: Goal
     rows: list[Row]
     now: int
-    opening: Opening
+    calendars: Calendars
     warnings: list[str]
 
 
-def in_ticks(parts: Parts, names: Names, clock: Clock | None) -> InTicks:
+def in_ticks(fields: Fields, names: Names, clock: Clock | None) -> InTicks:
     """Raises Refusal."""
-    jobs, operations, times = parts["jobs"], list(all_operations(parts)), Times(clock)
-    release, due = (_job_moments(parts, names, field, times) for field in ("release", "due"))
+    jobs, operations, times = fields["jobs"], list(all_operations(fields)), Times(clock)
+    release, due = (_job_moments(fields, names, field, times) for field in ("release", "due"))
     wait = times.lengths([operation.get("wait_before") or 0 for operation in operations])
-    choices = Choices(parts, names, times)
-    tables = ChangeoverTables(parts, names, times)
-    opening = Opening(parts, names, clock, times)
-    reader = RowReader(parts, names, times)
+    choices = Choices(fields, names, times)
+    tables = ChangeoverTables(fields, names, times)
+    calendars = Calendars(fields, names, clock, times)
+    reader = RowReader(fields, names, times)
     scale = times.settle()
 
     release = np.maximum(release, 0)
@@ -60,9 +60,9 @@ def in_ticks(parts: Parts, names: Names, clock: Clock | None) -> InTicks:
     unbroken = np.array([bool(operation.get("unbroken")) for operation in operations])
     must_fit = unbroken.copy()
     must_fit[reader.facts()] = False
-    operation_of, machine, duration = choices.spelt_out(must_fit, opening.longest_stretches(scale), scale)
+    operation_of, machine, duration = choices.spelt_out(must_fit, calendars.longest_stretches(scale), scale)
     changeovers, first_row = tables.changeovers(operation_of, machine)
-    terms = _terms(parts)
+    terms = _terms(fields)
     weights = [1 if (weight := job.get("weight")) is None else weight for job in jobs]
     goal = Goal({name: _exact(weight) for name, weight in terms.items()}, [*map(_exact, weights)])
     try:
@@ -75,8 +75,8 @@ def in_ticks(parts: Parts, names: Names, clock: Clock | None) -> InTicks:
         release=release,
         due=due,
         after=after,
-        behind=after,
-        same_order=parts["same_order"],
+        predecessors=after,
+        same_order=fields["same_order"],
         wait=wait,
         unbroken=unbroken,
         family=tables.family,
@@ -86,7 +86,7 @@ def in_ticks(parts: Parts, names: Names, clock: Clock | None) -> InTicks:
         machine=machine,
         duration=duration,
         changeovers=changeovers,
-        open_times=opening.open_times(scale),
+        open_times=calendars.open_times(scale),
         free_from=np.zeros(len(names.machines), np.int64),
         first_family=tables.first_family,
         first_row=first_row,
@@ -96,24 +96,24 @@ def in_ticks(parts: Parts, names: Names, clock: Clock | None) -> InTicks:
     first_date = clock.number(FIRST_DATE) * scale.denominator / scale.numerator if clock else -math.inf
     if faults := list(islice(reader.faults(rows, first_date), MOST_FAULTS)):
         raise Refusal(*faults)
-    warnings = [*times.warnings(), *opening.warnings(), *_rounding({*terms.values(), *weights})]
+    warnings = [*times.warnings(), *calendars.warnings(), *_rounding({*terms.values(), *weights})]
     warnings += reader.warnings(rows)
-    return InTicks(_with_rows(shop, rows), scale, value_scale, goal, rows, reader.now, opening, warnings)
+    return InTicks(_with_rows(shop, rows), scale, value_scale, goal, rows, reader.now, calendars, warnings)
 
 
-def _job_moments(parts: Parts, names: Names, field: str, times: Times) -> Ints:
-    jobs: list[Any] = parts["jobs"]
+def _job_moments(fields: Fields, names: Names, field: str, times: Times) -> Ints:
+    jobs: list[Any] = fields["jobs"]
     return times.moments(
         [job.get(field) for job in jobs],
         lambda at: (("jobs", at, field), f"The {field} date of job {quoted(names.jobs[at])}"),
     )
 
 
-def _terms(parts: Parts) -> dict[str, int | float]:
-    given: Any = parts["objective"]
+def _terms(fields: Fields) -> dict[str, int | float]:
+    given: Any = fields["objective"]
     if given is not None:
         return {name: weight for name, weight in given.items() if weight}
-    has_due = any(job.get("due") is not None for job in parts["jobs"])
+    has_due = any(job.get("due") is not None for job in fields["jobs"])
     return {"tardiness": 100, "makespan": 1} if has_due else {"makespan": 1}
 
 

@@ -5,24 +5,24 @@ from collections.abc import Iterator
 import numpy as np
 
 from solvers.core.values.faults import quoted, suggestion
-from solvers.plant.fields import Parts
+from solvers.plant.fields import Fields
 from solvers.plant.names import Names, families, listing, named, sentence
 from solvers.plant.rules.shop import Shop
 
 
-def slips(parts: Parts, names: Names, shop: Shop) -> Iterator[str]:
-    machines = parts["machines"]
+def request_warnings(fields: Fields, names: Names, shop: Shop) -> Iterator[str]:
+    machines = fields["machines"]
     calendars = {machine.get("calendar") for machine in machines}
-    if unused := [one["id"] for one in parts["calendars"] if one["id"] not in calendars]:
+    if unused := [one["id"] for one in fields["calendars"] if one["id"] not in calendars]:
         yield f"No machine uses the {named('calendar', unused)}."
     if endless := [
         one["id"]
-        for one in parts["calendars"]
+        for one in fields["calendars"]
         if one.get("overtime") and not one.get("shifts") and not one.get("closed")
     ]:
         yield f"Overtime adds nothing to {named('calendar', endless)}: with no shifts, all time is open."
     tables = {machine.get("changeovers") for machine in machines}
-    if unused := [one["id"] for one in parts["changeovers"] if one["id"] not in tables]:
+    if unused := [one["id"] for one in fields["changeovers"] if one["id"] not in tables]:
         yield f"No machine uses the {named('changeover table', unused)}."
     if idle := np.flatnonzero(np.bincount(shop.machine, minlength=shop.machines) == 0).tolist():
         yield f"No operation can run on {named('machine', [names.machines[one] for one in idle])}."
@@ -34,33 +34,33 @@ def slips(parts: Parts, names: Names, shop: Shop) -> Iterator[str]:
         yield f"Without changeovers, `family` has no effect on {named('machine', bare)}."
     if early := np.flatnonzero((shop.release > 0) & (shop.due < shop.release)).tolist():
         yield f"The due date is before the release in {named('job', [names.jobs[one] for one in early])}."
-    if parts["freeze_until"] is not None and not parts["initial_schedule"]:
+    if fields["freeze_until"] is not None and not fields["initial_schedule"]:
         yield "freeze_until has no effect without an initial_schedule."
-    if any(table.get("rules") for table in parts["changeovers"]):
-        yield from _rule_slips(parts, names)
+    if any(table.get("rules") for table in fields["changeovers"]):
+        yield from _rule_warnings(fields, names)
 
 
-def _rule_slips(parts: Parts, names: Names) -> Iterator[str]:
-    known = dict.fromkeys(families(parts, names))
-    at_origin = {machine.get("family") for machine in parts["machines"]}
-    for table in parts["changeovers"]:
+def _rule_warnings(fields: Fields, names: Names) -> Iterator[str]:
+    known = dict.fromkeys(families(fields, names))
+    at_origin = {machine.get("family") for machine in fields["machines"]}
+    for table in fields["changeovers"]:
         name = f"changeover table {quoted(table['id'])}"
-        strangers: dict[str, None] = {}
+        absent: dict[str, None] = {}
         hidden = []
         seen: set[tuple[str | None, str | None]] = set()
         for number, rule in enumerate(table.get("rules") or (), 1):
             source, target = rule.get("from_family"), rule.get("to_family")
             if source is not None and source not in known and source not in at_origin:
-                strangers[source] = None
+                absent[source] = None
             if target is not None and target not in known:
-                strangers[target] = None
+                absent[target] = None
             wider = {(None, None), (source, None), (None, target)} if source != target else set()
             if seen & {(source, target), *wider}:
                 hidden.append(str(number))
             seen.add((source, target))
-        if strangers:
-            hint = suggestion(next(iter(strangers)), known) if len(strangers) == 1 else ""
-            yield f"No job has the {named('family', [*strangers])}, which {name} names.{hint}"
+        if absent:
+            hint = suggestion(next(iter(absent)), known) if len(absent) == 1 else ""
+            yield f"No job has the {named('family', [*absent])}, which {name} names.{hint}"
         if hidden:
             rules = f"rule{'s' * (len(hidden) > 1)} {listing(hidden)}"
             yield f"{sentence(name)} never reaches {rules}: an earlier rule matches first."

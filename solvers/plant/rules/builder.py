@@ -11,7 +11,7 @@ CHANGEOVER_PENALTY = 3
 """In choosing a machine, a changeover counts this many times more: it also delays all that follows."""
 
 
-class Endless(Exception):
+class PastCalendar(Exception):
     """An operation cannot end within the limit of its machine's calendar."""
 
     def __init__(self, operation: int, machine: int) -> None:
@@ -20,7 +20,7 @@ class Endless(Exception):
         self.machine = machine
 
 
-class Floor:
+class ScheduleBuilder:
     """The shop, with the operations that have been placed so far."""
 
     def __init__(self, shop: Shop) -> None:
@@ -70,7 +70,7 @@ class Floor:
                 first, self._duration[choice], self._unbroken[operation]
             )
         except PastTheLimit:
-            raise Endless(operation, machine) from None
+            raise PastCalendar(operation, machine) from None
         self.changeover[operation] = changeover
         self.note(operation, choice, start, end)
         self.family[machine], self.row[machine] = family, self._row[choice]
@@ -143,14 +143,14 @@ class Floor:
         return count
 
 
-def timed(shop: Shop, plan: Plan) -> Floor:
+def build_schedule(shop: Shop, plan: Plan) -> ScheduleBuilder:
     require(len(plan) == 2 * shop.operations, "The plan has the wrong length.")
     order, choice = shop.decisions(plan)
     require(
         np.array_equal(np.sort(order), np.arange(shop.operations)), "An operation is missing or repeated."
     )
     require((choice != NONE).all(), "An operation is on a machine that cannot do it.")
-    floor = Floor(shop)
+    builder = ScheduleBuilder(shop)
     for operation, chosen in zip(order.tolist(), choice[order].tolist(), strict=True):
-        floor.place(operation, chosen)
-    return floor
+        builder.place(operation, chosen)
+    return builder

@@ -23,8 +23,9 @@ def earliest_ends(shop: Shop) -> list[int]:
                 machine, duration = machines[choice], durations[choice]
                 start = free_from[machine] if free_from[machine] > ready else ready
                 time = shop.open_times[machine]
-                if start + duration >= best or tried == (tried := (time, start, duration)):
+                if start + duration >= best or tried == (time, start, duration):
                     continue
+                tried = time, start, duration
                 try:
                     best = min(best, time.run(time.open_before(start), duration, unbroken[operation])[1])
                 except PastTheLimit:

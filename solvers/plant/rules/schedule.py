@@ -12,7 +12,7 @@ from solvers.plant.rules.precedence import in_order
 from solvers.plant.rules.shop import NONE, Shop
 
 
-class Timed:
+class Schedule:
     """Unless they say otherwise, its arrays are by operation."""
 
     def __init__(self, shop: Shop, timetable: Timetable) -> None:
@@ -109,15 +109,15 @@ class Timed:
         last = int(self.end.max())
         return [(np.concatenate(lists), time.stretches(last)) for time, lists in shared.items()]
 
-    def job_order(self, behind: list[list[int]], facts: list[int]) -> list[int]:
+    def job_order(self, predecessors: list[list[int]], facts: list[int]) -> list[int]:
         """By first start, but behind these jobs and those before it on a machine. Raises Circle.
 
         What is before a reported fact does not count: facts need not keep one order.
         """
-        behind = [list(own) for own in behind]
+        predecessors = [list(own) for own in predecessors]
         later = np.setdiff1d(np.flatnonzero(self.previous != NONE), np.array(facts, np.int64))
         pairs = np.unique(self.shop.job_of[self.previous[later]] * self.shop.jobs + self.shop.job_of[later])
         for first, second in zip(*(part.tolist() for part in np.divmod(pairs, self.shop.jobs)), strict=True):
             if first != second:
-                behind[second].append(first)
-        return in_order(behind, self.job_start.tolist())
+                predecessors[second].append(first)
+        return in_order(predecessors, self.job_start.tolist())

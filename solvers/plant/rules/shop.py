@@ -30,7 +30,7 @@ class Shop:
     """[job], or NO_DUE"""
     after: list[list[int]]
     """[job]: the jobs that must end before it starts."""
-    behind: list[list[int]]
+    predecessors: list[list[int]]
     """[job]: the jobs that come before it in any order of the jobs, those in `after` among them."""
     same_order: bool
 

@@ -1,4 +1,4 @@
-"""Cools a walk again and again, and ties it to the record."""
+"""Cools a walk again and again, and ties it to the incumbent."""
 
 import math
 from itertools import cycle
@@ -9,9 +9,9 @@ from solvers.core.search.budget import WORK_PER_SECOND
 from solvers.core.search.shared_state import NO_VALUE, Search, Steps
 from solvers.plant.rules.objective import NO_DUE
 from solvers.plant.rules.shop import Shop
-from solvers.plant.search.cooling import Style
+from solvers.plant.search.cooling import Cooling
 from solvers.plant.search.guide import Guide
-from solvers.plant.search.incumbent import Record
+from solvers.plant.search.incumbent import Incumbent
 
 NAME = "annealing"
 
@@ -43,18 +43,18 @@ _FINAL = 0.9
 _SHARP, _BLURS = 0.8, 12
 """Up to here the blur of the calendars shrinks to none, in this many steps."""
 _MEETINGS = (0.4, 0.55, 0.7, 0.8, 0.9, 0.95)
-"""Where a walk that is behind another thread's takes over the record, in a run's last cooling."""
+"""Where a walk that is behind another thread's takes over the incumbent, in a run's last cooling."""
 
 
 class Annealing:
-    def __init__(self, shop: Shop, record: Record, walk: Walk, style: Style) -> None:
-        self._shop, self._record, self._walk, self._style = shop, record, walk, style
-        self._search: Search = record.search
+    def __init__(self, shop: Shop, incumbent: Incumbent, walk: Walk, cooling: Cooling) -> None:
+        self._shop, self._incumbent, self._walk, self._style = shop, incumbent, walk, cooling
+        self._search: Search = incumbent.search
         self._length = float(shop.shortest.mean())
         cells = shop.changeovers.cells
         changeover = float(cells[cells > 0].mean()) if cells.any() else 0
-        self._length += style.changeovers * changeover
-        delay = self._length + style.job_changeovers * changeover
+        self._length += cooling.changeovers * changeover
+        delay = self._length + cooling.job_changeovers * changeover
         costs = shop.costs
         self._by_tardiness = float((costs.tardiness * delay + costs.late / 4)[shop.due != NO_DUE].sum())
         self._by_tardiness /= max(1, int((shop.due != NO_DUE).sum()))
@@ -78,30 +78,34 @@ class Annealing:
             last = seconds
 
     def afresh(self, start: tuple[Ints, Ints], seconds: float) -> Steps:
-        """One cooling from this order and these choices, which never takes over the record."""
+        """One cooling from this order and these choices, which never takes over the incumbent."""
         return self._cool(seconds, _AFRESH, meets=False, blurs=True, start=start)
 
     def _cool(
         self, seconds: float, heat: float, *, meets: bool, blurs: bool, start: tuple[Ints, Ints] | None = None
     ) -> Steps:
-        budget, walk, style = self._search.budget, self._walk, self._style
+        budget, walk, cooling = self._search.budget, self._walk, self._style
         began = budget.clock
-        yield self._load(start or self._record.decisions())
-        heat *= math.sqrt(min(1.0, seconds * WORK_PER_SECOND / self._shop.operations / style.ample))
+        yield self._load(start or self._incumbent.decisions())
+        heat *= math.sqrt(
+            min(1.0, seconds * WORK_PER_SECOND / self._shop.operations / cooling.full_heat_work)
+        )
         meetings = list(_MEETINGS) if meets else []
-        progress, width = 0.0, style.blur * self._length if blurs else 0
+        progress, width = 0.0, cooling.blur * self._length if blurs else 0
         while progress < 1:
             if meetings and progress > meetings[0]:
                 meetings.pop(0)
                 if self._search.value < walk.best["value"]:
-                    yield self._load(self._record.decisions())
+                    yield self._load(self._incumbent.decisions())
             temperature = self._temperature(progress, heat)
             blur = width * math.ceil(_BLURS * max(0, 1 - progress / _SHARP)) / _BLURS
-            guide = Guide(*self._targets, temperature, style.thrift * temperature / self._length, int(blur))
+            guide = Guide(
+                *self._targets, temperature, cooling.busy_penalty * temperature / self._length, int(blur)
+            )
             work, moves = walk.advance(guide, min(budget.slice, int(seconds * WORK_PER_SECOND / 30) + 20))
             self._search.count(iterations=moves)
             if walk.best["value"] < self._search.value:
-                self._record.offer(*walk.best_decisions(), int(walk.best["value"]), NAME)
+                self._incumbent.offer(*walk.best_decisions(), int(walk.best["value"]), NAME)
             self._aim()
             yield int(work) + 40
             progress = (budget.clock - began) / seconds
@@ -123,8 +127,8 @@ class Annealing:
             )
 
     def _temperature(self, progress: float, heat: float) -> float:
-        costs, style, best = self._shop.costs, self._style, self._walk.best
-        each, last = (style.hot, style.cold), (style.last_hot, style.last_cold)
+        costs, cooling, best = self._shop.costs, self._style, self._walk.best
+        each, last = (cooling.hot, cooling.cold), (cooling.last_hot, cooling.last_cold)
         by_last = [costs.makespan, costs.max_tardiness * (best["max_tardiness"] > 0), costs.changeover]
         units = [(self._by_flow, each)]
         units += [(rate * self._length, last) for rate in by_last]

@@ -3,7 +3,7 @@
 from solvers.core.search.shared_state import Search
 from solvers.plant.instance import PlantInstance
 from solvers.plant.search import shapes
-from solvers.plant.search.incumbent import Record
+from solvers.plant.search.incumbent import Incumbent
 from solvers.plant.search.line.search import LineSearch
 from solvers.plant.search.packing import pack
 from solvers.plant.search.parallel.search import ParallelSearch
@@ -11,7 +11,7 @@ from solvers.plant.search.routes.search import RoutesSearch
 
 
 def heuristics_for(instance: PlantInstance, search: Search) -> ParallelSearch | LineSearch | RoutesSearch:
-    """The search must have a record. Each thread runs the result's `steps`, until the budget ends."""
+    """The search must have an incumbent. Each thread runs the result's `steps`, until the budget ends."""
     shop = instance.shop
     kind = ParallelSearch if shapes.is_parallel(shop) else LineSearch if shop.same_order else RoutesSearch
-    return kind(shop, pack(shop, instance.horizon), Record(shop, search))
+    return kind(shop, pack(shop, instance.horizon), Incumbent(shop, search))

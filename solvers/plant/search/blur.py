@@ -31,7 +31,7 @@ class Blur(NamedTuple):
 SHARP = Blur(records(_POINT, 0), 0, 0)
 
 
-def blurred(plant: Packed, done: Ints, width: int) -> Blur:
+def make_blur(plant: Packed, done: Ints, width: int) -> Blur:
     """`done` is the open tick at which each machine's list now ends, and `width` is in open ticks."""
     machines = len(plant.machines)
     span = int((done - plant.machines["free"]).max()) * 5 // 4 + width
@@ -65,7 +65,7 @@ def _point(plant: Packed, blur: Blur, machine: int, done: int) -> tuple[int, int
 
 
 @helper
-def felt_pace(plant: Packed, blur: Blur, machine: int, done: int) -> float:
+def blurred_pace(plant: Packed, blur: Blur, machine: int, done: int) -> float:
     """The elapsed time for each open tick around this one."""
     if blur.each:
         return float(item(blur.points, _point(plant, blur, machine, done)[0]).pace)
@@ -73,7 +73,7 @@ def felt_pace(plant: Packed, blur: Blur, machine: int, done: int) -> float:
 
 
 @helper
-def felt_end(plant: Packed, blur: Blur, machine: int, done: int, end: int) -> int:
+def blur_end(plant: Packed, blur: Blur, machine: int, done: int, end: int) -> int:
     """For work that is done by an open tick, at the true moment `end`."""
     if blur.each and end < plant.beyond:
         number, rest = _point(plant, blur, machine, done)
@@ -83,11 +83,11 @@ def felt_end(plant: Packed, blur: Blur, machine: int, done: int, end: int) -> in
 
 
 @helper
-def felt_finish(
+def blurred_finish(
     plant: Packed, blur: Blur, machine: int, first: int, duration: int, unbroken: int
 ) -> tuple[int, int]:
     """`finish`, with the moment blurred."""
     done = end = min(first + duration, plant.beyond)
     if unbroken or not blur.each:
         done, end = finish(plant, item(plant.machines, machine), first, duration, unbroken)
-    return done, felt_end(plant, blur, machine, done, end)
+    return done, blur_end(plant, blur, machine, done, end)

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 
-class Style(NamedTuple):
+class Cooling(NamedTuple):
     """Temperatures are in units of what it costs to delay one job, or the last, by a usual operation."""
 
     hot: float = 0
@@ -16,13 +16,13 @@ class Style(NamedTuple):
     """How many mean changeovers count into the usual operation."""
     job_changeovers: float = 0
     """How many more count for `hot` and `cold`, since a changeover delays every job behind it."""
-    thrift: float = 0
+    busy_penalty: float = 0
     """A move that wastes an operation's length of machine time is e to this power less likely to pass."""
     blur: float = 0
     """Over how many operations' lengths a cooling first spreads closed time, where the shop has any."""
     lead: float = 0
-    """How many operations' lengths the targets are below the record's figures."""
-    ample: float = 1
+    """How many operations' lengths the targets are below the incumbent's figures."""
+    full_heat_work: float = 1
     """The work for each operation from which a cooling starts at the highest temperature."""
     longest: float = 20_000
     """The work for each operation past which several coolings do better than one."""

@@ -5,7 +5,7 @@ import numpy as np
 from solvers.core.arrays import Ints
 
 
-def kin_by(keys: Ints) -> Ints:
+def family_groups(keys: Ints) -> Ints:
     """[3, operation]: the operations by their keys, and where each one's kin begin and end in that row."""
     grouped = np.argsort(keys, kind="stable")
     in_order = keys[grouped]

@@ -1,7 +1,8 @@
 """What an annealer minimises in place of the objective.
 
 A maximum gives a search nothing to follow, so the makespan and the largest tardiness become charges on all
-that passes a target just below the record's. The guide is then a sum, and a move changes only its own terms.
+that passes a target just below the incumbent's. The guide is then a sum, and a move changes only its
+own terms.
 """
 
 import math

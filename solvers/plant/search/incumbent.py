@@ -1,4 +1,4 @@
-"""The run's record, in the form that kernels read and write."""
+"""The run's incumbent, in the form that kernels read and write."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from solvers.plant.rules.precedence import in_order
 from solvers.plant.rules.shop import Shop
 
 
-class Record:
+class Incumbent:
     def __init__(self, shop: Shop, search: Search) -> None:
         self.search = search
         self._shop = shop
@@ -35,12 +35,12 @@ class Record:
         shop = self._shop
         jobs = shop.job_of[order]
         in_a_row = jobs[np.append(True, jobs[1:] != jobs[:-1])]
-        if len(in_a_row) == shop.jobs and not any(shop.behind):
+        if len(in_a_row) == shop.jobs and not any(shop.predecessors):
             return np.asarray(in_a_row)
         # Another search may have given its operations by time.
-        behind, last = [list(own) for own in shop.behind], {}  # type: ignore[var-annotated]
+        predecessors, last = [list(own) for own in shop.predecessors], {}  # type: ignore[var-annotated]
         for job, machine in zip(jobs.tolist(), shop.machine[order].tolist(), strict=True):
             if last.setdefault(machine, job) != job:
-                behind[job].append(last[machine])
+                predecessors[job].append(last[machine])
             last[machine] = job
-        return np.array(in_order(behind, np.unique(jobs, return_index=True)[1].tolist()), np.int64)
+        return np.array(in_order(predecessors, np.unique(jobs, return_index=True)[1].tolist()), np.int64)

@@ -57,7 +57,7 @@ class Packed(NamedTuple):
 
 def pack(shop: Shop, horizon: int) -> Packed:
     beyond, costs = horizon + 1, shop.costs
-    lists = [shop.after, _reverse(shop.after), shop.behind, _reverse(shop.behind)]
+    lists = [shop.after, _reverse(shop.after), shop.predecessors, _reverse(shop.predecessors)]
     by_job = [own for four in zip(*lists, strict=True) for own in four]
     edges = np.append(0, np.cumsum([*map(len, by_job)]))
     cells, row, column, stay = shop.changeovers

@@ -14,7 +14,7 @@ _MOST_CHAIN_JOBS = 300
 
 
 def is_parallel(shop: Shop) -> bool:
-    return shop.operations == shop.jobs and not any(shop.behind)
+    return shop.operations == shop.jobs and not any(shop.predecessors)
 
 
 def is_line(shop: Shop) -> bool:
@@ -74,7 +74,9 @@ def suits_stages(shop: Shop) -> bool:
 
 
 def _is_plain(shop: Shop) -> bool:
-    return all(time.always for time in shop.open_times) and not any(shop.behind) and not shop.costs.changes
+    return (
+        all(time.always for time in shop.open_times) and not any(shop.predecessors) and not shop.costs.changes
+    )
 
 
 def _is_plain_line(shop: Shop) -> bool:

@@ -1,7 +1,7 @@
-"""Builds a plan as a foreman would: the machine that is free first takes the most pressing work in its queue.
+"""Builds a plan by dispatching: the machine that is free first takes the most pressing work in its queue.
 
 The rule is ATCS (Lee, Bhaskaran and Pinedo 1997) in logarithms, with terms for waiting and for batches. The
-operation that it picks then goes to whichever of its machines suits it best. Jobs come onto the floor
+operation that it picks then goes to whichever of its machines suits it best. Jobs are released
 by their dates. Once more are due than there is room for, those that cost most to delay go first.
 """
 
@@ -43,12 +43,12 @@ class Rule(NamedTuple):
     aversion: float
     """In choosing its machine: how many ticks later it may end for each tick of machine time saved."""
     in_hand: int
-    """How many jobs are on the floor at once. This also bounds the queues."""
+    """How many jobs are released at once. This also bounds the queues."""
     notice: float
     """How long before its date a job is called."""
 
 
-class Foreman(NamedTuple):
+class Dispatcher(NamedTuple):
     tasks: Records
     """[operation]"""
     stations: Records
@@ -62,7 +62,7 @@ class Foreman(NamedTuple):
     ranked: Ints
     """[rank]: its job."""
     called: Ints
-    """One bit a rank: the jobs that are called and not yet on the floor."""
+    """One bit a rank: the jobs that are called and not yet released."""
     counts: Ints
     """[family]: zeros between uses."""
     plan: Ints
@@ -70,7 +70,7 @@ class Foreman(NamedTuple):
     state: Records
 
 
-class Orders(NamedTuple):
+class Priorities(NamedTuple):
     """What the rule is told of the work."""
 
     due: Floats
@@ -83,9 +83,9 @@ class Orders(NamedTuple):
     """Both orders of the jobs have each part before its assembly."""
 
 
-def make_foreman(shop: Shop) -> Foreman:
+def make_dispatcher(shop: Shop) -> Dispatcher:
     room = np.bincount(shop.machine, minlength=shop.machines)
-    return Foreman(
+    return Dispatcher(
         tasks=records(_TASK, shop.operations, shortest=shop.shortest, family=shop.family),
         stations=records(_STATION, shop.machines, first_queued=np.cumsum(room) - room),
         progress=records(_PROGRESS, shop.jobs),
@@ -99,49 +99,49 @@ def make_foreman(shop: Shop) -> Foreman:
     )
 
 
-def begin(plant: Packed, foreman: Foreman, orders: Orders) -> None:
-    tasks, stations = foreman.tasks, foreman.stations
-    tasks["due"], tasks["priority"], tasks["is_placed"] = orders.due, orders.priority, 0
+def begin(plant: Packed, dispatcher: Dispatcher, priorities: Priorities) -> None:
+    tasks, stations = dispatcher.tasks, dispatcher.stations
+    tasks["due"], tasks["priority"], tasks["is_placed"] = priorities.due, priorities.priority, 0
     stations["done"], stations["family"], stations["row"] = (
         plant.machines[one] for one in ("free", "family", "row")
     )
     stations["end"], stations["turn"], stations["queued"], stations["last_with_row"] = 0, _NEVER, 0, NONE
-    foreman.progress["waiting"] = 1 + plant.jobs["first_assembly"] - plant.jobs["first_part"]
-    foreman.progress["end"] = plant.jobs["release"]
-    entrants = foreman.entrants
-    entrants["job"], entrants["date"] = orders.by_date, orders.dates[orders.by_date]
-    entrants["rank"] = np.argsort(orders.by_rank)[orders.by_date]
-    foreman.ranked[:], foreman.called[:] = orders.by_rank, 0
-    foreman.state[:] = 0
+    dispatcher.progress["waiting"] = 1 + plant.jobs["first_assembly"] - plant.jobs["first_part"]
+    dispatcher.progress["end"] = plant.jobs["release"]
+    entrants = dispatcher.entrants
+    entrants["job"], entrants["date"] = priorities.by_date, priorities.dates[priorities.by_date]
+    entrants["rank"] = np.argsort(priorities.by_rank)[priorities.by_date]
+    dispatcher.ranked[:], dispatcher.called[:] = priorities.by_rank, 0
+    dispatcher.state[:] = 0
 
 
 @helper
-def _queue(plant: Packed, foreman: Foreman, operation: int, ready: int) -> None:
+def _queue(plant: Packed, dispatcher: Dispatcher, operation: int, ready: int) -> None:
     own = item(plant.operations, operation)
     ready = min(ready + own.wait, plant.beyond)
-    item(foreman.tasks, operation).ready = ready
+    item(dispatcher.tasks, operation).ready = ready
     for choice in range(own.first_choice, own.first_choice + own.choices):
-        station = item(foreman.stations, item(plant.choices, choice).machine)
-        put(foreman.queues, station.first_queued + station.queued, choice)
+        station = item(dispatcher.stations, item(plant.choices, choice).machine)
+        put(dispatcher.queues, station.first_queued + station.queued, choice)
         station.queued += 1
         station.turn = min(station.turn, max(station.end, ready))
 
 
 @helper
-def _release(plant: Packed, foreman: Foreman, job: int, ready: int) -> None:
-    progress = item(foreman.progress, job)
+def _release(plant: Packed, dispatcher: Dispatcher, job: int, ready: int) -> None:
+    progress = item(dispatcher.progress, job)
     progress.end = max(progress.end, ready)
     progress.waiting -= 1
     if not progress.waiting:
-        _queue(plant, foreman, item(plant.jobs, job).first_operation, progress.end)
+        _queue(plant, dispatcher, item(plant.jobs, job).first_operation, progress.end)
 
 
 @helper
-def _next_job(foreman: Foreman, rule: Rule) -> int:
+def _next_job(dispatcher: Dispatcher, rule: Rule) -> int:
     """The first in rank of those that are called. If there is none, the next is called early."""
-    state, called = item(foreman.state, 0), foreman.called
-    while state.called < len(foreman.entrants):
-        entrant = item(foreman.entrants, state.called)
+    state, called = item(dispatcher.state, 0), dispatcher.called
+    while state.called < len(dispatcher.entrants):
+        entrant = item(dispatcher.entrants, state.called)
         if state.called > state.admitted and entrant.date > state.makespan + rule.notice:
             break
         word = entrant.rank >> 6
@@ -152,19 +152,19 @@ def _next_job(foreman: Foreman, rule: Rule) -> int:
         state.first_word += 1
     bits = at(called, state.first_word)
     put(called, state.first_word, bits & (bits - 1))
-    job: int = at(foreman.ranked, (state.first_word << 6) + first_bit(bits))
+    job: int = at(dispatcher.ranked, (state.first_word << 6) + first_bit(bits))
     return job
 
 
 @helper
-def _tidy(plant: Packed, foreman: Foreman, machine: int) -> int:
+def _tidy(plant: Packed, dispatcher: Dispatcher, machine: int) -> int:
     """Drop from its queue what has been placed. Returns when it can first start on the rest."""
-    station, own = item(foreman.stations, machine), item(plant.machines, machine)
+    station, own = item(dispatcher.stations, machine), item(plant.machines, machine)
     kept, ready = 0, _NEVER
     for place in range(station.first_queued, station.first_queued + station.queued):
-        choice = at(foreman.queues, place)
-        task = item(foreman.tasks, item(plant.choices, choice).operation)
-        put(foreman.queues, station.first_queued + kept, choice)
+        choice = at(dispatcher.queues, place)
+        task = item(dispatcher.tasks, item(plant.choices, choice).operation)
+        put(dispatcher.queues, station.first_queued + kept, choice)
         kept += 1 - task.is_placed
         ready = min(ready, _NEVER if task.is_placed else task.ready)
     station.queued = kept
@@ -174,45 +174,45 @@ def _tidy(plant: Packed, foreman: Foreman, machine: int) -> int:
 
 
 @helper
-def _most_pressing(plant: Packed, foreman: Foreman, rule: Rule, station: Record) -> int:
+def _most_pressing(plant: Packed, dispatcher: Dispatcher, rule: Rule, station: Record) -> int:
     first, end = station.first_queued, station.first_queued + station.queued
     for place in range(first, end):
-        family = item(foreman.tasks, item(plant.choices, at(foreman.queues, place)).operation).family
-        put(foreman.counts, family, at(foreman.counts, family) + 1)
+        family = item(dispatcher.tasks, item(plant.choices, at(dispatcher.queues, place)).operation).family
+        put(dispatcher.counts, family, at(dispatcher.counts, family) + 1)
     best, lowest = NONE, math.inf
     for place in range(first, end):
-        choice = item(plant.choices, at(foreman.queues, place))
-        task = item(foreman.tasks, choice.operation)
+        choice = item(plant.choices, at(dispatcher.queues, place))
+        task = item(dispatcher.tasks, choice.operation)
         length = changeover(plant, station, task.family, choice)
         slack = task.due - station.turn
         score = task.priority + max(rule.slack * slack, 0.0) + min(rule.lateness * slack, 0.0)
-        score += length * (rule.changeover + rule.shared / at(foreman.counts, task.family))
+        score += length * (rule.changeover + rule.shared / at(dispatcher.counts, task.family))
         score += rule.idle * max(0, task.ready - station.turn - length)
         score += rule.slower * (choice.duration - task.shortest)
         if score < lowest or best == NONE:
             best, lowest = choice.operation, score
     for place in range(first, end):
         put(
-            foreman.counts,
-            item(foreman.tasks, item(plant.choices, at(foreman.queues, place)).operation).family,
+            dispatcher.counts,
+            item(dispatcher.tasks, item(plant.choices, at(dispatcher.queues, place)).operation).family,
             0,
         )
     return best
 
 
 @helper
-def _place(plant: Packed, foreman: Foreman, rule: Rule, operation: int) -> int:
+def _place(plant: Packed, dispatcher: Dispatcher, rule: Rule, operation: int) -> int:
     """Returns its end."""
     own, task, state = (
         item(plant.operations, operation),
-        item(foreman.tasks, operation),
-        item(foreman.state, 0),
+        item(dispatcher.tasks, operation),
+        item(dispatcher.state, 0),
     )
     best, lowest = NONE, math.inf
     best_done = best_end = best_length = 0
     for number in range(own.first_choice, own.first_choice + own.choices):
         choice = item(plant.choices, number)
-        station, machine = item(foreman.stations, choice.machine), item(plant.machines, choice.machine)
+        station, machine = item(dispatcher.stations, choice.machine), item(plant.machines, choice.machine)
         length = changeover(plant, station, own.family, choice)
         first = max(station.done + length, open_before(plant, machine, task.ready))
         done, end = finish(plant, machine, first, choice.duration, own.unbroken)
@@ -220,7 +220,7 @@ def _place(plant: Packed, foreman: Foreman, rule: Rule, operation: int) -> int:
         if score < lowest or best == NONE:
             best, lowest, best_done, best_end, best_length = number, score, done, end, length
     choice = item(plant.choices, best)
-    station = item(foreman.stations, choice.machine)
+    station = item(dispatcher.stations, choice.machine)
     station.done = best_done
     station.end = best_end
     station.turn = max(station.turn, best_end)
@@ -233,20 +233,20 @@ def _place(plant: Packed, foreman: Foreman, rule: Rule, operation: int) -> int:
         )
         station.last_with_row = operation
     task.is_placed = 1
-    foreman.plan[0, state.placed] = operation
-    foreman.plan[1, operation] = best
+    dispatcher.plan[0, state.placed] = operation
+    dispatcher.plan[1, operation] = best
     state.placed += 1
     return best_end
 
 
 @kernel
-def build(plant: Packed, foreman: Foreman, rule: Rule, most_work: int) -> float:
+def build(plant: Packed, dispatcher: Dispatcher, rule: Rule, most_work: int) -> float:
     """Go on until all is placed, which sets the state's `value`, or the work is done. Returns the work."""
-    state, stations = item(foreman.state, 0), foreman.stations
+    state, stations = item(dispatcher.state, 0), dispatcher.stations
     work = 0.0
-    while state.placed < len(foreman.tasks) and work < most_work:
+    while state.placed < len(dispatcher.tasks) and work < most_work:
         while state.admitted < min(len(plant.jobs), state.finished + rule.in_hand):
-            _release(plant, foreman, _next_job(foreman, rule), 0)
+            _release(plant, dispatcher, _next_job(dispatcher, rule), 0)
             state.admitted += 1
         machine = 0
         for other in range(1, len(stations)):
@@ -254,24 +254,24 @@ def build(plant: Packed, foreman: Foreman, rule: Rule, most_work: int) -> float:
                 machine = other
         station = item(stations, machine)
         work += 0.02 + 0.001 * (len(stations) + 2 * station.queued)
-        turn = _tidy(plant, foreman, machine)
+        turn = _tidy(plant, dispatcher, machine)
         if turn > station.turn:
             station.turn = turn
             continue
-        operation = _most_pressing(plant, foreman, rule, station)
-        end = _place(plant, foreman, rule, operation)
+        operation = _most_pressing(plant, dispatcher, rule, station)
+        end = _place(plant, dispatcher, rule, operation)
         job = item(plant.jobs, item(plant.operations, operation).job)
         work += 0.006 * station.queued + 0.015 * item(plant.operations, operation).choices
         if operation < job.last_operation:
-            _queue(plant, foreman, operation + 1, end)
+            _queue(plant, dispatcher, operation + 1, end)
             continue
         state.finished += 1
-        item(foreman.progress, item(plant.operations, operation).job).end = end
+        item(dispatcher.progress, item(plant.operations, operation).job).end = end
         state.sums += job_cost(job, end)
         state.makespan = max(state.makespan, end)
         state.max_tardiness = max(state.max_tardiness, end - job.due)
         for link in range(job.first_assembly, job.first_earlier):
-            _release(plant, foreman, at(plant.links, link), end)
+            _release(plant, dispatcher, at(plant.links, link), end)
     state.value = (
         whole_value(plant, state.sums, state.makespan, state.max_tardiness)
         if state.makespan < plant.beyond

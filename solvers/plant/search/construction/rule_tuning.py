@@ -9,8 +9,8 @@ from solvers.core.search.shared_state import NO_VALUE, Steps
 from solvers.plant.rules.objective import NO_DUE
 from solvers.plant.rules.precedence import in_order
 from solvers.plant.rules.shop import Shop
-from solvers.plant.search.construction.priority_rule import Orders, Rule, begin, build, make_foreman
-from solvers.plant.search.incumbent import Record
+from solvers.plant.search.construction.priority_rule import Priorities, Rule, begin, build, make_dispatcher
+from solvers.plant.search.incumbent import Incumbent
 from solvers.plant.search.packing import Packed
 
 NAME = "priority_rule"
@@ -39,8 +39,8 @@ _MOST_IN_HAND = 4_000
 class Tuning:
     """The threads share the best settings."""
 
-    def __init__(self, shop: Shop, plant: Packed, record: Record) -> None:
-        self._shop, self._plant, self._record = shop, plant, record
+    def __init__(self, shop: Shop, plant: Packed, incumbent: Incumbent) -> None:
+        self._shop, self._plant, self._incumbent = shop, plant, incumbent
         self._best: tuple[int, Floats] = NO_VALUE, np.log(list(_FIRST.values()))
         shortest = shop.shortest.astype(float)
         self._length = float(shortest.mean())
@@ -65,8 +65,8 @@ class Tuning:
 
     def steps(self, stream: int, seconds: float) -> Steps:
         """At least one plan, and then as many as there is time for or as keep getting better."""
-        search = self._record.search
-        foreman, random = make_foreman(self._shop), np.random.default_rng([search.seed % 2**64, stream])
+        search = self._incumbent.search
+        dispatcher, random = make_dispatcher(self._shop), np.random.default_rng([search.seed % 2**64, stream])
         end, tries, failures = search.budget.clock + seconds, 0, 0
         step = np.zeros(len(_FIRST))
         while not tries or (search.budget.clock < end and failures < 20 + self._shop.operations // 4):
@@ -75,22 +75,22 @@ class Tuning:
                 varied = random.random(len(step)) < random.uniform(0.15, 0.6)
                 step = varied * random.normal(0, random.choice([0.3, 0.7, 1.4]), len(step))
             settings = self._best[1] + step
-            rule, orders = self._rule(
+            rule, priorities = self._rule(
                 dict(zip(_FIRST, np.exp(np.clip(settings, -12, 8)).tolist(), strict=True))
             )
-            begin(self._plant, foreman, orders)
+            begin(self._plant, dispatcher, priorities)
             yield 100 + self._shop.operations // 20
-            while foreman.state["placed"][0] < self._shop.operations:
-                yield int(build(self._plant, foreman, rule, search.budget.slice))
-            value = int(foreman.state["value"][0])
+            while dispatcher.state["placed"][0] < self._shop.operations:
+                yield int(build(self._plant, dispatcher, rule, search.budget.slice))
+            value = int(dispatcher.state["value"][0])
             tries, failures = tries + 1, 0 if value < self._best[0] else failures + 1
             search.count(iterations=1)
             if value <= self._best[0]:
                 self._best = value, settings
             if value < search.value:
-                self._record.offer(foreman.plan[0], foreman.plan[1], value, NAME)
+                self._incumbent.offer(dispatcher.plan[0], dispatcher.plan[1], value, NAME)
 
-    def _rule(self, settings: dict[str, float]) -> tuple[Rule, Orders]:
+    def _rule(self, settings: dict[str, float]) -> tuple[Rule, Priorities]:
         shop, firsts = self._shop, self._shop.first_operation[:-1]
         lead = settings["lead"] * self._left
         due = self._due.astype(float)
@@ -107,7 +107,7 @@ class Tuning:
             if self._has_dates
             else priority[firsts] + shop.release * rates[0]
         )
-        return rule, Orders(due[shop.job_of] - lead, priority, keys, self._in_order(keys), self._by_rank)
+        return rule, Priorities(due[shop.job_of] - lead, priority, keys, self._in_order(keys), self._by_rank)
 
     def _in_order(self, keys: Floats) -> Ints:
         if self._assemblies:

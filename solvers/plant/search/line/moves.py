@@ -23,7 +23,7 @@ def _is_kin(plant: Packed, line: Positions, position: int, operation: int) -> bo
         return False
     job = item(plant.jobs, at(line.sequence, position))
     for other in range(job.first_operation, job.last_operation + 1):
-        if line.kin[1, other] == line.kin[1, operation]:
+        if line.by_family[1, other] == line.by_family[1, operation]:
             return True
     return False
 
@@ -39,11 +39,11 @@ def _batch_edge(plant: Packed, line: Positions, position: int, operation: int, d
 
 @helper
 def _relative(plant: Packed, line: Positions, operation: int, first: int, end: int) -> int:
-    """The position of a job outside the block with kin to the operation, the nearest of a few; or −1."""
-    low, high = line.kin[1, operation], line.kin[2, operation]
+    """The position of a job outside the block with the operation's family, the nearest of a few; or −1."""
+    low, high = line.by_family[1, operation], line.by_family[2, operation]
     found, distance = -1, len(line.sequence)
     for _ in range(min(high - low, 4 + below(line.random, 24))):
-        other = item(plant.operations, line.kin[0, low + below(line.random, high - low)])
+        other = item(plant.operations, line.by_family[0, low + below(line.random, high - low)])
         position = item(line.jobs, other.job).position
         if not first <= position < end and abs(position - first) < distance:
             found, distance = position, abs(position - first)

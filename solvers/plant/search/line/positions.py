@@ -10,15 +10,15 @@ from solvers.core.kernels.random import Random
 from solvers.core.kernels.records import Record, Records, item, layout, records
 from solvers.core.kernels.vectors import at
 from solvers.plant.rules.shop import NONE, Shop
-from solvers.plant.search.blur import SHARP, Blur, felt_end, felt_pace
-from solvers.plant.search.families import kin_by
+from solvers.plant.search.blur import SHARP, Blur, blur_end, blurred_pace
+from solvers.plant.search.families import family_groups
 from solvers.plant.search.guide import BEST, Guide, guide_cost, guide_slope
 from solvers.plant.search.packing import Packed
 from solvers.plant.search.timing import changeover, finish, job_cost, open_before
 
 _STATION = layout(wide="done", floats="flow", narrow="family row last_with_row")
 _TOTALS = layout(wide="sums changeover makespan max_tardiness", floats="cost flow")
-_JOB = layout(wide="end trial_end felt", floats="pace", narrow="position")
+_JOB = layout(wide="end trial_end blurred_end", floats="pace", narrow="position")
 _STATE = layout(wide="stale")
 
 
@@ -38,7 +38,7 @@ class Positions(NamedTuple):
     """[operation]: whether its job's next has the same open time and no wait, and so needs no look-up."""
     by_machine: Ints
     """[operation]: whether it waited for its machine and not for its job."""
-    kin: Ints
+    by_family: Ints
     blur: Blur
     """The guide sees each job's end through it."""
     best_sequence: Ints
@@ -66,7 +66,7 @@ def make_positions(shop: Shop, plant: Packed, random: Random) -> Positions:
         totals=records(_TOTALS, marks),
         same_count=same_count.astype(np.int64),
         by_machine=np.zeros(shop.operations, np.int64),
-        kin=kin_by(shop.family * shop.machines + shop.machine),
+        by_family=family_groups(shop.family * shop.machines + shop.machine),
         blur=SHARP,
         best_sequence=np.zeros(shop.jobs, np.int64),
         best=records(BEST, 1),
@@ -95,7 +95,14 @@ def copy_mark(plant: Packed, line: Positions, source: int, target: int) -> None:
 
 @helper
 def _count(
-    plant: Packed, guide: Guide, totals: Record, job: Record, end: int, felt: int, length: int, changes: int
+    plant: Packed,
+    guide: Guide,
+    totals: Record,
+    job: Record,
+    end: int,
+    blurred_end: int,
+    length: int,
+    changes: int,
 ) -> None:
     rates = plant.rates
     own = rates.changeover * length + rates.changes * changes
@@ -103,7 +110,9 @@ def _count(
     totals.changeover += length
     totals.makespan = max(totals.makespan, end)
     totals.max_tardiness = max(totals.max_tardiness, end - job.due)
-    totals.cost += own + guide_cost(plant, guide, job, felt) + rates.makespan * max(0, end - guide.makespan)
+    totals.cost += (
+        own + guide_cost(plant, guide, job, blurred_end) + rates.makespan * max(0, end - guide.makespan)
+    )
 
 
 @helper
@@ -135,11 +144,11 @@ def time_job(plant: Packed, line: Positions, guide: Guide, number: int, keep: bo
             changes += operation.old_previous != station.last_with_row
             station.last_with_row = place
     own, last = item(line.jobs, number), item(plant.choices, job.last_operation).machine
-    own.trial_end, felt = end, felt_end(plant, line.blur, last, done, end)
+    own.trial_end, blurred_end = end, blur_end(plant, line.blur, last, done, end)
     if keep:
-        own.felt = felt
-        own.pace = felt_pace(plant, line.blur, last, done) / item(plant.machines, last).pace
-    _count(plant, guide, item(line.totals, trial), job, end, felt, lengths, changes)
+        own.blurred_end = blurred_end
+        own.pace = blurred_pace(plant, line.blur, last, done) / item(plant.machines, last).pace
+    _count(plant, guide, item(line.totals, trial), job, end, blurred_end, lengths, changes)
     return int(end)
 
 
@@ -152,7 +161,7 @@ def find_flows(plant: Packed, line: Positions, guide: Guide) -> None:
     total = 0.0
     for position in range(len(line.sequence) - 1, -1, -1):
         job, own = item(plant.jobs, line.sequence[position]), item(line.jobs, line.sequence[position])
-        flow = own.pace * guide_slope(plant, guide, job, own.felt)
+        flow = own.pace * guide_slope(plant, guide, job, own.blurred_end)
         flow += plant.rates.makespan * (own.end > guide.makespan)
         total += flow
         for place in range(job.last_operation, job.first_operation - 1, -1):

@@ -16,7 +16,7 @@ from solvers.core.kernels.records import item
 from solvers.core.kernels.vectors import at, put
 from solvers.core.search.shared_state import NO_VALUE
 from solvers.plant.rules.shop import Shop
-from solvers.plant.search.blur import blurred
+from solvers.plant.search.blur import make_blur
 from solvers.plant.search.guide import Guide, allowance
 from solvers.plant.search.line.moves import draw_move
 from solvers.plant.search.line.positions import Positions, copy_mark, find_flows, make_positions, time_job
@@ -26,7 +26,7 @@ from solvers.plant.search.timing import whole_value
 _MOVE_WORK, _OPERATION_WORK = 0.25, 0.008
 _STALE_MOVES = 4
 """The flows are found again after this many accepted moves."""
-_DOUBT = 1.0
+_MARGIN = 1.0
 """A move is given up once its forecast passes the allowance by this many temperatures."""
 _COOLEST = 0.05
 
@@ -51,7 +51,7 @@ class LineWalk:
         if guide.blur != self._width:
             machines, is_new, self._width = self._shop.machines, True, guide.blur
             done = self.line.stations["done"][-2 * machines : -machines]
-            self.line = self.line._replace(blur=blurred(self._plant, done, guide.blur))
+            self.line = self.line._replace(blur=make_blur(self._plant, done, guide.blur))
         return _advance(self._plant, self.line, guide, is_new, work)
 
     def best_decisions(self) -> tuple[Ints, Ints]:
@@ -106,7 +106,7 @@ def _time(plant: Packed, line: Positions, guide: Guide, low: int, high: int, mos
             rest, is_same = _forecast(plant, line, mark)
             if position == count or (is_same and not part_moved):
                 return added <= most and trial.makespan < plant.beyond, position
-            if added + rest > most + _DOUBT * guide.temperature:
+            if added + rest > most + _MARGIN * guide.temperature:
                 return False, position
 
 

@@ -10,14 +10,14 @@ from solvers.core.kernels.jit import helper, routine
 from solvers.core.kernels.random import Random
 from solvers.core.kernels.records import Record, Records, item, layout, records
 from solvers.plant.rules.shop import NONE, Shop
-from solvers.plant.search.blur import SHARP, Blur, felt_finish, felt_pace
-from solvers.plant.search.families import kin_by
+from solvers.plant.search.blur import SHARP, Blur, blurred_finish, blurred_pace
+from solvers.plant.search.families import family_groups
 from solvers.plant.search.guide import BEST, Guide, guide_cost, guide_slope
 from solvers.plant.search.packing import Packed
 from solvers.plant.search.timing import changeover, finish, job_cost, open_before
 
 _STOP = layout(
-    wide="done felt changeover stay ready duration due tardiness late per_end release "
+    wide="done blurred_end changeover stay ready duration due tardiness late per_end release "
     "idle end sums max_tardiness",
     floats="cost slope bend",
     narrow="operation choice family row column last_with_row unbroken",
@@ -34,8 +34,8 @@ class Lists(NamedTuple):
     """Each machine's head and then its operations, with totals up to and including each.
 
     `sums` is of the objective, `cost` of the guide, and `slope` is what a tick's delay adds to the cost,
-    and `bend` its square. `felt` is the end as the guide takes it. A stop repeats its operation's figures, so
-    that it is timed without a look-up.
+    and `bend` its square. `blurred_end` is the end as the guide takes it. A stop repeats its
+    operation's figures, so that it is timed without a look-up.
     """
     lists: Records
     """[machine]: its first stop, its last, and the last that it has room for."""
@@ -55,8 +55,8 @@ class Lists(NamedTuple):
     """The ticks over which `bend` is taken. 0 if it does not matter when a job ends, but only its machine."""
     by_duration: Ints
     """[choice]: each operation's choices, the quickest first."""
-    kin: Ints
-    """[3, operation]: the operations by family, and where each one's kin begin and end."""
+    by_family: Ints
+    """[3, operation]: the operations by family, and where each one's group begins and ends."""
     best_plan: Ints
     best: Records
     random: Random
@@ -85,7 +85,7 @@ def empty_lists(shop: Shop, plant: Packed, counts: Ints, random: Random) -> List
         noise=_NOISE,
         near=int(0.7 * shop.duration.mean()) + 1 if by_time else 0,
         by_duration=np.lexsort((shop.duration, shop.operation_of)),
-        kin=kin_by(shop.family),
+        by_family=family_groups(shop.family),
         best_plan=np.zeros((2, shop.jobs), np.int64),
         best=records(BEST, 1),
         random=random,
@@ -125,7 +125,7 @@ def time_stop(
     """
     length, rates = changeover(plant, before, stop.family, stop), plant.rates
     first = max(before.done + length, stop.ready)
-    timed.done, timed.felt = felt_finish(plant, blur, machine, first, stop.duration, stop.unbroken)
+    timed.done, timed.blurred_end = blurred_finish(plant, blur, machine, first, stop.duration, stop.unbroken)
     changes, operation = 0, item(plant.operations, stop.operation)
     if rates.changes and operation.old_machine != NONE:
         changes = operation.old_machine != machine or operation.old_previous != before.last_with_row
@@ -133,7 +133,7 @@ def time_stop(
     else:
         timed.last_with_row = before.last_with_row
     own = float(rates.changeover) * length + rates.changes * changes
-    timed.cost = before.cost + own + guide_cost(plant, guide, stop, timed.felt)
+    timed.cost = before.cost + own + guide_cost(plant, guide, stop, timed.blurred_end)
     timed.family, timed.row = stop.family, stop.row
     return length, changes
 
@@ -147,12 +147,12 @@ def time_list(plant: Packed, lists: Lists, guide: Guide, machine: int, first: in
         length, changes = time_stop(plant, lists.blur, guide, machine, before, stop, stop)
         stop.changeover = length
         stop.idle = before.idle + max(0, stop.done - before.done - length - stop.duration)
-        pace = felt_pace(plant, lists.blur, machine, stop.done)
-        slope = pace * guide_slope(plant, guide, stop, stop.felt)
+        pace = blurred_pace(plant, lists.blur, machine, stop.done)
+        slope = pace * guide_slope(plant, guide, stop, stop.blurred_end)
         if near:
-            now, step = guide_cost(plant, guide, stop, stop.felt), int(min(near * pace, plant.beyond))
-            later = guide_cost(plant, guide, stop, min(stop.felt + step, plant.beyond)) - now
-            earlier = guide_cost(plant, guide, stop, max(stop.felt - step, 0)) - now
+            now, step = guide_cost(plant, guide, stop, stop.blurred_end), int(min(near * pace, plant.beyond))
+            later = guide_cost(plant, guide, stop, min(stop.blurred_end + step, plant.beyond)) - now
+            earlier = guide_cost(plant, guide, stop, max(stop.blurred_end - step, 0)) - now
             stop.bend = before.bend + (later + earlier) * 2 * per_tick * per_tick
             if len(plant.stretches):
                 slope = (later - earlier) * per_tick
@@ -160,7 +160,7 @@ def time_list(plant: Packed, lists: Lists, guide: Guide, machine: int, first: in
         item(lists.places, stop.operation).machine = machine
         item(lists.places, stop.operation).stop = place
         if tally:
-            stop.end = stop.felt
+            stop.end = stop.blurred_end
             if lists.blur.each:
                 stop.end = finish(plant, item(plant.machines, machine), stop.done - 1, 1, 0)[1]
             stop.max_tardiness = max(before.max_tardiness, stop.end - stop.due)
@@ -183,7 +183,7 @@ def about_then(lists: Lists, machine: int, moment: int) -> int:
     low, high = item(lists.lists, machine).head + 1, item(lists.lists, machine).last + 1
     while low < high:
         middle = (low + high) >> 1
-        if item(lists.stops, middle).felt < moment:
+        if item(lists.stops, middle).blurred_end < moment:
             low = middle + 1
         else:
             high = middle

@@ -16,7 +16,7 @@ _TRIES = 12
 """A place or an end is the best by its changeovers of up to this many."""
 _LONGEST = 32
 """The most operations of a stretch that is not a batch, or a machine's tail."""
-_DOUBT = 1.5
+_MARGIN = 1.5
 """By how many temperatures a scan's estimate may be too high."""
 
 
@@ -27,7 +27,8 @@ def _stretch(plant: Packed, lists: Lists, machine: int, stop: int, kind: int) ->
         return stop, stop + 1
     if (
         kind == 3
-        or lists.kin[2, item(lists.stops, stop).operation] - lists.kin[1, item(lists.stops, stop).operation]
+        or lists.by_family[2, item(lists.stops, stop).operation]
+        - lists.by_family[1, item(lists.stops, stop).operation]
         == 1
     ):
         return stop, _good_end(plant, lists, machine, stop, _LONGEST) if kind < 7 else stop + 1
@@ -54,7 +55,7 @@ def _good_place(
     stops, own = lists.stops, item(lists.lists, other)
     low, high = first, end + 1 - exchange
     if other != machine and by_time:
-        low = high = about_then(lists, other, item(stops, first).felt)
+        low = high = about_then(lists, other, item(stops, first).blurred_end)
     opening, closing = item(stops, first), item(stops, end - 1)
     entry = opening.choice if other == machine else choice_on(plant, opening.operation, other)
     exit_ = closing.choice if other == machine else choice_on(plant, closing.operation, other)
@@ -128,7 +129,7 @@ def scanned_move(plant: Packed, lists: Lists, guide: Guide, allowed: float) -> i
             end = batch_edge(lists, machine, end, 1) + 1
     scan(plant, lists, guide, machine, first, end)
     found = item(lists.found, 0)
-    if not found.added <= allowed + _DOUBT * guide.temperature:
+    if not found.added <= allowed + _MARGIN * guide.temperature:
         return 0
     return _cut(lists, machine, first, end, found.machine, found.first, found.end)
 
@@ -143,9 +144,11 @@ def drawn_move(plant: Packed, lists: Lists) -> int:
     machine, last = int(place.machine), item(lists.lists, place.machine).last
     first, end = _stretch(plant, lists, machine, place.stop, bits & 7)
     exchange, forwards = (bits >> 3) & 1, (bits >> 4) & 1
-    relatives = lists.kin[2, operation] - lists.kin[1, operation]
+    relatives = lists.by_family[2, operation] - lists.by_family[1, operation]
     if relatives > 1 and (bits >> 5) & 3 == 0:
-        host = item(lists.places, lists.kin[0, lists.kin[1, operation] + below(random, relatives)])
+        host = item(
+            lists.places, lists.by_family[0, lists.by_family[1, operation] + below(random, relatives)]
+        )
         other, stop = int(host.machine), host.stop + (forwards and not exchange)
     elif plant.rates.changes and own.old_machine != NONE and (bits >> 7) & 7 == 0:
         other, stop, exchange = int(own.old_machine), item(lists.lists, own.old_machine).head + 1, 0

@@ -9,7 +9,7 @@ from solvers.core.kernels.jit import helper, routine
 from solvers.core.kernels.random import below
 from solvers.core.kernels.records import Record, item
 from solvers.plant.rules.shop import NONE
-from solvers.plant.search.blur import felt_finish
+from solvers.plant.search.blur import blurred_finish
 from solvers.plant.search.guide import Guide, guide_cost
 from solvers.plant.search.packing import Packed
 from solvers.plant.search.parallel.lists import Lists, about_then, batch_edge, ready_on
@@ -42,7 +42,7 @@ def scan(plant: Packed, lists: Lists, guide: Guide, machine: int, first: int, en
             _scan_own(plant, lists, guide, machine, first, end)
         else:
             _scan_other(plant, lists, guide, machine, first, end, other)
-    found.added -= guide_cost(plant, guide, item(lists.trial, 0), closing.felt)
+    found.added -= guide_cost(plant, guide, item(lists.trial, 0), closing.blurred_end)
 
 
 @helper
@@ -54,7 +54,7 @@ def _merge_jobs(lists: Lists, first: int, end: int) -> None:
     for place in range(first, end):
         stop = item(lists.stops, place)
         tardiness, late, per_end = tardiness + stop.tardiness, late + stop.late, per_end + stop.per_end
-        dues += stop.tardiness * float(stop.due + closing.felt - stop.felt)
+        dues += stop.tardiness * float(stop.due + closing.blurred_end - stop.blurred_end)
     trial.tardiness, trial.late, trial.per_end = tardiness, late, per_end
     trial.due = int(min(dues / tardiness, 2.0**62)) if tardiness else closing.due
     trial.family = closing.family
@@ -90,7 +90,7 @@ def _tail(plant: Packed, guide: Guide, machine: int, before: Record, last: Recor
     """`_shifted`, up to the machine's last stop."""
     added = _shifted(before, last, shift) + guide.busy * shift
     if plant.rates.makespan:
-        excess, later = float(last.felt - guide.makespan), shift * item(plant.machines, machine).pace
+        excess, later = float(last.blurred_end - guide.makespan), shift * item(plant.machines, machine).pace
         added += plant.rates.makespan * (max(0.0, excess + later) - max(0.0, excess))
     return added
 
@@ -98,7 +98,9 @@ def _tail(plant: Packed, guide: Guide, machine: int, before: Record, last: Recor
 @helper
 def _ending(plant: Packed, lists: Lists, guide: Guide, job: Record, machine: int, done: int) -> float:
     """A job's cost if it ends at this open tick."""
-    return guide_cost(plant, guide, job, felt_finish(plant, lists.blur, machine, max(0, done - 1), 1, 0)[1])
+    return guide_cost(
+        plant, guide, job, blurred_finish(plant, lists.blur, machine, max(0, done - 1), 1, 0)[1]
+    )
 
 
 @helper
@@ -164,7 +166,7 @@ def _scan_other(
         float(plant.rates.changeover),
     )
     before, opening, closing = item(stops, first - 1), item(stops, first), item(stops, end - 1)
-    centre, reach = about_then(lists, other, opening.felt), 1 + below(lists.random, _OTHER_REACH)
+    centre, reach = about_then(lists, other, opening.blurred_end), 1 + below(lists.random, _OTHER_REACH)
     for place in range(max(theirs.head + 1, centre - reach), min(theirs.last + 1, centre + reach) + 1):
         host = item(stops, place - 1)
         entered = changeover(plant, host, opening.family, trial)
@@ -187,7 +189,7 @@ def _scan_other(
                 moved += _ending(plant, lists, guide, gone, machine, filled) + rate * (
                     length - gone.changeover
                 )
-                moved -= guide_cost(plant, guide, gone, gone.felt)
+                moved -= guide_cost(plant, guide, gone, gone.blurred_end)
                 if _parts_batch(lists, stop, theirs.last):
                     continue
             here, there = (

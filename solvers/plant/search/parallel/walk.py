@@ -15,7 +15,7 @@ from solvers.core.kernels.records import Record, copy, item
 from solvers.core.kernels.vectors import put
 from solvers.core.search.shared_state import NO_VALUE
 from solvers.plant.rules.shop import NONE, Shop, ranges
-from solvers.plant.search.blur import SHARP, blurred, felt_finish
+from solvers.plant.search.blur import SHARP, blurred_finish, make_blur
 from solvers.plant.search.guide import Guide, allowance, guide_cost
 from solvers.plant.search.packing import Packed
 from solvers.plant.search.parallel.lists import Lists, empty_lists, fill, move_to, time_list, time_stop
@@ -53,7 +53,7 @@ class ParallelWalk:
     def advance(self, guide: Guide, work: int) -> tuple[float, int]:
         if self._blur != guide.blur:
             done = self.lists.stops["done"][self.lists.lists["last"]]
-            self.lists = self.lists._replace(blur=blurred(self._plant, done, guide.blur))
+            self.lists = self.lists._replace(blur=make_blur(self._plant, done, guide.blur))
         if (self._targets, self._blur) != (guide[:2], guide.blur):
             self._targets, self._blur = guide[:2], guide.blur
             _time_all(self._plant, self.lists, guide)
@@ -109,7 +109,7 @@ def _time_all(plant: Packed, lists: Lists, guide: Guide) -> None:
 def _total(plant: Packed, guide: Guide, last: Record) -> float:
     """A machine's share of the guide."""
     total: float = (
-        last.cost + guide.busy * last.done + plant.rates.makespan * max(0, last.felt - guide.makespan)
+        last.cost + guide.busy * last.done + plant.rates.makespan * max(0, last.blurred_end - guide.makespan)
     )
     return total
 
@@ -123,7 +123,7 @@ def _shift_rest(plant: Packed, lists: Lists, trial: Record, machine: int, first:
         shift = max(0, shift - idle)
     trial.cost += closing.cost - opening.cost + shift * (closing.slope - opening.slope)
     done = closing.done + (0 if shift < 0 and idle else shift)
-    trial.done, trial.felt = felt_finish(plant, lists.blur, machine, done - 1, 1, 0)
+    trial.done, trial.blurred_end = blurred_finish(plant, lists.blur, machine, done - 1, 1, 0)
     trial.family = closing.family
     trial.row = closing.row
     trial.last_with_row = closing.last_with_row
@@ -138,17 +138,17 @@ def _time_rest(
     Returns what is left to spare, and how many stops it timed.
     """
     trial = item(lists.trial, 0)
-    done, end, cost, place = trial.done, trial.felt, trial.cost, first
+    done, end, cost, place = trial.done, trial.blurred_end, trial.cost, first
     while place < last and done != item(lists.stops, place).done and spare >= 0:
         place += 1
         before, old = item(lists.stops, place - 1), item(lists.stops, place)
         start = max(done + old.changeover, old.ready)
-        done, end = felt_finish(plant, lists.blur, machine, start, old.duration, old.unbroken)
-        more = guide_cost(plant, guide, old, end) - guide_cost(plant, guide, old, old.felt)
+        done, end = blurred_finish(plant, lists.blur, machine, start, old.duration, old.unbroken)
+        more = guide_cost(plant, guide, old, end) - guide_cost(plant, guide, old, old.blurred_end)
         cost += more
         spare -= more - (done - old.done) * (old.slope - before.slope)
     closing = item(lists.stops, last)
-    trial.done, trial.felt = (done, end) if place == last else (closing.done, closing.felt)
+    trial.done, trial.blurred_end = (done, end) if place == last else (closing.done, closing.blurred_end)
     trial.cost = cost + closing.cost - item(lists.stops, first).cost
     trial.family = closing.family
     trial.row = closing.row
@@ -194,7 +194,7 @@ def _price(
                     if spare < 0:
                         return math.inf, timed
                     break
-        if last.felt >= plant.beyond:
+        if last.blurred_end >= plant.beyond:
             return math.inf, timed
         added += _total(plant, guide, last) - _total(
             plant, guide, item(stops, item(lists.lists, machine).last)

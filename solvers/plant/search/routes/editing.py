@@ -66,17 +66,17 @@ def _free_slot(graph: Graph, step: Record, anchor: int) -> int:
     following = item(nodes, anchor).next
     low = item(nodes, anchor).slot + 1
     high = (item(nodes, following).slot if following < graph.operations else len(graph.slots)) - 1
-    wish = low + (high - low) // (step.room + 1) if step.anchor >= 0 else step.slot
+    wanted = low + (high - low) // (step.room + 1) if step.anchor >= 0 else step.slot
     direction = -1 if step.anchor == NOT_AFTER else 1
     if step.anchor >= 0:
         if not node.is_first:
-            wish = max(wish, item(nodes, step.operation - 1).slot + 1)
-        if not node.is_last and OUT < item(nodes, step.operation + 1).slot <= wish:
-            wish = item(nodes, step.operation + 1).slot - 1
+            wanted = max(wanted, item(nodes, step.operation - 1).slot + 1)
+        if not node.is_last and OUT < item(nodes, step.operation + 1).slot <= wanted:
+            wanted = item(nodes, step.operation + 1).slot - 1
             direction = -1
-    wish = max(low, min(wish, high))
+    wanted = max(low, min(wanted, high))
     for _ in range(2):
-        slot: int = wish
+        slot: int = wanted
         while low <= slot <= high:
             if at(graph.slots, slot) == NONE:
                 return slot

@@ -12,6 +12,7 @@ from solvers.plant.search.timing import choice_on
 
 _LONGEST_BATCH = 12
 _FURTHEST = 24
+_ALONE, _BACKWARDS, _FORWARDS, _WHOLE_BATCH = range(4)
 
 # Where each kind of move ends on a scale from 0 to 1.
 _SHIFT, _JOIN, _EXCHANGE, _FOLLOW = 0.3, 0.55, 0.84, 0.92
@@ -22,11 +23,11 @@ _GO_BACK = 0.15
 @helper
 def _relative(graph: Graph, operation: int) -> int:
     """An operation of the same family and work centre, the nearest in time of a few."""
-    first, end = graph.kin[1, operation], graph.kin[2, operation]
+    first, end = graph.by_family[1, operation], graph.by_family[2, operation]
     slot = item(graph.nodes, operation).slot
     found, distance = NONE, len(graph.slots)
     for _ in range(mostly_small(graph.random, min(end - first, 8))):
-        other = graph.kin[0, first + below(graph.random, end - first)]
+        other = graph.by_family[0, first + below(graph.random, end - first)]
         if other != operation and abs(item(graph.nodes, other).slot - slot) < distance:
             found, distance = other, abs(item(graph.nodes, other).slot - slot)
     return found
@@ -45,10 +46,19 @@ def _batch_edge(graph: Graph, operation: int, forwards: bool) -> int:
 
 
 @helper
-def _run_around(graph: Graph, operation: int, kind: int) -> tuple[int, int]:
-    """The kind's two bits say whether it reaches back to its batch's first, and on to its last."""
-    first = _batch_edge(graph, operation, False) if kind & 1 else operation
-    return first, _batch_edge(graph, operation, True) if kind & 2 else operation
+def _draw_reach(graph: Graph) -> int:
+    """How much of an operation's batch moves with it: often none, often all, and sometimes one side."""
+    if not below(graph.random, 3):
+        return _ALONE
+    any_reach = below(graph.random, 4)
+    return _WHOLE_BATCH if below(graph.random, 2) else any_reach
+
+
+@helper
+def _run_around(graph: Graph, operation: int, reach: int) -> tuple[int, int]:
+    """The first and the last of the operations that move with this one."""
+    first = _batch_edge(graph, operation, False) if reach & _BACKWARDS else operation
+    return first, _batch_edge(graph, operation, True) if reach & _FORWARDS else operation
 
 
 @helper
@@ -109,9 +119,7 @@ def draw_move(plant: Packed, graph: Graph) -> bool:
     other = _relative(graph, operation) if _SHIFT <= kind < _JOIN or kind >= _EXCHANGE else NONE
     if kind >= _EXCHANGE and other != NONE:
         return _add_job(plant, graph, operation, other, kind >= _FOLLOW)
-    first, last = _run_around(
-        graph, operation, below(random, 4) | 3 * below(random, 2) if below(random, 3) else 0
-    )
+    first, last = _run_around(graph, operation, _draw_reach(graph))
     other_first = other_last = NONE
     if plant.rates.changes and own.old_machine != NONE and uniform(random) < _GO_BACK:
         first = operation
@@ -133,7 +141,7 @@ def draw_move(plant: Packed, graph: Graph) -> bool:
         if anchor < graph.operations:
             if kind >= _JOIN:
                 other_first, other_last = _run_around(
-                    graph, anchor, 3 if below(random, 3) else below(random, 4)
+                    graph, anchor, _WHOLE_BATCH if below(random, 3) else below(random, 4)
                 )
                 anchor = item(nodes, other_first).previous
             elif item(nodes, anchor).family != own.family and below(random, 8):

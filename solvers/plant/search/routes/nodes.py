@@ -15,7 +15,7 @@ from solvers.core.kernels.random import Random
 from solvers.core.kernels.records import Records, item, layout, records
 from solvers.core.kernels.vectors import at, put
 from solvers.plant.rules.shop import NONE, Shop
-from solvers.plant.search.families import kin_by
+from solvers.plant.search.families import family_groups
 from solvers.plant.search.guide import BEST
 from solvers.plant.search.packing import Packed
 from solvers.plant.search.timing import changeover
@@ -56,8 +56,8 @@ class Graph(NamedTuple):
     near_shift: int
     spacing: int
     """The free slots to leave after an operation."""
-    kin: Ints
-    """[3, operation]: the operations by family and work centre, and where each one's kin begin and end."""
+    by_family: Ints
+    """[3, operation]: the operations by family and work centre, and the two edges of each one's group."""
     steps: Records
     """The move to try. A step puts an operation behind an `anchor` node, or else at a `slot`."""
     edits: Records
@@ -93,7 +93,7 @@ def empty_graph(shop: Shop, plant: Packed, random: Random) -> Graph:
         near=np.zeros((shop.machines, (slots >> near_shift) + 1), np.int32),
         near_shift=near_shift,
         spacing=spacing,
-        kin=kin_by(shop.family * shop.machines + shop.machine[shop.first_choice[:-1]]),
+        by_family=family_groups(shop.family * shop.machines + shop.machine[shop.first_choice[:-1]]),
         steps=records(_STEP, steps),
         edits=records(_EDIT, 2 * steps),
         visits=records(_VISIT, count),

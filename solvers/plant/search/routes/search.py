@@ -7,17 +7,24 @@ from solvers.plant.rules.shop import Shop
 from solvers.plant.search import shapes
 from solvers.plant.search.annealing import Annealing
 from solvers.plant.search.construction.rule_tuning import Tuning
-from solvers.plant.search.cooling import Style
-from solvers.plant.search.incumbent import Record
+from solvers.plant.search.cooling import Cooling
+from solvers.plant.search.incumbent import Incumbent
 from solvers.plant.search.packing import Packed
 from solvers.plant.search.routes.makespan.relinking import Relinking
 from solvers.plant.search.routes.makespan.stages import StagesWalk
 from solvers.plant.search.routes.walk import RoutesWalk
 
-_STYLE = Style(
-    hot=1, cold=0.05, last_hot=0.4, last_cold=0.025, thrift=1.5, lead=1.5, ample=20_000, longest=30_000
+_COOLING = Cooling(
+    hot=1,
+    cold=0.05,
+    last_hot=0.4,
+    last_cold=0.025,
+    busy_penalty=1.5,
+    lead=1.5,
+    full_heat_work=20_000,
+    longest=30_000,
 )
-_STAGES = Style(last_hot=0.04, last_cold=0.009)
+_STAGES = Cooling(last_hot=0.04, last_cold=0.009)
 
 # Each is a share of the budget that is left when its turn comes.
 _RULE_SHARE, _LARGE_RULE_SHARE = 0.25, 0.9
@@ -32,30 +39,32 @@ _FEWEST_STARTS, _MOST_STARTS = 4, 16
 
 
 class RoutesSearch:
-    def __init__(self, shop: Shop, plant: Packed, record: Record) -> None:
-        self._shop, self._plant, self._record = shop, plant, record
-        self._first_plan = record.search.plan
-        self._tuning = Tuning(shop, plant, record)
-        self._tabu = Relinking(shop, plant, record) if shapes.suits_tabu(shop) else None
+    def __init__(self, shop: Shop, plant: Packed, incumbent: Incumbent) -> None:
+        self._shop, self._plant, self._incumbent = shop, plant, incumbent
+        self._first_plan = incumbent.search.plan
+        self._tuning = Tuning(shop, plant, incumbent)
+        self._tabu = Relinking(shop, plant, incumbent) if shapes.suits_tabu(shop) else None
 
     def steps(self, stream: int) -> Steps:
-        shop, record, search = self._shop, self._record, self._record.search
+        shop, incumbent, search = self._shop, self._incumbent, self._incumbent.search
         random = seeded(search.seed, stream)
         if not self._tabu:
             seconds = search.budget.remaining
             share = _LARGE_RULE_SHARE if seconds < self._seconds(_SCANT) else _RULE_SHARE
             yield from self._tuning.steps(stream, share * seconds)
-            yield from self._anneal(Annealing(shop, record, RoutesWalk(shop, self._plant, random), _STYLE))
+            yield from self._anneal(
+                Annealing(shop, incumbent, RoutesWalk(shop, self._plant, random), _COOLING)
+            )
             return
         yield from self._tuning.steps(stream, 0)
         if has_stages := shapes.suits_stages(shop):
             walk = StagesWalk(shop, random, backwards=stream % 2 == 1)
-            yield from Annealing(shop, record, walk, _STAGES).steps(_STAGES_SHARE)
+            yield from Annealing(shop, incumbent, walk, _STAGES).steps(_STAGES_SHARE)
         yield from self._tabu.steps(stream, from_record=has_stages)
 
     def _anneal(self, annealing: Annealing) -> Steps:
-        """Where there is time, most coolings start anew: those from the record keep to its batches."""
-        budget = self._record.search.budget
+        """Where there is time, most coolings start anew: those from the incumbent keep to its batches."""
+        budget = self._incumbent.search.budget
         starts = min(int(budget.remaining / self._seconds(_SETTLED)), _MOST_STARTS)
         if starts >= _FEWEST_STARTS and not self._shop.costs.changes:
             yield from annealing.steps(1 / starts)

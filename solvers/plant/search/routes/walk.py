@@ -20,7 +20,7 @@ from solvers.plant.search.timing import job_cost, whole_value
 _MOVE_WORK, _EDIT_WORK, _VISIT_WORK, _REFRESH_WORK = 0.2, 0.07, 0.035, 0.05
 _REFRESH_SHARE = 0.12
 """The share of the work that keeps the slots in order of time and the flows true."""
-_DOUBT = 1.0
+_MARGIN = 1.0
 """A move is given up once its forecast passes the allowance by this many temperatures."""
 _LEAD = 0.33
 """For each machine, how many temperatures the makespan's target may lead by."""
@@ -185,7 +185,7 @@ def _advance(plant: Packed, graph: Graph, guide: Guide, most_work: int) -> tuple
             changeover = state.changeover - changeover
             allowed = allowance(guide, graph.random) - guide.busy * (state.busy - busy + changeover)
             allowed -= float(rates.changeover) * changeover + float(rates.changes) * (state.changes - changes)
-            added, costs = retime(plant, graph, guide, allowed + _DOUBT * guide.temperature)
+            added, costs = retime(plant, graph, guide, allowed + _MARGIN * guide.temperature)
             keep = added <= allowed
             settle(graph, keep)
             if keep:

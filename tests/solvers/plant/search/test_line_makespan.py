@@ -5,7 +5,7 @@ from random import Random
 import numpy as np
 import pytest
 
-from solvers.plant.search.incumbent import Record
+from solvers.plant.search.incumbent import Incumbent
 from solvers.plant.search.line.makespan import beam_search
 from solvers.plant.search.line.makespan.times import times_of
 from tests.solvers.plant.search.test_walks import plain_plant, started
@@ -33,6 +33,6 @@ def test_the_beam_alone_betters_the_dispatched_plan(monkeypatch, longest, change
     elif changeover:
         sent["changeovers"][1]["durations"][0][1] = changeover
     instance, search = started(sent, work_limit=25_000)
-    beam = beam_search.BeamSearch(instance.shop, times_of(instance.shop), Record(instance.shop, search), 0)
+    beam = beam_search.BeamSearch(instance.shop, times_of(instance.shop), Incumbent(instance.shop, search), 0)
     search.run(beam.steps(search.budget.remaining))
     assert instance.value(search.plan) == search.value < instance.dispatched.value

@@ -12,7 +12,7 @@ from solvers.core.solver import Solver
 from solvers.plant.search import shapes
 from solvers.plant.search.auto import heuristics_for
 from solvers.plant.search.guide import Guide
-from solvers.plant.search.incumbent import Record
+from solvers.plant.search.incumbent import Incumbent
 from solvers.plant.search.line.walk import LineWalk
 from solvers.plant.search.packing import pack
 from solvers.plant.search.parallel.walk import ParallelWalk
@@ -46,7 +46,7 @@ def loaded_walks(kind, seeds):
         if not shop.operations or not SUITS[kind](shop):
             continue
         walk = kind(shop, plant := pack(shop, instance.horizon), seeded(seed))
-        walk.load(*Record(shop, search).decisions())
+        walk.load(*Incumbent(shop, search).decisions())
         yield seed, instance, search, plant, walk
 
 
@@ -85,17 +85,17 @@ def test_after_each_move_the_predicted_value_is_the_checked_one(kind):
 
 @pytest.mark.parametrize("kind", [LineWalk, ParallelWalk])
 def test_a_walk_on_blurred_calendars_still_knows_the_true_value(kind):
-    blurred = 0
+    make_blur = 0
     for seed, instance, search, plant, walk in loaded_walks(kind, 250):
         shop = instance.shop
         for width in (40, 40, 9, 9, 2, 0):
             walk.advance(Guide(0, 0, search.value / 10, 0.0, width), 20)
-            blurred += (walk.line if kind is LineWalk else walk.lists).blur.each > 0
+            make_blur += (walk.line if kind is LineWalk else walk.lists).blur.each > 0
             order, choice, *figures = present(walk, shop)
             value = instance.value(shop.plan(order.astype(np.int64), choice))
             assert whole_value.py_func(plant, *map(int, figures)) == value, seed
         assert instance.value(shop.plan(*walk.best_decisions())) == walk.best["value"]
-    assert blurred > 30
+    assert make_blur > 30
 
 
 def test_the_heuristics_alone_find_the_optimum_of_tiny_plants():

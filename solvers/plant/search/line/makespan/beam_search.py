@@ -14,7 +14,7 @@ from solvers.core.arrays import Ints
 from solvers.core.search.budget import WORK_PER_SECOND
 from solvers.core.search.shared_state import NO_VALUE, Steps
 from solvers.plant.rules.shop import Shop
-from solvers.plant.search.incumbent import Record
+from solvers.plant.search.incumbent import Incumbent
 from solvers.plant.search.line.beams import NAME, varied, widest
 from solvers.plant.search.line.makespan import beam as beams
 from solvers.plant.search.line.makespan.beam_guide import FIRST, STEPS, Settings, guide_for
@@ -30,7 +30,7 @@ _WINDOWS = 50
 _SHORTEST = 0.2
 """A window, as a share of the longest."""
 _NEAR = 0.02
-"""Of the record: how much wide passes and windows may gain on a narrow pass."""
+"""Of the incumbent: how much wide passes and windows may gain on a narrow pass."""
 
 
 class _Course(NamedTuple):
@@ -41,19 +41,19 @@ class _Course(NamedTuple):
 class BeamSearch:
     """One for each thread."""
 
-    def __init__(self, shop: Shop, times: Times, record: Record, stream: int) -> None:
-        self._shop, self._times, self._record = shop, times, record
-        self._random = np.random.default_rng([record.search.seed % 2**64, stream])
+    def __init__(self, shop: Shop, times: Times, incumbent: Incumbent, stream: int) -> None:
+        self._shop, self._times, self._incumbent = shop, times, incumbent
+        self._random = np.random.default_rng([incumbent.search.seed % 2**64, stream])
         self._machines = times.durations.shape[1]
         self._longest = min(shop.jobs, _MOST_JOBS, max(2, math.isqrt(_MOST_CELLS // self._machines)))
-        self._sequence, self._value = record.job_order(), NO_VALUE
+        self._sequence, self._value = incumbent.job_order(), NO_VALUE
         self._course = _Course(FIRST, bool(stream & 1))
         self._pace = 1.0
         """The seconds that passes take, for each one that their work foretells."""
 
     def steps(self, seconds: float) -> Generator[int, None, bool]:
         """Returns whether the beam suits the line."""
-        search, jobs = self._record.search, self._shop.jobs
+        search, jobs = self._incumbent.search, self._shop.jobs
         end = search.budget.clock + seconds
         if self._longest == jobs:
             yield from self._fit(_TRIAL_SHARE * seconds)
@@ -66,7 +66,7 @@ class BeamSearch:
         return True
 
     def _fit(self, seconds: float) -> Steps:
-        budget, jobs = self._record.search.budget, self._shop.jobs
+        budget, jobs = self._incumbent.search.budget, self._shop.jobs
         end, width = budget.clock + seconds, min(_MOST_TRIAL_WIDTH, self._width(jobs, seconds / _TRIALS))
         for trial in range(2 * _TRIALS):
             course = self._varied(self._random.random(len(STEPS)) < 0.5, 0.25) if trial else self._course
@@ -76,12 +76,12 @@ class BeamSearch:
                 break
 
     def _mend(self, end: float) -> Steps:
-        search, jobs, random = self._record.search, self._shop.jobs, self._random
+        search, jobs, random = self._incumbent.search, self._shop.jobs, self._random
         each = (end - search.budget.clock) / _WINDOWS / max(1, jobs / self._longest / 5)
         while (left := end - search.budget.clock) > 0:
             if search.value < self._value:
                 self._value = search.value
-                self._sequence = self._record.job_order()
+                self._sequence = self._incumbent.job_order()
             length = math.ceil(self._longest * random.uniform(_SHORTEST, 1))
             # Or the two ends of the line would seldom be in a window.
             first = int(np.clip(random.integers(-length // 4, jobs - 3 * length // 4 + 1), 0, jobs - length))
@@ -95,11 +95,11 @@ class BeamSearch:
 
     def _width(self, jobs: int, seconds: float) -> int:
         width = int(seconds * WORK_PER_SECOND / self._pace / beams.work_per_width(jobs, self._machines))
-        return max(1, min(width, widest(self._record.search, beams.bytes_per_width(jobs, self._machines))))
+        return max(1, min(width, widest(self._incumbent.search, beams.bytes_per_width(jobs, self._machines))))
 
     def _pass(self, course: _Course, first: int, end: int, width: int) -> Generator[int, None, bool]:
         """Orders a window anew. Returns whether that was no worse, and so was kept."""
-        shop, search, jobs = self._shop, self._record.search, end - first
+        shop, search, jobs = self._shop, self._incumbent.search, end - first
         window = self._times.window(self._sequence, first, end)
         order = yield from self._fill(window.mirrored() if course.backwards else window, course, width)
         sequence = self._sequence.copy()
@@ -107,14 +107,14 @@ class BeamSearch:
         value = shop.costs.by_makespan(self._times.makespan(sequence))
         search.count(nodes=width * jobs)
         if value < search.value:
-            self._record.offer(shop.operations_of(sequence), np.arange(shop.operations), value, NAME)
+            self._incumbent.offer(shop.operations_of(sequence), np.arange(shop.operations), value, NAME)
         if is_kept := value <= self._value:
             self._sequence, self._value = sequence, value
         yield 20 * self._machines + shop.operations // 40
         return is_kept
 
     def _fill(self, window: Times, course: _Course, width: int) -> Generator[int, None, Ints]:
-        budget, jobs = self._record.search.budget, len(window.durations)
+        budget, jobs = self._incumbent.search.budget, len(window.durations)
         beam = beams.make_beam(window, guide_for(window, course.settings), width, self._random)
         yield 1_000 + window.changeovers.size // 80
         began = budget.clock

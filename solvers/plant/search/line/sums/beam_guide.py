@@ -37,7 +37,15 @@ class Settings(NamedTuple):
 
 
 FIRST = Settings(
-    front=0.75, load=0.5, tilt=-0.5, tilt_trend=0.3, bend=0, spread=-0.15, floor=0.02, softness=2, pace=-0.02
+    front=0.75,
+    load=0.5,
+    tilt=-0.5,
+    tilt_trend=0.3,
+    bend=0,
+    spread=-0.15,
+    floor=0.02,
+    softness=2,
+    pace=-0.02,
 )
 STEPS = Settings(
     front=0.3, load=0.3, tilt=0.6, tilt_trend=0.7, bend=0.3, spread=0.2, floor=0.03, softness=0.6, pace=0.02

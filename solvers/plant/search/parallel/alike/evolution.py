@@ -14,7 +14,7 @@ from solvers.core.arrays import Ints
 from solvers.core.kernels.random import seeded
 from solvers.core.search.shared_state import NO_VALUE, Steps
 from solvers.plant.rules.shop import Shop
-from solvers.plant.search.incumbent import Record
+from solvers.plant.search.incumbent import Incumbent
 from solvers.plant.search.parallel.alike.chain import (
     Chain,
     changeovers_of,
@@ -54,8 +54,8 @@ class Member(NamedTuple):
 class Evolution:
     """The threads share the pool."""
 
-    def __init__(self, shop: Shop, record: Record) -> None:
-        self._shop, self._record = shop, record
+    def __init__(self, shop: Shop, incumbent: Incumbent) -> None:
+        self._shop, self._incumbent = shop, incumbent
         self._changeovers = lengths = changeovers_of(shop)
         self._mean = float(lengths[lengths > 0].mean()) if lengths.any() else 0.0
         self._settings = _WITH_CHANGEOVERS if self._mean else _PLAIN
@@ -64,12 +64,12 @@ class Evolution:
         self._lock = Lock()
 
     def steps(self, stream: int) -> Steps:
-        search, settings = self._record.search, self._settings
+        search, settings = self._incumbent.search, self._settings
         chain = make_chain(self._shop, self._changeovers)
         moves = make_moves(chain, settings.longest_kick, int(settings.most_changeover * self._mean))
         descent = make_descent(chain, settings.warmth * self._mean, seeded(search.seed, stream))
         random = np.random.default_rng([search.seed % 2**64, stream])
-        start = order_of(self._shop, *self._record.decisions())
+        start = order_of(self._shop, *self._incumbent.decisions())
         while True:
             begin(chain, descent, start)
             member = yield from self._improve(chain, moves, descent)
@@ -85,13 +85,13 @@ class Evolution:
                 start = _crossed(pool[first].order, pool[second].order, random)
 
     def _improve(self, chain: Chain, moves: Moves, descent: Descent) -> Generator[int, None, Member]:
-        search, state, patience = self._record.search, descent.state[0], self._settings.patience
+        search, state, patience = self._incumbent.search, descent.state[0], self._settings.patience
         while state["failures"] < patience:
             work, priced = advance(chain, moves, descent, patience, search.budget.slice)
             search.count(iterations=priced)
             value = int(state["best"]) + self._shop.costs.constant
             if state["best"] != NO_VALUE and value < search.value:
-                self._record.offer(*decisions_of(self._shop, descent.best), value, NAME)
+                self._incumbent.offer(*decisions_of(self._shop, descent.best), value, NAME)
             yield int(work) + 20
         order = descent.best.copy()
         return Member(int(state["best"]), order, np.roll(order, -1)[np.argsort(order)])

@@ -16,7 +16,7 @@ from solvers.core.kernels.random import seeded
 from solvers.core.search.budget import WORK_PER_SECOND
 from solvers.core.search.shared_state import Steps
 from solvers.plant.rules.shop import Shop
-from solvers.plant.search.incumbent import Record
+from solvers.plant.search.incumbent import Incumbent
 from solvers.plant.search.packing import Packed
 from solvers.plant.search.routes.makespan import tabu
 from solvers.plant.search.routes.makespan.network import Network, load, make_network
@@ -44,20 +44,20 @@ class Member(NamedTuple):
 class Relinking:
     """The threads share the pool."""
 
-    def __init__(self, shop: Shop, plant: Packed, record: Record) -> None:
-        self._shop, self._plant, self._record = shop, plant, record
+    def __init__(self, shop: Shop, plant: Packed, incumbent: Incumbent) -> None:
+        self._shop, self._plant, self._incumbent = shop, plant, incumbent
         self._pool: list[Member] = []
         self._lock = Lock()
         self._spread = 0.0
 
     def steps(self, stream: int, *, from_record: bool = False) -> Steps:
-        shop, search = self._shop, self._record.search
+        shop, search = self._shop, self._incumbent.search
         network = make_network(shop, seeded(search.seed, stream))
         random = np.random.default_rng([search.seed % 2**64, stream])
         seconds = search.budget.remaining or 1.0
         runs = seconds * search.threads * WORK_PER_SECOND / (2.5 * _PATIENCE * (1 + shop.operations / 100))
         size = int(np.clip(runs / _RUNS_A_MEMBER, _LEAST_MEMBERS, _MOST_MEMBERS))
-        start = self._record.decisions()
+        start = self._incumbent.decisions()
         while True:
             member = yield from self._improve(network, *start)
             with self._lock:
@@ -70,7 +70,7 @@ class Relinking:
                 start = self._between(pool[first], pool[second], random)
 
     def _improve(self, network: Network, order: Ints, choice: Ints) -> Generator[int, None, Member]:
-        shop, search, state = self._shop, self._record.search, network.state[0]
+        shop, search, state = self._shop, self._incumbent.search, network.state[0]
         load(shop, network, order, choice)
         yield 300 + shop.operations // 4
         while state["iteration"] - state["improved"] < _PATIENCE:
@@ -78,7 +78,7 @@ class Relinking:
             work = tabu.advance(self._plant, network, _TENURE, _PATIENCE, search.budget.slice)
             search.count(iterations=int(state["iteration"]) - before)
             if (value := shop.costs.by_makespan(int(state["best"]))) < search.value:
-                self._record.offer(
+                self._incumbent.offer(
                     np.argsort(network.best_plan[0], kind="stable"), network.best_plan[1], value, NAME
                 )
             yield int(work) + 20
