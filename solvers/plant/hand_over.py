@@ -18,6 +18,7 @@ from solvers.core.values.scaling import Scale
 from solvers.flow_shop.problem import FlowShop
 from solvers.flow_shop.schedule import FlowShopInstance
 from solvers.plant.instance import PlantInstance
+from solvers.plant.rules.features import BASIC
 from solvers.plant.rules.open_time import FOREVER, Stretches, merged
 from solvers.plant.rules.shop import NONE, Shop
 from solvers.unrelated_machines.problem import UnrelatedMachines
@@ -45,6 +46,8 @@ class Twin(NamedTuple):
 
 def twin(instance: PlantInstance) -> Twin | None:
     shop, costs = instance.shop, instance.shop.costs
+    if not shop.keeps_to(BASIC):
+        return None
     others = (
         costs.adds_over_jobs or costs.max_tardiness or (costs.changes and (shop.old_machine != NONE).any())
     )

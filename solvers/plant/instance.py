@@ -2,35 +2,47 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from operator import itemgetter
 from typing import Any, NamedTuple, cast
 
 import numpy as np
 
 from solvers.core.arrays import Ints, Plan
 from solvers.core.schedules.instance import Instance, Timetable, Unsound, require
+from solvers.core.schedules.plant_rows import Gain, Lateness
 from solvers.core.schedules.result import MachineUse, Objective, Operation
 from solvers.core.values.clock import Clock
 from solvers.core.values.faults import Fault, Refusal
 from solvers.core.values.scaling import Scale
 from solvers.plant.answer.critical_path import critical_path
+from solvers.plant.answer.floor_tables import FloorTables
+from solvers.plant.answer.metadata import Metadata, with_metadata
 from solvers.plant.answer.reasons import Reasons
 from solvers.plant.answer.tables import Tables
+from solvers.plant.answer.timetable import timetable_of
 from solvers.plant.answer.units import Units
 from solvers.plant.bounds.root import root_bound
 from solvers.plant.check import check
+from solvers.plant.floor.builder import FloorBuilder
+from solvers.plant.floor.schedule import FloorSchedule, schedule_of
+from solvers.plant.floor.shifting import settle
+from solvers.plant.hand_rules.earliest_due_date import earliest_due_date
 from solvers.plant.names import Names, listing
 from solvers.plant.replanning.completion import OldPlan
 from solvers.plant.replanning.fixed import Fixed
 from solvers.plant.replanning.remainder import Remainder
 from solvers.plant.replanning.rows import Row
-from solvers.plant.rules.builder import ScheduleBuilder, build_schedule
+from solvers.plant.rules.builder import ScheduleBuilder
 from solvers.plant.rules.earliest_ends import earliest_ends
+from solvers.plant.rules.features import LIMITS
 from solvers.plant.rules.objective import NO_DUE, Goal
 from solvers.plant.rules.precedence import Circle
 from solvers.plant.rules.schedule import Schedule
 from solvers.plant.rules.shop import NONE, Shop
 
 _SECONDS_PER_OPERATION = 2e-5
+_SECONDS_PER_FLOOR_OPERATION = 4e-5
+_SECONDS_TO_PLAN_BACKWARDS = 5e-5
 _SECONDS_PER_REASON = 4e-5
 _SECONDS_PER_MACHINE = 2e-4
 
@@ -54,9 +66,10 @@ class PlantInstance(Instance):
     fixed: Fixed
     remainder: Remainder
     old_plan: OldPlan | None
-    dispatched: Valued
-    kept_orders: Valued | None
+    by_dispatch: ScheduleBuilder
+    by_rows: ScheduleBuilder | None
     """With any rows: their machines' orders, and behind them the operations that have none."""
+    metadata: Metadata
     horizon: int
     """Searches drop a plan that ends later, and up to it no value overflows. No proof may lean on it."""
 
@@ -79,25 +92,30 @@ class PlantInstance(Instance):
         """[operation] of `shop`"""
         return np.array(earliest_ends(self.shop), np.int64)
 
-    def keep_times(self, builder: ScheduleBuilder) -> None:
-        """Of a plan that every report needs, so that it is timed only once."""
-        self._known_times.append(
-            (builder.plan(), _columns(builder, builder.order, self.remainder.operations))
-        )
+    @cached_property
+    def dispatched(self) -> Valued:
+        return self._kept(self.backwards(self.by_dispatch))
+
+    @cached_property
+    def earliest_due_date(self) -> Valued:
+        return self._kept(self.backwards(earliest_due_date(self.shop)))
+
+    @cached_property
+    def kept_orders(self) -> Valued | None:
+        return self.by_rows and self._kept(self.by_rows)
+
+    def backwards(self, builder: ScheduleBuilder) -> ScheduleBuilder:
+        """Where earliness counts, with all work as late as it can be."""
+        if isinstance(builder, FloorBuilder) and self.shop.costs.earliness.any():
+            settle(builder, self.horizon)
+        return builder
 
     def timetable(self, plan: Plan) -> Timetable:
         """The rows are by start, as far as each machine's order allows."""
-        free = next((rows for known, rows in self._known_times if np.array_equal(known, plan)), None)
-        if free is None:
-            builder = build_schedule(self.shop, plan)
-            free = _columns(builder, builder.order, self.remainder.operations)
-        rows = np.hstack([self._fixed_times, free])
-        operation, machine, start, end, changeover = rows[:, _by_start(rows[1], rows[2])]
-        job = self.whole.job_of[operation]
-        by_start = job[np.sort(np.unique(job, return_index=True)[1])]
-        timetable = Timetable(by_start, job, machine, start, end, operation=operation, changeover=changeover)
+        known = next((builder for own, builder in self._known if np.array_equal(own, plan)), None)
+        timetable = timetable_of(self.whole, self.fixed, self.remainder, plan, known)
         if self.whole.same_order:
-            return timetable._replace(sequence=self._common_order(Schedule(self.whole, timetable)))
+            return timetable._replace(sequence=self._common_order(self._schedule(timetable)))
         return timetable
 
     def checked(self, timetable: Timetable) -> int:
@@ -105,15 +123,13 @@ class PlantInstance(Instance):
         return self.verify(timetable)
 
     def verify(self, timetable: Timetable) -> int:
-        shop, schedule = self.whole, Schedule(self.whole, timetable)
+        shop, schedule = self.whole, schedule_of(self.whole, timetable)
         require(np.array_equal(np.sort(timetable.sequence), np.arange(shop.jobs)), "A job is missing.")
         require((timetable.job == shop.job_of[timetable.operation]).all(), "An operation has the wrong job.")
-        check(schedule, list(self.fixed.rows.values()), self.now)
+        check(schedule, self.fixed, self.now)
         if shop.same_order:
             require((timetable.sequence == self._common_order(schedule)).all(), "The sequence is another.")
-        ends = schedule.job_end.tolist()
-        costs = replace(shop.costs, least_makespan=min(ends))
-        return costs.value(ends, shop.due, sum(schedule.changeover.tolist()), schedule.changes)
+        return self._value(schedule, schedule.changes)
 
     def root_bound(self) -> int:
         return root_bound(self.shop, self.earliest_ends, self.horizon)
@@ -135,6 +151,8 @@ class PlantInstance(Instance):
         tables = self._tables(timetable)
         tables.extend_operations(operations, cast(Ints, timetable.operation), self.fixed.rows)
         tables.extend_machines(machines)
+        with_metadata(operations, self.metadata.operations, cast(Ints, timetable.operation).tolist())
+        with_metadata(machines, self.metadata.machines)
 
     def details(self, plan: Plan, timetable: Timetable) -> dict[str, Any]:
         tables = self._tables(timetable)
@@ -143,24 +161,31 @@ class PlantInstance(Instance):
         reasons = Reasons(tables.schedule, self.names, tables.units)
         settled = np.setdiff1d(np.arange(self.whole.jobs), self.remainder.jobs).tolist()
         running = bool(self.now or self.fixed.rows)
+        jobs = reasons.explain(tables.jobs(), alone, set(settled), running=running)
         centres = tables.work_centres()
+        resources = tables.resources() if isinstance(tables, FloorTables) else []
+        limited = [one for one in centres if not self.whole.unlimited[self.names.pools[one["id"]]].any()]
+        loads = [(one["load"], one["id"]) for own in (limited, resources) for one in own]
+        has_limits = isinstance(tables, FloorTables) and self.whole.features & LIMITS
         return {
             "kpis": tables.kpis(self.goal),
-            "jobs": reasons.explain(tables.jobs(), alone, set(settled), running=running),
+            "jobs": with_metadata(jobs, self.metadata.jobs),
             "work_centres": centres,
-            "bottleneck": max(centres, key=lambda centre: centre["load"])["id"],
+            "resources": with_metadata(resources, self.metadata.resources) or None,
+            "bottleneck": max(loads, key=itemgetter(0), default=(0, None))[1],
+            "violations": cast(FloorTables, tables).violations() if has_limits else None,
             "critical_path": critical_path(tables.schedule, self.names, self.fixed.rows),
-            "dispatch": {
-                "value": self.value_scale.number(self.dispatched.value),
-                "kpis": self._tables(self.timetable(self.dispatched.plan)).kpis(self.goal),
-            },
             "changed": tables.changed(self.rows) if self.rows else None,
+            "metadata": self.metadata.request,
+            **self._beside_hand_rules(tables),
         }
 
     def report_seconds(self) -> float:
         shop = self.whole
         per_job = _SECONDS_PER_REASON * int((shop.due != NO_DUE).sum())
-        return _SECONDS_PER_OPERATION * shop.operations + per_job + _SECONDS_PER_MACHINE * shop.machines
+        each = _SECONDS_PER_OPERATION if shop.is_basic else _SECONDS_PER_FLOOR_OPERATION
+        each += _SECONDS_TO_PLAN_BACKWARDS * bool(shop.costs.earliness.any())
+        return each * shop.operations + per_job + _SECONDS_PER_MACHINE * shop.machines
 
     def id_characters(self) -> int:
         names = self.names
@@ -172,18 +197,50 @@ class PlantInstance(Instance):
         )
 
     @cached_property
-    def _known_times(self) -> list[tuple[Plan, Ints]]:
+    def _known(self) -> list[tuple[Plan, ScheduleBuilder]]:
         return []
 
-    @cached_property
-    def _fixed_times(self) -> Ints:
-        if not self.fixed.order:
-            return np.zeros((5, 0), np.int64)
-        return _columns(self.fixed.builder, self.fixed.order, np.arange(self.whole.operations))
+    def _kept(self, builder: ScheduleBuilder) -> Valued:
+        """For a plan that every report needs, so that it is timed only once."""
+        self._known.append((builder.plan(), builder))
+        return Valued(self._known[-1][0], builder.value())
+
+    def _schedule(self, timetable: Timetable) -> Schedule:
+        return schedule_of(self.whole, timetable)
 
     def _tables(self, timetable: Timetable) -> Tables:
         units = Units.reaching(self.scale, self.clock, int(timetable.end.max()))
-        return Tables(Schedule(self.whole, timetable), self.names, units)
+        return (Tables if self.whole.is_basic else FloorTables)(self._schedule(timetable), self.names, units)
+
+    def _beside_hand_rules(self, tables: Tables) -> dict[str, Any]:
+        fields: dict[str, Any] = {}
+        figures = {}
+        for name, (plan, value) in (
+            ("dispatch", self.dispatched),
+            ("earliest_due_date", self.earliest_due_date),
+        ):
+            own = self._tables(self.timetable(plan))
+            fields[name] = {"value": self.value_scale.number(value), "kpis": own.kpis(self.goal)}
+            figures[name] = self._lateness(own.schedule)
+        better: Any = min(figures, key=lambda name: figures[name]["value"])
+        return fields | {
+            "gain": Gain(hand_rule=better, by_hand=figures[better], planned=self._lateness(tables.schedule))
+        }
+
+    def _lateness(self, schedule: Schedule) -> Lateness:
+        """A hand rule does not try to keep the old plan, so no plan is charged for its changes here."""
+        return Lateness(
+            value=self.value_scale.number(self._value(schedule, 0)),
+            late_orders=int(np.count_nonzero(schedule.tardiness)),
+            time_late=self.scale.number(sum(schedule.tardiness.tolist())),
+        )
+
+    def _value(self, schedule: Schedule, changes: int) -> int:
+        shop, ends = self.whole, schedule.job_end.tolist()
+        value = replace(shop.costs, least_makespan=min(ends)).value(
+            ends, shop.due, sum(schedule.changeover.tolist()), changes
+        )
+        return value + schedule.terms.value(shop) if isinstance(schedule, FloorSchedule) else value
 
     def _common_order(self, schedule: Schedule) -> Ints:
         facts = [operation for operation, row in self.fixed.rows.items() if row.is_fact]
@@ -191,21 +248,3 @@ class PlantInstance(Instance):
             return np.array(schedule.job_order(self.remainder.predecessors, facts), np.int64)
         except Circle:
             raise Unsound("The machines take the jobs in different orders.") from None
-
-
-def _columns(builder: ScheduleBuilder, order: list[int], numbers: Ints) -> Ints:
-    """[5, row]: operation, machine, start, end and changeover."""
-    own = np.array(order, np.int64)
-    choice, *times = np.array([builder.choice, builder.start, builder.end, builder.changeover], np.int64)[
-        :, own
-    ]
-    return np.array([numbers[own], builder.shop.machine[choice], *times])
-
-
-def _by_start(machine: Ints, start: Ints) -> Ints:
-    """A fixed operation can slip past a fact that is after it on its machine, and stays before it."""
-    rows = np.argsort(machine, kind="stable")
-    keys = start[rows]
-    for own in np.split(keys, np.flatnonzero(np.diff(machine[rows])) + 1):
-        np.maximum.accumulate(own, out=own)
-    return rows[np.argsort(keys, kind="stable")]

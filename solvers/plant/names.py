@@ -6,7 +6,9 @@ from typing import TypeVar
 
 from solvers.core.requests import as_sent
 from solvers.core.values.faults import Location, quoted
-from solvers.plant.fields import Alternative, Fields, PlantJob, PlantMachine, PlantOperation
+from solvers.plant.fields import Fields
+from solvers.plant.fields.jobs import Alternative, PlantJob, PlantOperation
+from solvers.plant.fields.resources import PlantMachine
 
 Item = TypeVar("Item")
 
@@ -68,6 +70,15 @@ class Names:
         self.job_places, self.machine_places = places(self.jobs), places(self.machines)
         self.pools = self.groups | {text: [place] for text, place in self.machine_places.items()}
         """The machines that a name in an operation stands for."""
+        self.resources = [resource["id"] for resource in fields["resources"]]
+        self.materials = [material["id"] for material in fields["materials"]]
+        self.resource_places, self.material_places = places(self.resources), places(self.materials)
+        self.skills: dict[str, list[int]] = {}
+        for place, resource in enumerate(fields["resources"]):
+            for skill in dict.fromkeys(resource.get("skills") or ()):
+                self.skills.setdefault(skill, []).append(place)
+        self.providers = self.skills | {text: [place] for text, place in self.resource_places.items()}
+        """The resources that a name in a need stands for."""
 
     @cached_property
     def operation_places(self) -> dict[tuple[int, str], int]:
@@ -80,6 +91,9 @@ class Names:
 
     def machine(self, number: int) -> str:
         return f"machine {quoted(self.machines[number])}"
+
+    def resource(self, number: int) -> str:
+        return f"resource {quoted(self.resources[number])}"
 
     def location(self, operation: int) -> Location:
         job = self.job_of[operation]

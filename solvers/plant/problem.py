@@ -14,20 +14,19 @@ from solvers.core.values.fields import SignedMoment
 from solvers.core.values.limits import Limits
 from solvers.plant import hand_over
 from solvers.plant.algorithms import ALGORITHMS
-from solvers.plant.fields import (
-    Calendar,
-    ChangeoverTable,
-    Fields,
-    Flag,
-    PlantJob,
-    PlantMachine,
-    PlantObjective,
-    ScheduleRow,
-)
+from solvers.plant.fields import Fields
+from solvers.plant.fields.calendars import Calendar
+from solvers.plant.fields.changeovers import ChangeoverTable
+from solvers.plant.fields.jobs import PlantJob
+from solvers.plant.fields.objective import PlantObjective
+from solvers.plant.fields.resources import Material, PlantMachine, Resource
+from solvers.plant.fields.rows import ScheduleRow
+from solvers.plant.fields.values import Flag, Metadata
 from solvers.plant.instance import PlantInstance
 from solvers.plant.names import Names, implied_machines
 from solvers.plant.request import sizes
 from solvers.plant.request.building import build
+from solvers.plant.request.floor.references import floor_faults
 from solvers.plant.request.references import reference_faults
 from solvers.plant.request.rows import row_faults
 
@@ -39,7 +38,7 @@ class PlantOptions(Options):
 
 
 class Plant(Request):
-    """Orders with routings through work centres, with shifts, changeovers, due dates and replanning."""
+    """Orders with routings through work centres, with shifts, changeovers, people, tools, ovens and materials."""
 
     problem = "plant"
     algorithms = ALGORITHMS
@@ -49,17 +48,21 @@ class Plant(Request):
     changeovers: list[ChangeoverTable] | None = None
     machines: Annotated[list[PlantMachine], Field(min_length=1)] | None = None
     """By default, each name that an operation gives is a machine that is always open."""
+    resources: list[Resource] | None = None
+    """The people and tools that operations need beside their machines."""
+    materials: list[Material] | None = None
     jobs: Annotated[list[PlantJob], Field(min_length=1)]
     same_order: Flag | None = None
     """All machines take the jobs in one order, as on a conveyor. No operation may then have a choice."""
     objective: PlantObjective | None = None
-    """By default 100 × tardiness + makespan if any job has a due date, and otherwise the makespan."""
+    """By default 100 × tardiness + makespan if any job has a due date, and otherwise the makespan; plus `cost`."""
     initial_schedule: list[ScheduleRow] | None = None
     """Your present plan, for all operations or some. With all of them, the answer is never worse."""
     now: SignedMoment | None = None
     """Rows that begin before it are fixed, and nothing else begins before it. By default 0."""
     freeze_until: SignedMoment | None = None
     """Rows that begin before it are fixed."""
+    metadata: Metadata | None = None
     options: PlantOptions = PlantOptions()
 
     @property
@@ -87,6 +90,7 @@ class Plant(Request):
         fields = self._fields()
         names = Names(fields)
         yield from reference_faults(fields, names, self.clock is not None)
+        yield from floor_faults(fields, names)
         yield from row_faults(fields, names)
         yield from super()._faults()
 
@@ -98,6 +102,8 @@ class Plant(Request):
         return Fields(
             jobs=self.jobs,
             machines=self.machines or implied_machines(self.jobs),
+            resources=self.resources or [],
+            materials=self.materials or [],
             calendars=self.calendars or [],
             changeovers=self.changeovers or [],
             initial_schedule=self.initial_schedule or [],
@@ -105,4 +111,5 @@ class Plant(Request):
             objective=self.objective,
             now=0 if self.now is None else self.now,
             freeze_until=self.freeze_until,
+            metadata=self.metadata,
         )

@@ -6,6 +6,8 @@ from solvers.core.search.budget import WORK_PER_SECOND
 from solvers.core.search.shared_state import Search, Steps
 from solvers.plant import hand_over, proof
 from solvers.plant.bounds import prices
+from solvers.plant.floor.builder import FloorBuilder
+from solvers.plant.floor.shifting import settle
 from solvers.plant.instance import PlantInstance
 from solvers.plant.problem import Plant
 from solvers.plant.replanning.completion import completed
@@ -22,17 +24,25 @@ _BYTES_AN_OPERATION, _BYTES_A_CHOICE = 600, 32
 
 
 def search(request: Plant, search: Search) -> None:
-    instance = request.instance
-    is_auto = request.options.algorithm == "auto"
-    if instance.kept_orders and is_auto:
+    instance, algorithm = request.instance, request.options.algorithm
+    # Every Result has both hand rules' plans, so they are made within the time limit.
+    by_hand = {"dispatch": instance.dispatched, "earliest_due_date": instance.earliest_due_date}
+    if algorithm in by_hand:
+        search.offer(*by_hand[algorithm], algorithm)
+        return
+    if instance.kept_orders:
         search.offer(*instance.kept_orders, "initial")
     search.offer(*instance.dispatched, "dispatch")
-    if is_auto and not search.done:
+    if not instance.shop.is_basic:
+        search.offer(*instance.earliest_due_date, "earliest_due_date")
+    if not search.done:
         _offer_new_work_first(instance, search)
         if twin := hand_over.twin(instance):
             hand_over.run(twin, instance.shop, search)
         else:
             _auto(instance, search)
+    # The quick searches were tuned from the plan of `dispatch`, so this one is only a floor under them.
+    search.offer(*instance.earliest_due_date, "earliest_due_date")
 
 
 def _offer_new_work_first(instance: PlantInstance, search: Search) -> None:
@@ -42,6 +52,8 @@ def _offer_new_work_first(instance: PlantInstance, search: Search) -> None:
             builder = completed(instance.shop, instance.old_plan, new_first=True)
         except PastCalendar:
             return
+        if isinstance(builder, FloorBuilder):
+            settle(builder, instance.horizon)
         search.offer(builder.plan(), builder.value(), "initial")
 
 

@@ -32,6 +32,8 @@ class Timetable(NamedTuple):
     operation: Ints | None = None
     """In a plant, like `changeover`: the operation's number."""
     changeover: Ints | None = None
+    more: Any = None
+    """What only one problem has. In a plant with floor rules, its `Times`."""
 
     def by_machine(self) -> Ints:
         """The rows, machine after machine."""

@@ -1,6 +1,6 @@
 """The parts of the Result that only a plant has."""
 
-from typing import NotRequired
+from typing import Any, Literal, NotRequired
 
 from pydantic import ConfigDict, with_config
 from typing_extensions import TypedDict
@@ -21,12 +21,69 @@ class Kpis(TypedDict):
     flow_time: Number
     changeover: Number
     changes: int
+    cost: NotRequired[Number]
+    """In a plant with floor rules, like the two below."""
+    earliness: NotRequired[Number]
+    excess: NotRequired[Number]
 
 
 @with_config(_DOCUMENTED)
 class Comparison(TypedDict):
     value: Number
     kpis: Kpis
+
+
+@with_config(_DOCUMENTED)
+class Lateness(TypedDict):
+    """A plan's figures as a planner counts them."""
+
+    value: Number
+    """Without what `changes` cost."""
+    late_orders: int
+    time_late: Number
+    """The sum of the jobs' tardiness, unweighted."""
+
+
+@with_config(_DOCUMENTED)
+class Gain(TypedDict):
+    """This plan beside the better of the two plans made by hand."""
+
+    hand_rule: Literal["dispatch", "earliest_due_date"]
+    by_hand: Lateness
+    planned: Lateness
+
+
+@with_config(_DOCUMENTED)
+class Use(TypedDict):
+    """A need, with the resource that was chosen for it."""
+
+    resource: str
+    quantity: Number
+    during: Literal["run", "changeover", "both"]
+
+
+@with_config(_DOCUMENTED)
+class ResourceUse(TypedDict):
+    id: str
+    count: Number
+    busy: Number
+    """The sum of quantity × the resource's open time while it is held."""
+    idle: Number
+    load: float
+    """busy / (busy + idle)"""
+    metadata: NotRequired[dict[str, Any]]
+
+
+@with_config(_DOCUMENTED)
+class Violation(TypedDict):
+    """A limit that the plan does not keep."""
+
+    job: str
+    operation: str
+    """For a deadline, the job's last."""
+    limit: Literal["max_wait", "pin", "deadline"]
+    by: Number
+    message: str
 
 
 @with_config(_DOCUMENTED)
@@ -73,6 +130,7 @@ class JobOutcome(TypedDict):
     reason: NotRequired[str]
     """Why it is late, in a sentence."""
     delay: NotRequired[Delay]
+    metadata: NotRequired[dict[str, Any]]
 
 
 @with_config(_DOCUMENTED)

@@ -6,7 +6,17 @@ from pydantic import BaseModel, ConfigDict, Field, with_config
 from pydantic.json_schema import SkipJsonSchema
 from typing_extensions import TypedDict
 
-from solvers.core.schedules.plant_rows import Change, Comparison, JobOutcome, Kpis, WorkCentre
+from solvers.core.schedules.plant_rows import (
+    Change,
+    Comparison,
+    Gain,
+    JobOutcome,
+    Kpis,
+    ResourceUse,
+    Use,
+    Violation,
+    WorkCentre,
+)
 from solvers.core.values.fields import Number
 
 Objective = Literal[
@@ -18,6 +28,9 @@ Objective = Literal[
     "flow_time",
     "changeover",
     "changes",
+    "cost",
+    "earliness",
+    "excess",
     "weighted_sum",
 ]
 StopReason = Literal["proved", "completed", "time_limit", "work_limit", "target_gap", "stopped"]
@@ -43,6 +56,16 @@ class Operation(TypedDict):
     changeover_start: NotRequired[Number]
     """If there is a changeover. It is as late as it can be."""
     changeover_start_at: NotRequired[str]
+    changeover_end: NotRequired[Number]
+    """In a plant with floor rules, where the run may start later than this."""
+    changeover_end_at: NotRequired[str]
+    uses: NotRequired[list[Use]]
+    """Each need with its resource. A need for a changeover that does not take place is left out."""
+    alternative: NotRequired[int]
+    """Where its machine is in several of its `alternatives`: the place of the chosen one, from 0."""
+    oven_load: NotRequired[int]
+    """A number that the rows of one load share."""
+    metadata: NotRequired[dict[str, Any]]
     fixed: NotRequired[bool]
     actual_end: NotRequired[Number]
     """If it was reported as done."""
@@ -64,6 +87,7 @@ class MachineUse(TypedDict):
     """busy / (busy + changeover + idle)"""
     changeover: NotRequired[Number]
     """In a plant: the open time that goes to changeovers."""
+    metadata: NotRequired[dict[str, Any]]
 
 
 @with_config(_DOCUMENTED)
@@ -148,14 +172,22 @@ class Result(BaseModel):
     conflict: Conflict | None = None
     kpis: Kpis | SkipJsonSchema[None] = _only_in_plants()
     jobs: list[JobOutcome] | SkipJsonSchema[None] = _only_in_plants()
-    """In a plant, like the four fields below."""
+    """In a plant, like the fields below, up to `metadata`."""
     work_centres: list[WorkCentre] | SkipJsonSchema[None] = _only_in_plants()
     bottleneck: str | SkipJsonSchema[None] = _only_in_plants()
-    """The work centre with the highest `load`."""
+    """The work centre or resource with the highest `load`. An unlimited machine never is."""
+    resources: list[ResourceUse] | SkipJsonSchema[None] = _only_in_plants()
+    violations: list[Violation] | SkipJsonSchema[None] = _only_in_plants()
+    """With any `max_wait`, `pin` or `deadline`: each that is not kept."""
     dispatch: Comparison | SkipJsonSchema[None] = _only_in_plants()
     """The plan that a planner would make by hand: the answer of the algorithm `dispatch`."""
+    earliest_due_date: Comparison | SkipJsonSchema[None] = _only_in_plants()
+    """The plan that a floor would follow with no planner: the answer of that algorithm."""
+    gain: Gain | SkipJsonSchema[None] = _only_in_plants()
     changed: list[Change] | SkipJsonSchema[None] = _only_in_plants()
     """With an initial schedule: each operation that has another machine or another start."""
+    metadata: dict[str, Any] | SkipJsonSchema[None] = _only_in_plants()
+    """The request's."""
     statistics: Statistics
     warnings: list[str] = []
 

@@ -49,6 +49,14 @@ def _numbers(least: float) -> tuple[CoreSchema, CoreSchema]:
     )
 
 
+def number_between(least: float, most: int, words: str) -> tuple[GetPydanticSchema, WithJsonSchema]:
+    """What annotates a number in this range, which `words` spell out."""
+    whole = core_schema.int_schema(strict=True, ge=1 if least else 0, le=most)
+    real = core_schema.float_schema(strict=True, ge=least, le=most, allow_inf_nan=False)
+    schema = WithJsonSchema({"type": "number", "minimum": least, "maximum": most})
+    return _one_of(f"Input should be a number from {words}", whole, real), schema
+
+
 def _number_as_text(value: Any) -> Any:
     return str(value) if type(value) in (int, float) else value
 

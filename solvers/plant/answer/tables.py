@@ -1,8 +1,7 @@
 """The Result's rows for a plant's operations, machines, jobs and changes."""
 
-from collections.abc import Mapping
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -14,9 +13,8 @@ from solvers.plant.answer.units import Units
 from solvers.plant.names import Names
 from solvers.plant.replanning.rows import Row
 from solvers.plant.rules.objective import NO_DUE, Goal
+from solvers.plant.rules.resources import MILLION
 from solvers.plant.rules.schedule import Schedule
-
-_MILLION = 10**6
 
 
 class Tables:
@@ -24,7 +22,7 @@ class Tables:
         self.schedule, self.units = schedule, units
         self._names, self._scale = names, units.scale
 
-    def extend_operations(self, rows: list[Operation], operations: Ints, fixed: Mapping[int, Row]) -> None:
+    def extend_operations(self, rows: list[Operation], operations: Ints, fixed: dict[int, Row]) -> None:
         number, changeover = self._scale.number, self.schedule.changeover[operations]
         for row, operation, length in zip(
             rows, operations.tolist(), self._scale.numbers(changeover), strict=True
@@ -41,7 +39,10 @@ class Tables:
         if fixed:
             self._keep_orders(rows, operations)
         places = np.flatnonzero(changeover)
-        changing, starts = [rows[place] for place in places.tolist()], self._first_moments[operations[places]]
+        changing, starts = (
+            [rows[place] for place in places.tolist()],
+            self.schedule.first_moments[operations[places]],
+        )
         for row, start in zip(changing, self._scale.numbers(starts), strict=True):
             row["changeover_start"] = start
         self.units.stamp(changing, "changeover_start_at", starts)
@@ -70,14 +71,8 @@ class Tables:
 
     def kpis(self, goal: Goal) -> Kpis:
         schedule, scale = self.schedule, self._scale
-        weights = [weight.numerator * _MILLION // weight.denominator for weight in goal.weights]
-
-        def weighted(figures: Ints, unit: Scale) -> int | float:
-            total = sum(weight * figure for weight, figure in zip(weights, figures.tolist(), strict=True))
-            exact = Fraction(total * unit.numerator, unit.denominator * _MILLION)
-            return int(exact) if exact.denominator == 1 else float(exact)
-
-        return Kpis(
+        weighted = partial(self._weighted, goal)
+        kpis = Kpis(
             makespan=scale.number(schedule.end.max()),
             tardiness=weighted(schedule.tardiness, scale),
             late_jobs=weighted(np.sign(schedule.tardiness), Scale(1, 1, False)),
@@ -86,6 +81,10 @@ class Tables:
             changeover=scale.number(sum(schedule.changeover.tolist())),
             changes=schedule.changes,
         )
+        # Without floor rules these terms are 0, but an objective may name them.
+        for term in goal.terms.keys() - kpis.keys():
+            kpis[term] = 0  # type: ignore[literal-required]
+        return kpis
 
     def jobs(self) -> list[JobOutcome]:
         schedule, due = self.schedule, self.schedule.shop.due
@@ -132,26 +131,39 @@ class Tables:
         for place in np.flatnonzero((earliest < start)[operations]).tolist():
             rows[place]["order_start"] = self._scale.number(earliest[operations[place]])
 
+    def _weighted(self, goal: Goal, figures: Ints, unit: Scale) -> int | float:
+        """The sum over the jobs."""
+        weights = (weight.numerator * MILLION // weight.denominator for weight in goal.weights)
+        total = sum(weight * figure for weight, figure in zip(weights, figures.tolist(), strict=True))
+        return self._in_millionths(total, unit)
+
+    @staticmethod
+    def _in_millionths(total: int, unit: Scale) -> int | float:
+        exact = Fraction(total * unit.numerator, unit.denominator * MILLION)
+        return int(exact) if exact.denominator == 1 else float(exact)
+
     @cached_property
-    def _first_moments(self) -> Ints:
-        """[operation]: when its changeover starts, or else itself."""
+    def _span(self) -> Ints:
+        """From the first changeover or operation to the last end."""
+        return np.array([self.schedule.first_moments.min(), self.schedule.end.max()])
+
+    @cached_property
+    def _worked(self) -> Ints:
+        """[operation]: its open time. Where reports overlap, the time counts once."""
         schedule = self.schedule
-        counts = np.where(
-            schedule.changeover > 0, schedule.open_before(schedule.start) - schedule.changeover, -1
+        return schedule.open_before(schedule.end) - schedule.open_before(
+            np.maximum(schedule.start, schedule.covered)
         )
-        return np.where(counts >= 0, schedule.moments_of(counts), schedule.start)
 
     @cached_property
     def _use(self) -> list[tuple[int, int, int]]:
-        """[machine]: its open time from the first changeover or operation to the last end, in three parts."""
-        schedule = self.schedule
-        span = np.array([self._first_moments.min(), schedule.end.max()])
-        # Where reports overlap, the time counts once.
-        worked = schedule.open_before(schedule.end) - schedule.open_before(
-            np.maximum(schedule.start, schedule.free)
-        )
+        """[machine]: its open time in the span, as busy, changeover and idle."""
         use = []
-        for own, stretches in schedule.machines():
-            busy, changeover = int(np.maximum(worked[own], 0).sum()), int(schedule.changeover[own].sum())
-            use.append((busy, changeover, int(np.diff(stretches.open_before(span))[0]) - busy - changeover))
+        for (own, stretches), unlimited in zip(
+            self.schedule.machines(), self.schedule.shop.unlimited, strict=True
+        ):
+            busy, changeover = int(self._worked[own].clip(0).sum()), int(self.schedule.changeover[own].sum())
+            rest = int(np.diff(stretches.open_before(self._span))[0]) - busy
+            changeover = min(changeover, rest) if unlimited else changeover
+            use.append((busy, changeover, rest - changeover))
         return use

@@ -16,6 +16,7 @@ from solvers.core.search.shared_state import Search, Steps
 from solvers.plant.bounds.pools import Pool, choices_of
 from solvers.plant.bounds.price_kernels import Market, make_falling, respond
 from solvers.plant.bounds.root import Bounds
+from solvers.plant.rules.features import BASIC
 from solvers.plant.rules.open_time import Stretches
 from solvers.plant.rules.shop import Shop
 
@@ -40,6 +41,8 @@ _ROUNDING = 1e-9
 
 def steps(shop: Shop, earliest_ends: Ints, horizon: int, search: Search) -> Steps:
     """Ends at once if the objective has no such term, or if there is too little time."""
+    if not shop.keeps_to(BASIC):
+        return
     work = _SHARE * search.budget.remaining * WORK_PER_SECOND / _ROUNDS - _WORK_PER_ROUND
     periods = min(_MOST_PERIODS, int(min(_MOST_CELLS, work * _CELLS_PER_WORK) / len(shop.machine)))
     if periods < _FEWEST_PERIODS or not shop.costs.adds_over_jobs:

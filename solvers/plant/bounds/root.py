@@ -14,6 +14,7 @@ from solvers.plant.bounds.maxima import stage_bound, window_bound
 from solvers.plant.bounds.paths import Paths
 from solvers.plant.bounds.pools import PRICE, Pool, busiest_pools, components
 from solvers.plant.bounds.sums import Queue, best_of
+from solvers.plant.rules.features import BASIC
 from solvers.plant.rules.open_time import FOREVER
 from solvers.plant.rules.shop import Shop
 
@@ -22,6 +23,8 @@ def root_bound(shop: Shop, earliest_ends: Ints, horizon: int) -> int:
     """Some plan must end by the horizon. It only keeps the arithmetic in range, and limits no plan."""
     if not shop.operations:
         return shop.costs.value([], shop.due, 0, 0)
+    if not shop.keeps_to(BASIC):
+        return shop.costs.value(earliest_ends[shop.first_operation[1:] - 1].tolist(), shop.due, 0, 0)
     bounds = Bounds(shop, earliest_ends, horizon)
     return bounds.without_queues() + (bounds.queueing(bounds.pools) if shop.costs.adds_over_jobs else 0)
 

@@ -15,6 +15,7 @@ from solvers.plant.instance import PlantInstance
 from solvers.plant.proof.model import Infeasible, Model
 from solvers.plant.proof.relaxation import Relaxation, offer
 from solvers.plant.rules.builder import build_schedule
+from solvers.plant.rules.features import BASIC
 from solvers.plant.rules.shop import Shop
 
 NAME = "cp_sat"
@@ -33,6 +34,8 @@ _POLL = 0.01
 
 
 def share(shop: Shop) -> float:
+    if not shop.keeps_to(BASIC):
+        return 0.0
     pairs = int((np.bincount(shop.machine) ** 2).sum())
     fitting = (share for most, share in _SHARES if pairs <= most and shop.operations <= _MOST_OPERATIONS)
     return next(fitting, 0.0)

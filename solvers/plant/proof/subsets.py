@@ -10,6 +10,7 @@ from solvers.plant.instance import PlantInstance
 from solvers.plant.proof import labels as at
 from solvers.plant.proof.labels import NEVER, Tables, expand
 from solvers.plant.proof.relaxation import Relaxation, offer
+from solvers.plant.rules.features import BASIC
 from solvers.plant.rules.shop import NONE, Shop
 
 NAME = "dynamic_programme"
@@ -25,7 +26,7 @@ _STEPS_PER_WORK = 35
 def suits(shop: Shop) -> bool:
     is_line = shop.same_order or (shop.operations == shop.jobs and len(set(shop.machine.tolist())) == 1)
     small = shop.jobs <= _MOST_JOBS and len(shop.machine) <= _MOST_CHOICES
-    return small and (is_line or _is_lists(shop))
+    return shop.keeps_to(BASIC) and small and (is_line or _is_lists(shop))
 
 
 def _is_lists(shop: Shop) -> bool:

@@ -34,14 +34,17 @@ class Fixed:
         self.rows = {row.operation: row for own in lists for row in own}
         self.order = [row.operation for own in lists for row in own]
         """Machine after machine, in running order."""
-        self.builder = ScheduleBuilder(shop)
+        self._prepare(shop, lists)
         self.free_from = [0] * shop.machines
         """[machine]: the latest end of its rows."""
         self._shop, self._names, self._now = shop, names, now
         self._broken: dict[int, str] = {}
+        self._previous = previous_rows(
+            [own for own, free in zip(lists, shop.unlimited, strict=True) if not free]
+        )
         steps: list[Callable[[Row], None]] = [self._time, self._leave_machine, self._leave_job]
         try:
-            for step in in_order(self._waits(previous_rows(lists))):
+            for step in in_order(self._waits(), self._keys()):
                 place, kind = divmod(step, len(steps))
                 steps[kind](self.rows[self.order[place]])
         except Circle as circle:
@@ -61,14 +64,30 @@ class Fixed:
         if len(self._broken) > _MOST_WARNINGS:
             yield f"{len(self._broken) - _MOST_WARNINGS:,} more reported operations break a rule."
 
-    def _waits(self, previous: dict[int, int]) -> list[list[int]]:
+    def _prepare(self, shop: Shop, lists: list[list[Row]]) -> None:
+        self.builder = ScheduleBuilder(shop)
+
+    def _load(self, operation: int) -> list[Row]:
+        """The rows that get their times in this operation's first step."""
+        return [self.rows[operation]]
+
+    def _keys(self) -> list[int] | None:
+        """[step]: of those that could go next, the lowest does."""
+        return None
+
+    def _waits(self) -> list[list[int]]:
         step = {operation: 3 * place for place, operation in enumerate(self.order)}
         waits = []
+
+        def of_job(operation: int) -> list[int]:
+            return [step[earlier] + 2 for earlier in waits_for(self._shop, operation)]
+
         for operation in self.order:
-            machine = [step[previous[operation]] + 1] if operation in previous else []
-            job = [step[earlier] + 2 for earlier in waits_for(self._shop, operation)]
-            times = step[operation]
-            waits += [[] if self.rows[operation].is_fact else machine + job, [times, *machine], [times, *job]]
+            machine = [step[self._previous[operation]] + 1] if operation in self._previous else []
+            load, times = self._load(operation), step[operation]
+            first = machine + [earlier for row in load for earlier in of_job(row.operation)]
+            is_given = load and self.rows[operation].is_fact
+            waits += [[] if is_given else first, [times, *machine], [times, *of_job(operation)]]
         return waits
 
     def _time(self, row: Row) -> None:
@@ -95,7 +114,8 @@ class Fixed:
             builder.hold(machine, end)
             builder.family[machine] = int(shop.family[row.operation])
             builder.row[machine] = int(shop.changeovers.row[row.choice])
-        self.free_from[machine] = max(self.free_from[machine], end)
+        if not shop.unlimited[machine]:
+            self.free_from[machine] = max(self.free_from[machine], end)
 
     def _leave_job(self, row: Row) -> None:
         if not row.is_fact:
@@ -109,10 +129,13 @@ class Fixed:
         end = builder.end[operation]
         builder.job_end[job] = end if is_first else max(builder.job_end[job], end)
 
+    def _overlaps(self, row: Row, end: int) -> bool:
+        return max(row.start, 0) < min(self.free_from[row.machine], end)
+
     def _against_machine(self, row: Row, end: int) -> str | None:
         time, machine = self._shop.open_times[row.machine], self._names.machine(row.machine)
         start = max(row.start, 0)
-        if start < min(self.free_from[row.machine], end):
+        if self._overlaps(row, end):
             return f"overlaps earlier work on {machine}"
         if time.open_before(end) - time.open_before(start) < end - start:
             if self._shop.unbroken[row.operation]:

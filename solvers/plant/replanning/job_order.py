@@ -2,12 +2,10 @@
 
 from itertools import pairwise
 
-import numpy as np
-
 from solvers.core.values.faults import Fault, Refusal
 from solvers.plant.names import Names, named
 from solvers.plant.replanning.rows import Row
-from solvers.plant.rules.precedence import Circle, in_order
+from solvers.plant.rules.precedence import Circle, circles, in_order
 from solvers.plant.rules.shop import Shop
 
 Pairs = set[tuple[int, int]]
@@ -19,7 +17,8 @@ def job_orders(
 ) -> tuple[list[list[int]], list[list[int]], list[str]]:
     """[job]: the jobs that it is behind by the fixed rows, and by all rows; and warnings. Raises Refusal."""
     job_of = shop.job_of.tolist()
-    binding = {(part, job) for job, parts in enumerate(shop.after) for part in parts}
+    lists = [own for own, ordered in zip(lists, shop.ordered, strict=True) if ordered]
+    binding = {(part, job) for job, parts in enumerate(shop.predecessors) for part in parts}
     reported: Pairs = set()
     planned: Pairs = set()
     for own in lists:
@@ -29,7 +28,7 @@ def job_orders(
     last_fixed = {
         row.machine: job_of[row.operation] for own in lists for row in own if row.operation in fixed
     }
-    for operation, machine in enumerate(shop.machine.tolist()):
+    for operation, machine in enumerate(shop.machine[shop.first_choice[:-1]].tolist()):
         if machine in last_fixed and operation not in fixed:
             binding.add((last_fixed[machine], job_of[operation]))
     overtaking = _in_circles(shop.jobs, binding | reported, reported)
@@ -56,14 +55,5 @@ def _predecessors(jobs: int, pairs: Pairs) -> list[list[int]]:
 
 
 def _in_circles(jobs: int, pairs: Pairs, among: Pairs) -> Pairs:
-    try:
-        in_order(_predecessors(jobs, pairs))
-    except Circle:
-        # Slow to import, and rarely needed.
-        from scipy.sparse import coo_array
-        from scipy.sparse.csgraph import connected_components
-
-        graph = coo_array((np.ones(len(pairs)), tuple(np.array(list(pairs)).T)), (jobs, jobs))
-        circle = connected_components(graph, connection="strong")[1]
-        return {(one, other) for one, other in among if one != other and circle[one] == circle[other]}
-    return set()
+    circle = circles(_predecessors(jobs, pairs))
+    return {(one, other) for one, other in among if one != other and circle[one] == circle[other]}

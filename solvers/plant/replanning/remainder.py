@@ -4,13 +4,15 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solvers.core.arrays import Ints
+from solvers.plant.floor.builder import FloorBuilder
 from solvers.plant.replanning.fixed import Fixed
-from solvers.plant.rules.changeovers import Changeovers
-from solvers.plant.rules.objective import Costs
+from solvers.plant.replanning.fixed_floor import FixedFloor
+from solvers.plant.rules.objective import NO_DUE, Costs
 from solvers.plant.rules.precedence import in_order
-from solvers.plant.rules.shop import NONE, Shop, ranges
+from solvers.plant.rules.shop import Shop
 
 
 class Remainder(NamedTuple):
@@ -27,40 +29,25 @@ def remainder(shop: Shop, fixed: Fixed, predecessors: list[list[int]], now: int)
     is_free = np.ones(shop.operations, bool)
     is_free[fixed.order] = False
     operations = np.flatnonzero(is_free)
-    jobs, counts = np.unique(shop.job_of[operations], return_counts=True)
-    free_from = np.maximum(fixed.free_from, now)
-    if not fixed.rows:
-        return Remainder(replace(shop, free_from=free_from), jobs, operations, predecessors)
-    builder, kept = fixed.builder, jobs.tolist()
-    new_job = {job: place for place, job in enumerate(kept)}
-    # The extra place at the end turns NONE into NONE.
-    new_operation = np.full(shop.operations + 1, NONE)
-    new_operation[operations] = np.arange(len(operations))
-    choices = ranges(shop.first_choice[operations], shop.first_choice[operations + 1])
-    cells, *by_choice = shop.changeovers
-    release, wait = _first_waits(shop, fixed, kept)
-    rest = replace(
-        shop,
-        first_operation=np.append(0, np.cumsum(counts)),
-        release=release,
-        due=shop.due[jobs],
-        after=[[new_job[part] for part in shop.after[job] if part in new_job] for job in kept],
-        predecessors=among(predecessors, new_job),
-        wait=wait[operations],
-        unbroken=shop.unbroken[operations],
-        family=shop.family[operations],
-        first_choice=np.append(0, np.cumsum(np.diff(shop.first_choice)[operations])),
-        old_machine=shop.old_machine[operations],
-        old_previous=new_operation[shop.old_previous[operations]],
-        machine=shop.machine[choices],
-        duration=shop.duration[choices],
-        changeovers=Changeovers(cells, *(array[choices] for array in by_choice)),
-        free_from=free_from,
-        first_family=np.array(builder.family, np.int64),
-        first_row=np.array(builder.row, np.int64),
-        costs=_costs(shop, fixed, jobs),
+    jobs = np.unique(shop.job_of[operations])
+    rest = shop
+    if fixed.rows:
+        builder = fixed.builder
+        waiting = (
+            _floor_waits(shop, fixed.builder, is_free)
+            if isinstance(fixed, FixedFloor)
+            else _waits(shop, fixed, jobs)
+        )
+        rest = replace(
+            waiting.part(operations),
+            predecessors=among(predecessors, {job: place for place, job in enumerate(jobs.tolist())}),
+            first_family=np.array(builder.family, np.int64),
+            first_row=np.array(builder.row, np.int64),
+            costs=_costs(shop, fixed, jobs),
+        )
+    return Remainder(
+        replace(rest, free_from=np.maximum(fixed.free_from, now)), jobs, operations, predecessors
     )
-    return Remainder(rest, jobs, operations, predecessors)
 
 
 def among(predecessors: list[list[int]], new_job: dict[int, int]) -> list[list[int]]:
@@ -73,19 +60,48 @@ def among(predecessors: list[list[int]], new_job: dict[int, int]) -> list[list[i
     return [sorted(nearest[job]) for job in new_job]
 
 
-def _first_waits(shop: Shop, fixed: Fixed, jobs: list[int]) -> tuple[Ints, Ints]:
-    """Each job's new release, and all waits. What passed of a wait before the origin is taken off it."""
-    ends, wait, releases = fixed.builder.job_end, shop.wait.copy(), []
-    for job in jobs:
+def _waits(shop: Shop, fixed: Fixed, jobs: Ints) -> Shop:
+    """With each job released when its fixed work ends. What passed of a wait before the origin is taken off it."""
+    ends = fixed.builder.job_end
+    release, wait, not_before = shop.release.copy(), shop.wait.copy(), shop.not_before.copy()
+    for job in jobs.tolist():
         operation, ready = int(shop.first_operation[job]), ends[job]
         if operation not in fixed.rows:
             done = (part for part in shop.after[job] if shop.first_operation[part + 1] - 1 in fixed.rows)
             ready = max([ready, *(ends[part] for part in done)])
         while operation in fixed.rows:
             operation += 1
-        wait[operation] = max(0, wait[operation] + min(0, ready))
-        releases.append(max(0, ready))
-    return np.array(releases, np.int64), wait
+        release[job], wait[operation] = max(0, ready), max(0, wait[operation] + min(0, ready))
+        not_before[operation] = release[job] + wait[operation]
+    return replace(shop, release=release, wait=wait, not_before=not_before)
+
+
+def _floor_waits(shop: Shop, builder: FloorBuilder, is_free: NDArray[np.bool_]) -> Shop:
+    """With the fixed work as moments that the free operations wait for, and as what it leaves of resources."""
+    not_before, batches = shop.not_before.copy(), shop.batches.copy()
+    max_wait, wait_until, arrivals = shop.max_wait.copy(), shop.wait_until.copy(), {}
+    for operation in np.flatnonzero(is_free[1:] & ~is_free[:-1] & (np.diff(shop.job_of) == 0)).tolist():
+        following = operation + 1
+        moments = builder.arrivals(following)
+        not_before[following], batches[following] = max(not_before[following], moments[0]), len(moments)
+        if len(moments) > 1:
+            arrivals[following] = moments
+        if max_wait[following] != NO_DUE:
+            wait_until[following], max_wait[following] = builder.end[operation] + max_wait[following], NO_DUE
+    for operation, parts in shop.parts.items():
+        for last in (shop.first_operation[part + 1] - 1 for part in parts):
+            if not is_free[last]:
+                not_before[operation] = max(not_before[operation], builder.ended[last] + shop.wait[operation])
+    return replace(
+        shop,
+        not_before=not_before,
+        batches=batches,
+        arrivals=arrivals,
+        max_wait=max_wait,
+        wait_until=wait_until,
+        available=[profile.steps() for profile in builder.slots.profiles],
+        stock=[stock.steps() for stock in builder.stock],
+    )
 
 
 def _costs(shop: Shop, fixed: Fixed, jobs: Ints) -> Costs:
@@ -94,9 +110,13 @@ def _costs(shop: Shop, fixed: Fixed, jobs: Ints) -> Costs:
     ends = [fixed.builder.job_end[job] for job in finished.tolist()]
     tardiness = [end - due for end, due in zip(ends, shop.due[finished].tolist(), strict=True)]
     sums = replace(costs.of_jobs(finished), makespan=0, max_tardiness=0)
+    constant = sums.value(ends, shop.due[finished], sum(fixed.builder.changeover), 0)
+    if isinstance(fixed, FixedFloor):
+        terms = fixed.builder.terms(np.array(fixed.builder.job_end, np.int64))
+        constant += terms.among(np.array(fixed.order, np.int64), finished).value(shop)
     return replace(
         costs.of_jobs(jobs),
-        constant=sums.value(ends, shop.due[finished], sum(fixed.builder.changeover), 0),
+        constant=constant,
         least_makespan=max(ends, default=0),
         least_max_tardiness=max([0, *tardiness]),
     )

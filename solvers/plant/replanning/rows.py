@@ -5,8 +5,9 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from solvers.core.values.faults import Fault, Refusal
+from solvers.plant.floor.builder import FloorBuilder
 from solvers.plant.names import Names, sentence
-from solvers.plant.rules.shop import Shop
+from solvers.plant.rules.shop import NONE, Shop
 
 
 class Row(NamedTuple):
@@ -15,6 +16,7 @@ class Row(NamedTuple):
     operation: int
     machine: int
     choice: int
+    """NONE if the operation is now pinned to another machine."""
     start: int
     order_start: int
     """What orders it on its machine: its start, unless a Result gave it another."""
@@ -25,6 +27,9 @@ class Row(NamedTuple):
     actual_end: int | None
     under_way: tuple[int, int] | None
     """From this moment, it needs this much more open time."""
+    changeover_start: int | None = None
+    uses: tuple[int, ...] = ()
+    """A resource, or NONE, for each need of its choice."""
 
     @property
     def is_fact(self) -> bool:
@@ -45,22 +50,73 @@ def previous_rows(lists: list[list[Row]]) -> dict[int, int]:
 
 
 def waits_for(shop: Shop, operation: int) -> list[int]:
-    """By its route and its job's `after`."""
-    job = shop.job_of.item(operation)
-    if operation > shop.first_operation.item(job):
-        return [operation - 1]
-    return [shop.first_operation.item(part + 1) - 1 for part in shop.after[job]]
+    """By its route and its parts."""
+    is_first = operation == shop.first_operation.item(shop.job_of.item(operation))
+    parts = [shop.first_operation.item(part + 1) - 1 for part in shop.parts.get(operation, ())]
+    return parts if is_first else [operation - 1, *parts]
+
+
+def loads_of(builder: FloorBuilder, rows: list[Row]) -> list[list[Row]]:
+    """One machine's rows in running order, as loads. Those that can no longer share an oven are parted."""
+    loads: list[list[Row]] = []
+    for row in rows:
+        if loads and builder.shop.capacity[row.machine] and _shares(builder, loads[-1], row):
+            loads[-1].append(row)
+        else:
+            loads.append([row])
+    return loads
+
+
+def _shares(builder: FloorBuilder, load: list[Row], row: Row) -> bool:
+    first, operations = load[0], [one.operation for one in load]
+    if (first.start, first.actual_end, first.under_way) != (row.start, row.actual_end, row.under_way):
+        return False
+    is_free = set(operations).isdisjoint(waits_for(builder.shop, row.operation))
+    choices = [one.choice for one in (*load, row)]
+    return row.is_fact or (is_free and builder.can_share([*operations, row.operation], choices))
+
+
+def with_loads_reported(shop: Shop, rows: list[Row]) -> list[Row]:
+    """A load ends together: a report of one of its rows holds for all, and the longest of those under way."""
+    reports: dict[tuple[int, int], Row] = {}
+    for row in sorted(
+        (row for row in rows if row.is_fact),
+        key=lambda row: (sum(row.under_way or [-1]), row.actual_end or 0),
+    ):
+        if shop.capacity[row.machine]:
+            reports[row.machine, row.start] = row
+    return [
+        row._replace(fixed=True, actual_end=report.actual_end, under_way=report.under_way)
+        if (report := reports.get((row.machine, row.start))) and row.actual_end is None and not row.waiting
+        else row
+        for row in rows
+    ]
 
 
 def fixed_operations(shop: Shop, names: Names, lists: list[list[Row]]) -> set[int]:
     """Raises Refusal if one of them has no row."""
     rows = {row.operation: row for own in lists for row in own}
-    previous = previous_rows(lists)
+    previous = previous_rows([own for own, free in zip(lists, shop.unlimited, strict=True) if not free])
+    on_ovens = (
+        pair for own, oven in zip(lists, shop.capacity, strict=True) if oven for pair in pairwise(own)
+    )
+    beside = {
+        one.operation: other.operation
+        for one, other in on_ovens
+        if one.start == other.start and not other.waiting
+    }
     pending = [operation for operation, row in rows.items() if row.fixed]
     fixed = set(pending)
     while pending:
         operation = pending.pop()
-        for earlier in [*waits_for(shop, operation), previous.get(operation, operation)]:
+        if rows[operation].choice == NONE:
+            detail = f"{sentence(names.operation(operation))} is fixed on {names.machine(rows[operation].machine)}, but pinned to another."
+            raise Refusal(Fault(("initial_schedule", rows[operation].place, "machine"), detail))
+        for earlier in [
+            *waits_for(shop, operation),
+            previous.get(operation, operation),
+            beside.get(operation, operation),
+        ]:
             if earlier not in rows:
                 detail = (
                     f"{sentence(names.operation(operation))} is fixed, and waits for "

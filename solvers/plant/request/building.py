@@ -6,22 +6,27 @@ import numpy as np
 
 from solvers.core.values.clock import Clock
 from solvers.core.values.faults import Fault, Refusal
-from solvers.plant.dispatch import dispatch
+from solvers.plant.answer.metadata import Metadata
 from solvers.plant.fields import Fields
-from solvers.plant.instance import PlantInstance, Valued
+from solvers.plant.floor.builder import FloorBuilder
+from solvers.plant.floor.shifting import settle
+from solvers.plant.hand_rules.dispatch import dispatch
+from solvers.plant.instance import PlantInstance
 from solvers.plant.names import Names, sentence
 from solvers.plant.replanning.completion import OldPlan, completed
 from solvers.plant.replanning.fixed import Fixed, circle_fault
+from solvers.plant.replanning.fixed_floor import FixedFloor
 from solvers.plant.replanning.job_order import job_orders
 from solvers.plant.replanning.remainder import Remainder, among, remainder
 from solvers.plant.replanning.rows import by_machine, fixed_operations
 from solvers.plant.request.ticks import TOO_LARGE, InTicks, in_ticks
 from solvers.plant.request.warnings import request_warnings
 from solvers.plant.rules.builder import PastCalendar, ScheduleBuilder
+from solvers.plant.rules.objective import NO_DUE
 from solvers.plant.rules.open_time import FOREVER
 from solvers.plant.rules.precedence import Circle
 from solvers.plant.rules.shifts import CALENDAR_YEARS, DAY
-from solvers.plant.rules.shop import Shop
+from solvers.plant.rules.shop import NONE, Shop
 
 _SPARE_DAYS = 60
 
@@ -32,11 +37,11 @@ def build(fields: Fields, names: Names, clock: Clock | None) -> PlantInstance:
     shop, scale = ticks.shop, ticks.scale
     lists = by_machine(ticks.rows, shop.machines)
     kept = fixed_operations(shop, names, lists)
-    predecessors, by_rows, order_warnings = shop.after, shop.after, list[str]()
+    predecessors, by_rows, order_warnings = shop.predecessors, shop.predecessors, list[str]()
     if shop.same_order and ticks.rows:
         predecessors, by_rows, order_warnings = job_orders(shop, names, lists, kept)
     try:
-        fixed = Fixed(
+        fixed = (Fixed if shop.is_basic else FixedFloor)(
             shop, names, [[row for row in own if row.operation in kept] for own in lists], ticks.now
         )
     except PastCalendar as past:
@@ -44,8 +49,9 @@ def build(fields: Fields, names: Names, clock: Clock | None) -> PlantInstance:
     rest = remainder(shop, fixed, predecessors, ticks.now)
     old_plan = _old_plan(ticks, rest, by_rows)
     dispatched, kept_orders = _first_plans(ticks, names, rest, old_plan)
-    builders = [dispatched, kept_orders or dispatched]
-    horizon = _horizon(ticks, rest.shop, builders)
+    horizon = _horizon(ticks, rest.shop, [dispatched, kept_orders or dispatched])
+    if isinstance(kept_orders, FloorBuilder):
+        settle(kept_orders, horizon)
     last = max([horizon, *fixed.builder.end])
     for time in shop.open_times:
         time.stretches(last)
@@ -55,7 +61,7 @@ def build(fields: Fields, names: Names, clock: Clock | None) -> PlantInstance:
     def moment(tick: int) -> str:
         return clock.timestamp(scale.number(tick)) if clock else str(scale.number(tick))
 
-    instance = PlantInstance(
+    return PlantInstance(
         job_ids=names.jobs,
         machine_ids=names.machines,
         scale=scale,
@@ -76,23 +82,26 @@ def build(fields: Fields, names: Names, clock: Clock | None) -> PlantInstance:
         fixed=fixed,
         remainder=rest,
         old_plan=old_plan,
-        dispatched=Valued(dispatched.plan(), dispatched.value()),
-        kept_orders=Valued(kept_orders.plan(), kept_orders.value()) if kept_orders else None,
+        by_dispatch=dispatched,
+        by_rows=kept_orders,
+        metadata=Metadata(fields),
         horizon=horizon,
     )
-    for builder in filter(None, (dispatched, kept_orders)):
-        instance.keep_times(builder)
-    return instance
 
 
 def _old_plan(ticks: InTicks, rest: Remainder, by_rows: list[list[int]]) -> OldPlan | None:
     if not ticks.rows:
         return None
-    start = np.zeros(ticks.shop.operations, np.int64)
-    start[[row.operation for row in ticks.rows]] = [row.start for row in ticks.rows]
-    return OldPlan(
-        start[rest.operations], among(by_rows, {job: at for at, job in enumerate(rest.jobs.tolist())})
-    )
+    new_operation = {operation: place for place, operation in enumerate(rest.operations.tolist())}
+    shifts = (rest.shop.first_choice[:-1] - ticks.shop.first_choice[rest.operations]).tolist()
+    rows = {
+        place: row._replace(
+            operation=place, choice=NONE if row.choice == NONE else row.choice + shifts[place]
+        )
+        for row in ticks.rows
+        if (place := new_operation.get(row.operation)) is not None
+    }
+    return OldPlan(rows, among(by_rows, {job: at for at, job in enumerate(rest.jobs.tolist())}))
 
 
 def _first_plans(
@@ -121,11 +130,31 @@ def _horizon(ticks: InTicks, shop: Shop, builders: list[ScheduleBuilder]) -> int
     """The last tick that a search looks at: well past the first plans, but within exact arithmetic."""
     needed = max(max(builder.end, default=0) for builder in builders)
     longest = int(max(shop.changeovers.cells.max(), shop.changeovers.stay.max(initial=0)))
+    longest += int(shop.setup.max(initial=0))
+    limit = min(time.limit for time in shop.open_times)
+    needed = max(needed, min(int(shop.due[shop.costs.earliness > 0].max(initial=0)), limit, FOREVER // 2))
     wanted = min(4 * needed + shop.operations * longest, FOREVER // 2)
     if wall := ticks.calendars.wall:
         wanted = min(2 * needed + wall.ticks(_SPARE_DAYS * DAY, ticks.scale), wall.limit(ticks.scale))
     for horizon in (max(wanted, needed), needed):
         worst = shop.costs.value([horizon] * shop.jobs, shop.due, shop.machines * horizon, shop.operations)
+        if not shop.is_basic:
+            worst += _worst_of_floor(shop, horizon, longest)
         if worst + 2 * abs(shop.costs.constant) < 2 * FOREVER and horizon + longest < FOREVER:
             return horizon
     raise Refusal(TOO_LARGE)
+
+
+def _worst_of_floor(shop: Shop, horizon: int, longest_changeover: int) -> int:
+    """The most that the floor rules can add to the value of a plan within the horizon."""
+    costs, limits = shop.costs, np.concatenate([shop.pin, shop.wait_until, shop.deadline])
+    # A job's waits do not overlap, so together they are no longer than the horizon.
+    excess = sum(horizon - limit for limit in limits[limits < horizon].tolist())
+    excess += horizon * len(np.unique(shop.job_of[shop.max_wait != NO_DUE]))
+    early = sum(
+        rate * max(0, due) for rate, due in zip(costs.earliness.tolist(), shop.due.tolist(), strict=True)
+    )
+    each = costs.cost * int(shop.cost.max(initial=0)) + costs.changeover * longest_changeover * bool(
+        shop.unlimited.any()
+    )
+    return int(costs.excess * excess + early + each * shop.operations)

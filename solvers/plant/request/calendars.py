@@ -1,4 +1,4 @@
-"""Turns a request's calendars and downtime into each machine's open time."""
+"""Turns a request's calendars and downtime into the open time of each machine and resource."""
 
 from collections.abc import Iterator
 from functools import lru_cache, partial
@@ -10,7 +10,8 @@ from solvers.core.arrays import Ints
 from solvers.core.values.clock import Clock
 from solvers.core.values.faults import Fault, Refusal, quoted
 from solvers.core.values.scaling import Scale
-from solvers.plant.fields import Fields, Shift, Weekday, seconds_of_day
+from solvers.plant.fields import Fields
+from solvers.plant.fields.calendars import Shift, Weekday, seconds_of_day
 from solvers.plant.names import Names
 from solvers.plant.request.times import Times
 from solvers.plant.rules.open_time import FOREVER, NO_PERIODS, OpenTime, without
@@ -29,6 +30,15 @@ class _Calendar(NamedTuple):
     overtime: Ints
 
 
+class OpenTimes(NamedTuple):
+    """As in a shop."""
+
+    machines: list[OpenTime]
+    planned: list[OpenTime]
+    starts: list[OpenTime | None]
+    resources: list[OpenTime]
+
+
 def _weekly(shifts: list[Shift]) -> list[WeeklyShift]:
     weekly = set()
     for shift in shifts:
@@ -41,7 +51,9 @@ def _weekly(shifts: list[Shift]) -> list[WeeklyShift]:
 
 class Calendars:
     def __init__(self, fields: Fields, names: Names, clock: Clock | None, times: Times) -> None:
-        self._used = [machine.get("calendar") for machine in fields["machines"]]
+        self._used = [one.get("calendar") for one in fields["machines"]]
+        self._used += [one.get("calendar") for one in fields["resources"]]
+        self._start_calendars = [machine.get("start_calendar") for machine in fields["machines"]]
         self._calendars: dict[str | None, _Calendar] = {None: _Calendar([], NO_PERIODS, NO_PERIODS)}
         for place, calendar in enumerate(fields["calendars"]):
             whose = f"calendar {quoted(calendar['id'])}"
@@ -56,7 +68,15 @@ class Calendars:
             )
             for place, one in enumerate(fields["machines"])
         ]
-        shifts = [shift for name in set(self._used) for shift in self._calendars[name].shifts]
+        self._downtime += [
+            times.periods(
+                one.get("downtime"), ("resources", place, "downtime"), "Downtime", names.resource(place)
+            )
+            for place, one in enumerate(fields["resources"])
+        ]
+        shifts = [
+            shift for name in {*self._used, *self._start_calendars} for shift in self._calendars[name].shifts
+        ]
         self.wall = WallClock(clock) if clock and shifts else None
         self._clock = clock
         self._edges = self.wall.sample(shifts) if self.wall else []
@@ -79,24 +99,25 @@ class Calendars:
                 "work that just fills one may not fit. Count in minutes, from an origin on a whole minute."
             )
 
-    def open_times(self, scale: Scale) -> list[OpenTime]:
-        keys = [(name, down.tobytes()) for name, down in zip(self._used, self._downtime, strict=True)]
-        shared = {}
-        for key, downtime in dict(zip(keys, self._downtime, strict=True)).items():
-            reach = limit = FOREVER
-            if self.wall and self._calendars[key[0]].shifts:
-                reach, limit = self.wall.ticks(_FIRST_DAYS * DAY, scale), self.wall.limit(scale)
-            shared[key] = OpenTime(partial(self._machine_periods, key, downtime, scale), reach, limit)
-        return [shared[key] for key in keys]
+    def open_times(self, scale: Scale) -> OpenTimes:
+        shared: dict[tuple[str | None, bytes], OpenTime] = {}
+        weeks: dict[str | None, Ints | None] = {}
 
-    def longest_stretches(self, scale: Scale) -> Ints:
-        """[machine]: the longest unbroken operation that its weekly shifts hold."""
-        longest = dict.fromkeys(self._used, 2 * FOREVER)
-        for name in longest:
-            shifts = self._calendars[name].shifts
-            if self.wall and shifts and (ticks := self.wall.longest_stretch(shifts, scale)):
-                longest[name] = ticks
-        return np.array([longest[name] for name in self._used], np.int64)
+        def open_time(name: str | None, downtime: Ints = NO_PERIODS) -> OpenTime:
+            key, shifts = (name, downtime.tobytes()), self._calendars[name].shifts
+            if key not in shared:
+                reach = limit = FOREVER
+                if self.wall and shifts:
+                    reach, limit = self.wall.ticks(_FIRST_DAYS * DAY, scale), self.wall.limit(scale)
+                    if name not in weeks:
+                        weeks[name] = self.wall.usual(shifts, scale)
+                periods = partial(self._machine_periods, key, downtime, scale)
+                shared[key] = OpenTime(periods, reach, limit, weeks.get(name))
+            return shared[key]
+
+        machines, own = len(self._start_calendars), [*map(open_time, self._used, self._downtime)]
+        starts = [None if name is None else open_time(name) for name in self._start_calendars]
+        return OpenTimes(own[:machines], [*map(open_time, self._used[:machines])], starts, own[machines:])
 
     def _calendar_periods(self, name: str | None, scale: Scale, until: int) -> Ints:
         shifts, closed, overtime = self._calendars[name]

@@ -7,7 +7,8 @@ import numpy as np
 
 from solvers.core.arrays import Ints
 from solvers.core.values.faults import MOST_FAULTS, Fault, Refusal, quoted, suggestion
-from solvers.plant.fields import ChangeoverTable, Fields
+from solvers.plant.fields import Fields
+from solvers.plant.fields.changeovers import ChangeoverTable
 from solvers.plant.names import Names, families, places
 from solvers.plant.request.times import Times
 from solvers.plant.rules.changeovers import ANY, Changeovers, Table, by_table, from_matrix, from_rules, packed

@@ -3,21 +3,31 @@
 from collections.abc import Iterable, Iterator
 
 from solvers.core.values.faults import Fault, Location, quoted, suggestion
-from solvers.plant.fields import ChangeoverTable, Fields, PlantOperation
+from solvers.plant.fields import Fields
+from solvers.plant.fields.changeovers import ChangeoverTable
+from solvers.plant.fields.jobs import Alternative, PlantOperation
+from solvers.plant.fields.resources import Need
 from solvers.plant.names import Names, all_operations, listing, sentence, ways
+from solvers.plant.request.choices import run_of
 from solvers.plant.rules.precedence import Circle, in_order
+
+_SHORTEST = 1e-6
 
 
 def reference_faults(fields: Fields, names: Names, has_clock: bool) -> Iterator[Fault]:
     yield from _calendar_faults(fields, has_clock)
-    yield from _repeats(
+    yield from repeats(
         (table["id"] for table in fields["changeovers"]), ("changeovers",), "Changeover tables"
     )
     for place, table in enumerate(fields["changeovers"]):
         yield from _table_faults(table, ("changeovers", place))
     yield from _machine_faults(fields, names)
+    ordered = {place for place, machine in enumerate(fields["machines"]) if not machine.get("unlimited")}
     for number, operation in enumerate(all_operations(fields)):
-        for path, problem in _operation_faults(operation, names, fields["same_order"]):
+        quantity = fields["jobs"][names.job_of[number]].get("quantity") or 1
+        for path, problem in _operation_faults(
+            operation, quantity, names, ordered if fields["same_order"] else set()
+        ):
             yield Fault((*names.location(number), *path), f"{sentence(names.operation(number))} {problem}")
     yield from _job_faults(fields, names)
     yield from _objective_faults(fields)
@@ -27,7 +37,7 @@ def unknown(kind: str, name: str, known: Iterable[str]) -> str:
     return f"there is no {kind} {quoted(name)}.{suggestion(name, known)}"
 
 
-def _repeats(ids: Iterable[str], location: Location, what: str, where: str = "") -> Iterator[Fault]:
+def repeats(ids: Iterable[str], location: Location, what: str, where: str = "") -> Iterator[Fault]:
     first: dict[str, int] = {}
     for place, text in enumerate(ids):
         if first.setdefault(text, place) != place:
@@ -36,7 +46,7 @@ def _repeats(ids: Iterable[str], location: Location, what: str, where: str = "")
 
 
 def _calendar_faults(fields: Fields, has_clock: bool) -> Iterator[Fault]:
-    yield from _repeats((calendar["id"] for calendar in fields["calendars"]), ("calendars",), "Calendars")
+    yield from repeats((calendar["id"] for calendar in fields["calendars"]), ("calendars",), "Calendars")
     for place, calendar in enumerate(fields["calendars"]):
         if calendar.get("shifts") and not has_clock:
             detail = f"Calendar {quoted(calendar['id'])} has shifts, which need the request's clock."
@@ -49,7 +59,7 @@ def _table_faults(table: ChangeoverTable, location: Location) -> Iterator[Fault]
     if not (table.get("rules") is not None) == (families is None) == (durations is None):
         yield Fault(location, f"{sentence(name)} needs either rules, or families and durations.")
     elif families is not None and durations is not None:
-        yield from _repeats(families, (*location, "families"), "Families", f" of {name}")
+        yield from repeats(families, (*location, "families"), "Families", f" of {name}")
         need = f"{len(families):,}, one for each family"
         if len(durations) != len(families):
             yield Fault(
@@ -78,25 +88,51 @@ def _machine_faults(fields: Fields, names: Names) -> Iterator[Fault]:
 
 
 def _operation_faults(
-    operation: PlantOperation, names: Names, same_order: bool
+    operation: PlantOperation, quantity: int | float, names: Names, in_one_order: set[int]
 ) -> Iterator[tuple[Location, str]]:
+    """`in_one_order` are the machines that `same_order` binds."""
     listed = operation.get("alternatives") is not None
-    if not listed == (operation.get("machine") is None) == (operation.get("duration") is None):
+    if not listed == (operation.get("machine") is None) == (not _has_run(operation)):
         yield (), "needs either a machine and a duration, or alternatives."
         return
-    if not listed and not same_order and operation["machine"] in names.pools:
-        return
-    seen: set[int] = set()
+    seen: dict[object, set[int]] = {}
     for place, way in enumerate(ways(operation)):
-        path: Location = ("alternatives", place, "machine") if listed else ("machine",)
+        path: Location = ("alternatives", place) if listed else ()
+        if not _has_run(way):
+            yield (*path, "duration"), f"needs a duration or a per_piece in alternative {place + 1}."
+        elif (way.get("duration") or 0) < _SHORTEST and run_of(way, quantity) < _SHORTEST:
+            field = "duration" if way.get("per_piece") is None else "per_piece"
+            yield (*path, field), "takes no time. Its run must last at least 0.000001."
         pool = names.pools.get(way["machine"])
         if pool is None:
-            yield path, f"cannot be placed: {unknown('machine or group', way['machine'], names.pools)}"
-        elif twice := seen.intersection(pool):
-            yield path, f"has {names.machine(min(twice))} in more than one of its alternatives."
-        seen.update(pool or ())
-    if same_order and len(seen) > 1:
-        yield (), f"has a choice of {len(seen):,} machines, and with same_order no operation may have one."
+            yield (
+                (*path, "machine"),
+                f"cannot be placed: {unknown('machine or group', way['machine'], names.pools)}",
+            )
+        elif listed or in_one_order:
+            alike = seen.setdefault(_needs(way["needs"] or ()) if way.get("needs") else (), set())
+            if twice := alike.intersection(pool):
+                yield (
+                    (*path, "machine"),
+                    f"has {names.machine(min(twice))} in more than one of its alternatives.",
+                )
+            alike.update(pool)
+    if in_one_order and len(machines := set().union(*seen.values())) > 1 and machines & in_one_order:
+        yield (
+            (),
+            f"has a choice of {len(machines):,} machines, and with same_order no operation may have one.",
+        )
+
+
+def _has_run(way: PlantOperation | Alternative) -> bool:
+    return way.get("duration") is not None or way.get("per_piece") is not None
+
+
+def _needs(needs: Iterable[Need]) -> object:
+    """Equal for lists that differ only in their order."""
+    return tuple(
+        sorted((one["resource"], one.get("quantity") or 1, one.get("during") or "run") for one in needs)
+    )
 
 
 def _job_faults(fields: Fields, names: Names) -> Iterator[Fault]:
@@ -104,12 +140,18 @@ def _job_faults(fields: Fields, names: Names) -> Iterator[Fault]:
     for place, (job, text) in enumerate(zip(fields["jobs"], names.jobs, strict=True)):
         own = names.operations[names.first_operation[place] : names.first_operation[place + 1]]
         if len(set(own)) < len(own):
-            yield from _repeats(own, ("jobs", place, "operations"), "Operations", f" of job {quoted(text)}")
-        for at, part in enumerate(job.get("after") or ()):
+            yield from repeats(own, ("jobs", place, "operations"), "Operations", f" of job {quoted(text)}")
+        parts: list[tuple[Location, str]] = [
+            (("after", at), part) for at, part in enumerate(job.get("after") or ())
+        ]
+        for step, operation in enumerate(job["operations"]):
+            if joining := operation.get("after"):
+                parts += [(("operations", step, "after", at), part) for at, part in enumerate(joining)]
+        for path, part in parts:
             if part not in names.job_places:
                 detail = f"Job {quoted(text)}, in `after`: {unknown('job', part, names.jobs)}"
-                yield Fault(("jobs", place, "after", at), detail)
-        after.append([names.job_places[part] for part in job.get("after") or () if part in names.job_places])
+                yield Fault(("jobs", place, *path), detail)
+        after.append([names.job_places[part] for _, part in parts if part in names.job_places])
     try:
         in_order(after)
     except Circle as circle:
@@ -120,18 +162,5 @@ def _job_faults(fields: Fields, names: Names) -> Iterator[Fault]:
 
 
 def _objective_faults(fields: Fields) -> Iterator[Fault]:
-    if fields["objective"] is None:
-        return
-    terms = [term for term, weight in fields["objective"].items() if weight]
-    if not terms:
+    if fields["objective"] is not None and not any(fields["objective"].values()):
         yield Fault(("objective",), "The objective needs a term with a weight above 0.")
-    lacks: dict[str, str] = {}
-    if all(job.get("due") is None for job in fields["jobs"]):
-        lacks |= dict.fromkeys(("tardiness", "late_jobs", "max_tardiness"), "no job has a due date")
-    if all(machine.get("changeovers") is None for machine in fields["machines"]):
-        lacks["changeover"] = "no machine has changeovers"
-    if not fields["initial_schedule"]:
-        lacks["changes"] = "there is no initial_schedule"
-    for term in terms:
-        if term in lacks:
-            yield Fault(("objective", term), f"The objective's {term} could never count: {lacks[term]}.")

@@ -9,11 +9,14 @@ import numpy as np
 from solvers.core.arrays import Ints
 from solvers.core.schedules.result import Operation
 from solvers.core.values.faults import Fault, quoted, suggestion
-from solvers.plant.fields import Fields, ScheduleRow
-from solvers.plant.names import Names, listing, named, sentence
-from solvers.plant.replanning.rows import Row
+from solvers.plant.fields import Fields
+from solvers.plant.fields.rows import ScheduleRow
+from solvers.plant.names import Names, all_operations, listing, named, sentence
+from solvers.plant.replanning.rows import Row, with_loads_reported
+from solvers.plant.request.floor.rows import matched
 from solvers.plant.request.references import unknown
 from solvers.plant.request.times import Times
+from solvers.plant.rules.shop import Shop
 
 _MOMENTS = ("start", "changeover_start", "actual_end", "reported_at", "order_start")
 
@@ -45,6 +48,11 @@ def _faults(row: ScheduleRow, operation: int | None, names: Names) -> Iterator[t
         yield "machine", f"{quoted(row['machine'])} is a group. A row names one machine."
     elif row["machine"] not in names.machine_places:
         yield "machine", unknown("machine", row["machine"], names.machines)
+    for use in row.get("uses") or ():
+        if use["resource"] in names.skills:
+            yield "uses", f"{quoted(use['resource'])} is a skill. `uses` names the resource that has it."
+        elif use["resource"] not in names.resource_places:
+            yield "uses", unknown("resource", use["resource"], names.resources)
     reports = [field for field in ("actual_end", "remaining") if row.get(field) is not None]
     if len(reports) + (row.get("started") is False) > 1:
         yield reports[0], "a row reports at most one of actual_end, remaining and started: false."
@@ -67,6 +75,8 @@ class RowReader:
 
     def __init__(self, fields: Fields, names: Names, times: Times) -> None:
         self._rows, self._names = fields["initial_schedule"], names
+        self._operations = list(all_operations(fields)) if self._rows else []
+        self._unmatched: list[int] = []
         self._is_fact = [*map(_is_fact, self._rows)]
         self._has_freeze = fields["freeze_until"] is not None
         self.operations = np.array([_operation(row, names) for row in self._rows], np.int64)
@@ -87,8 +97,12 @@ class RowReader:
         """The operations that are reported as done or under way."""
         return self.operations.compress(self._is_fact)
 
-    def rows(self, choices: Ints) -> list[Row]:
+    def done(self) -> Ints:
+        return self.operations.compress([row.get("actual_end") is not None for row in self._rows])
+
+    def rows(self, shop: Shop) -> list[Row]:
         now, freeze_until = self._present.tolist()
+        choices = shop.choices(self.operations, self.machines)
         columns = [self.operations, self.machines, choices, *self._moments, self._remaining, self._reported]
         rows = []
         for place, (row, values) in enumerate(
@@ -106,8 +120,15 @@ class RowReader:
             fixed = self._is_fact[place] or bool(row.get("fixed"))
             fixed |= (self._has_freeze and begins < freeze_until) or (begins < now and not waiting)
             done = None if row.get("actual_end") is None else actual_end
-            rows.append(Row(place, operation, machine, choice, start, order, fixed, waiting, done, under_way))
-        return rows
+            own = Row(place, operation, machine, choice, start, order, fixed, waiting, done, under_way)
+            if not shop.is_basic:
+                own = own._replace(
+                    changeover_start=None if row.get("changeover_start") is None else changeover_start
+                )
+                own, is_matched = matched(row, own, shop, self._names)
+                self._unmatched += [operation] * (not is_matched)
+            rows.append(own)
+        return with_loads_reported(shop, rows) if shop.capacity.any() else rows
 
     def faults(self, rows: list[Row], first_date: float) -> Iterator[Fault]:
         """`first_date` is the first tick that has a timestamp."""
@@ -123,12 +144,15 @@ class RowReader:
         if unread := [field for field in given if field not in expected]:
             hint = suggestion(unread[0], known) if len(unread) == 1 else ""
             yield f"Nothing reads the {named('field', unread)} in initial_schedule.{hint}"
+        if self._unmatched:
+            operations = listing(self._unmatched, 5, self._names.operation)
+            yield f"Some `uses` in initial_schedule serve no need, and were ignored: those of {operations}."
         if early := [row for row in rows if self._rows[row.place].get("started") and not row.fixed]:
             operations = listing([row.operation for row in early], 5, self._names.operation)
             yield f"started: true does not fix {operations}, whose start is not before now. Give `remaining`."
 
     def _time_faults(self, row: Row, first_date: float) -> Iterator[tuple[str, str]]:
-        if row.choice < 0:
+        if row.choice < 0 and not self._is_pinned_elsewhere(row):
             yield "machine", f"does not have {self._names.machine(row.machine)} among its choices."
         if row.start < 0 and not row.is_fact:
             yield "start", "starts before the origin, as only one with actual_end or remaining may."
@@ -140,6 +164,11 @@ class RowReader:
             yield "actual_end", "has an actual_end before its start."
         if row.under_way and row.start > row.under_way[0]:
             yield "start", "is reported as under way before its start. Give now, and its actual start."
+
+    def _is_pinned_elsewhere(self, row: Row) -> bool:
+        """A pin is newer than the row, and holds."""
+        pinned = (self._operations[row.operation].get("pin") or {}).get("machine")
+        return pinned is not None and not row.is_fact and row.machine not in self._names.pools[pinned]
 
     def _column(self, field: str, times: Times) -> Ints:
         rows: list[Any] = self._rows

@@ -1,7 +1,7 @@
 """The limits on a plant's size, checked on the request as it was sent."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from solvers.core.requests.as_sent import Sent, id_text, listed, past_limit
@@ -12,6 +12,7 @@ from solvers.core.values.limits import Limits
 
 def bulk(limits: Limits) -> Bulk:
     rows = limits.max_jobs + 3 * limits.max_operations + limits.max_downtime_periods + limits.max_choices
+    rows += limits.max_needs + 4 * limits.max_resources
     return Bulk(
         containers=rows + 250 * limits.max_machines,
         values=2 * rows + 20 * limits.max_operations + limits.max_changeover_cells,
@@ -25,16 +26,17 @@ def size_faults(sent: Sent, limits: Limits) -> Iterator[Fault]:
     jobs, machines = listed(sent, "jobs"), listed(sent, "machines")
     calendars, tables = listed(sent, "calendars"), listed(sent, "changeovers")
     operations = [operation for job in jobs for operation in listed(job, "operations")]
-    periods = sum(len(listed(machine, "downtime")) for machine in machines)
+    resources, materials = listed(sent, "resources"), listed(sent, "materials")
+    periods = _entries([*machines, *resources], "downtime")
     periods += sum(len(listed(one, "closed")) + len(listed(one, "overtime")) for one in calendars)
-    ways = (way for one in operations for way in listed(one, "alternatives") or [one])
+    ways = [way for one in operations for way in listed(one, "alternatives") or [one]]
     names = Counter(_named(way, "machine") for way in ways)
     groups = Counter(_named(machine, "group") for machine in machines)
     del groups[None]
     for field, count, limit, what in (
         ("jobs", len(jobs), limits.max_jobs, "jobs"),
         ("jobs", len(operations), limits.max_operations, "operations"),
-        ("jobs", sum(len(listed(job, "after")) for job in jobs), limits.max_operations, "entries in `after`"),
+        ("jobs", _entries([*jobs, *operations], "after"), limits.max_operations, "entries in `after`"),
         ("machines", len(machines) or len(names), limits.max_machines, "machines"),
         ("calendars", len(calendars), limits.max_machines, "calendars"),
         ("changeovers", len(tables), limits.max_machines, "tables of changeovers"),
@@ -46,9 +48,26 @@ def size_faults(sent: Sent, limits: Limits) -> Iterator[Fault]:
             "pairs of operation and machine",
         ),
         ("changeovers", sum(map(_cells, tables)), limits.max_changeover_cells, "cells of changeovers"),
+        ("resources", len(resources), limits.max_resources, "resources"),
+        ("materials", len(materials), limits.max_resources, "materials"),
+        ("jobs", _needs(machines, operations, ways) if resources else 0, limits.max_needs, "needs"),
+        ("resources", _entries(resources, "skills"), limits.max_needs, "entries in `skills`"),
+        ("materials", _entries(materials, "supplies"), limits.max_needs, "supplies"),
+        ("jobs", _entries(operations, "consumes"), limits.max_needs, "entries in `consumes`"),
         ("initial_schedule", len(listed(sent, "initial_schedule")), limits.max_operations, "rows"),
     ):
         yield from past_limit(field, count, limit, what)
+
+
+def _entries(items: Sequence[Any], field: str) -> int:
+    return sum(len(listed(item, field)) for item in items)
+
+
+def _needs(machines: Sequence[Any], operations: Sequence[Any], ways: Sequence[Any]) -> int:
+    """Each operation counts those of the machine that has most."""
+    of_machine = max((len(listed(machine, "needs")) for machine in machines), default=0)
+    with_alternatives = [one for one in operations if listed(one, "alternatives")]
+    return _entries([*ways, *with_alternatives], "needs") + of_machine * len(operations)
 
 
 def _named(part: Any, field: str) -> str | None:

@@ -1,11 +1,7 @@
 """Turns a faultless request into a shop in ticks."""
 
 import math
-from collections.abc import Iterable
 from dataclasses import replace
-from decimal import Decimal
-from fractions import Fraction
-from functools import lru_cache
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -20,10 +16,18 @@ from solvers.plant.names import Names, all_operations
 from solvers.plant.replanning.rows import Row, by_machine, previous_rows
 from solvers.plant.request.calendars import Calendars
 from solvers.plant.request.changeover_tables import ChangeoverTables
-from solvers.plant.request.choices import Choices
+from solvers.plant.request.choices import Choices, Work
+from solvers.plant.request.features import features_of
+from solvers.plant.request.floor.materials import Materials
+from solvers.plant.request.floor.needs import NeedLists
+from solvers.plant.request.floor.quantities import Quantities
+from solvers.plant.request.floor.routings import Routings
+from solvers.plant.request.goal import goal_of, goal_warnings
 from solvers.plant.request.rows import RowReader
 from solvers.plant.request.times import Times
+from solvers.plant.rules.features import Feature
 from solvers.plant.rules.objective import NO_DUE, Goal, costs_of
+from solvers.plant.rules.resources import MILLION, Resources, Steps
 from solvers.plant.rules.shop import NONE, Shop
 
 TOO_LARGE = Fault(
@@ -31,6 +35,8 @@ TOO_LARGE = Fault(
     "The objective, scaled to whole numbers, could pass 2^62, the most that is computed exactly. "
     "Use smaller weights, fewer decimals in the weights and times, or an origin in whole minutes.",
 )
+
+_JOB_MOMENTS = {"release": "release date", "due": "due date", "deadline": "deadline"}
 
 
 class InTicks(NamedTuple):
@@ -47,89 +53,129 @@ class InTicks(NamedTuple):
 def in_ticks(fields: Fields, names: Names, clock: Clock | None) -> InTicks:
     """Raises Refusal."""
     jobs, operations, times = fields["jobs"], list(all_operations(fields)), Times(clock)
-    release, due = (_job_moments(fields, names, field, times) for field in ("release", "due"))
+    features, quantities = features_of(fields), Quantities()
+    release, due, deadline = (_job_moments(fields, names, field, times) for field in _JOB_MOMENTS)
     wait = times.lengths([operation.get("wait_before") or 0 for operation in operations])
-    choices = Choices(fields, names, times)
+    choices = Choices(fields, names, times, features)
     tables = ChangeoverTables(fields, names, times)
     calendars = Calendars(fields, names, clock, times)
+    routings = Routings(fields, names, times, features)
+    materials = Materials(fields, names, times, quantities)
     reader = RowReader(fields, names, times)
     scale = times.settle()
 
     release = np.maximum(release, 0)
     due = np.where([job.get("due") is None for job in jobs], NO_DUE, due)
-    unbroken = np.array([bool(operation.get("unbroken")) for operation in operations])
-    must_fit = unbroken.copy()
-    must_fit[reader.facts()] = False
-    operation_of, machine, duration = choices.spelt_out(must_fit, calendars.longest_stretches(scale), scale)
-    changeovers, first_row = tables.changeovers(operation_of, machine)
-    terms = _terms(fields)
-    weights = [1 if (weight := job.get("weight")) is None else weight for job in jobs]
-    goal = Goal({name: _exact(weight) for name, weight in terms.items()}, [*map(_exact, weights)])
+    open_times = calendars.open_times(scale)
+    counts = [quantities.supplied(resource.get("count")) for resource in fields["resources"]]
+    resources = Resources(counts, open_times.resources)
+    work = _work(fields, features, quantities, reader)
+    goal = goal_of(fields, features, choices.cost_unit)
     try:
+        chosen = choices.spelt_out(work, open_times, NeedLists(names, resources, quantities), scale)
+        changeovers, first_row = tables.changeovers(chosen.operation, chosen.machine)
         costs, value_scale = costs_of(goal, release, due, scale)
     except OverflowError:
         raise Refusal(TOO_LARGE) from None
     after = [sorted({names.job_places[part] for part in job.get("after") or ()}) for job in jobs]
+    parts = routings.parts(after)
+    first_operation = np.array(names.first_operation, np.int64)
+    not_before, firsts = routings.not_before, first_operation[:-1]
+    not_before[firsts] = np.maximum(not_before[firsts], release + wait[firsts])
+    batches, batch_share = routings.batches()
+    consumes = materials.consumes(set(np.flatnonzero(work.begun).tolist()))
     shop = Shop(
-        first_operation=np.array(names.first_operation, np.int64),
+        features=features,
+        same_order=fields["same_order"],
+        first_operation=first_operation,
         release=release,
         due=due,
+        deadline=np.where([job.get("deadline") is None for job in jobs], NO_DUE, deadline),
         after=after,
-        predecessors=after,
-        same_order=fields["same_order"],
+        predecessors=_by_job(parts, names),
         wait=wait,
-        unbroken=unbroken,
+        unbroken=work.unbroken,
         family=tables.family,
-        first_choice=np.searchsorted(operation_of, np.arange(len(operations) + 1)),
+        first_choice=np.searchsorted(chosen.operation, np.arange(len(operations) + 1)),
         old_machine=np.full(len(operations), NONE),
         old_previous=np.full(len(operations), NONE),
-        machine=machine,
-        duration=duration,
+        parts=parts,
+        not_before=not_before,
+        batches=batches,
+        batch_share=batch_share,
+        arrivals={},
+        size=work.size,
+        consumes=consumes,
+        max_wait=routings.max_wait,
+        wait_until=np.full(len(operations), NO_DUE),
+        pin=routings.pin,
+        machine=chosen.machine,
+        duration=chosen.duration,
+        setup=chosen.setup,
+        cost=chosen.cost,
+        needs=chosen.needs,
+        alternative=chosen.alternative,
         changeovers=changeovers,
-        open_times=calendars.open_times(scale),
+        open_times=open_times.machines,
+        planned_times=open_times.planned,
+        start_times=open_times.starts,
+        capacity=work.capacity,
+        unlimited=np.array([bool(machine.get("unlimited")) for machine in fields["machines"]]),
         free_from=np.zeros(len(names.machines), np.int64),
         first_family=tables.first_family,
         first_row=first_row,
+        resources=resources,
+        available=[Steps([0], [count]) for count in counts],
+        stock=[],
         costs=costs,
     )
-    rows = reader.rows(shop.choices(reader.operations, reader.machines))
+    rows = reader.rows(shop)
     first_date = clock.number(FIRST_DATE) * scale.denominator / scale.numerator if clock else -math.inf
     if faults := list(islice(reader.faults(rows, first_date), MOST_FAULTS)):
         raise Refusal(*faults)
-    warnings = [*times.warnings(), *calendars.warnings(), *_rounding({*terms.values(), *weights})]
-    warnings += reader.warnings(rows)
+    warnings = [*times.warnings(), *calendars.warnings(), *goal_warnings(fields, features, choices.costs)]
+    if begun := [row.operation for row in rows if row.is_fact and consumes[row.operation]]:
+        # They share a load with reported work.
+        consumes = materials.consumes({*np.flatnonzero(work.begun).tolist(), *begun})
+        shop = replace(shop, consumes=consumes)
+    shop = replace(shop, stock=materials.stock(consumes))
+    warnings += [*quantities.warnings(), *reader.warnings(rows)]
     return InTicks(_with_rows(shop, rows), scale, value_scale, goal, rows, reader.now, calendars, warnings)
+
+
+def _work(fields: Fields, features: Feature, quantities: Quantities, reader: RowReader) -> Work:
+    operations = list(all_operations(fields))
+    size = np.full(len(operations), MILLION)
+    if Feature.OVENS in features:
+        size[:] = [quantities.taken(operation.get("size")) for operation in operations]
+    capacity = [quantities.supplied(machine.get("capacity") or 0) for machine in fields["machines"]]
+    begun, done = np.zeros((2, len(operations)), bool)
+    begun[reader.facts()], done[reader.done()] = True, True
+    unbroken = np.array([bool(operation.get("unbroken")) for operation in operations])
+    return Work(unbroken, size, np.array(capacity, np.int64), begun, done)
+
+
+def _by_job(parts: dict[int, list[int]], names: Names) -> list[list[int]]:
+    """[job]: the parts of all its operations."""
+    by_job: list[list[int]] = [[] for _ in names.jobs]
+    for operation, own in parts.items():
+        by_job[names.job_of[operation]] += own
+    return [sorted(set(own)) for own in by_job]
 
 
 def _job_moments(fields: Fields, names: Names, field: str, times: Times) -> Ints:
     jobs: list[Any] = fields["jobs"]
     return times.moments(
         [job.get(field) for job in jobs],
-        lambda at: (("jobs", at, field), f"The {field} date of job {quoted(names.jobs[at])}"),
+        lambda at: (("jobs", at, field), f"The {_JOB_MOMENTS[field]} of job {quoted(names.jobs[at])}"),
     )
-
-
-def _terms(fields: Fields) -> dict[str, int | float]:
-    given: Any = fields["objective"]
-    if given is not None:
-        return {name: weight for name, weight in given.items() if weight}
-    has_due = any(job.get("due") is not None for job in fields["jobs"])
-    return {"tardiness": 100, "makespan": 1} if has_due else {"makespan": 1}
-
-
-@lru_cache(1024)
-def _exact(weight: int | float) -> Fraction:
-    return round(Fraction(Decimal(str(weight))), 6)
-
-
-def _rounding(weights: Iterable[int | float]) -> list[str]:
-    rounded = any(round(weight, 6) != weight for weight in weights)
-    return ["Weights with more than 6 decimals were rounded to 6."] * rounded
 
 
 def _with_rows(shop: Shop, rows: list[Row]) -> Shop:
     old_machine, old_previous = shop.old_machine.copy(), shop.old_previous.copy()
-    previous = previous_rows(by_machine(rows, shop.machines))
+    previous = previous_rows(
+        [own for own, ordered in zip(by_machine(rows, shop.machines), shop.ordered, strict=True) if ordered]
+    )
     old_machine[[row.operation for row in rows]] = [row.machine for row in rows]
     old_previous[list(previous)] = list(previous.values())
     return replace(shop, old_machine=old_machine, old_previous=old_previous)

@@ -1,6 +1,7 @@
 """Gathers all the times of a request, so that one tick divides them."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from solvers.core.arrays import Ints
 from solvers.core.values.clock import Clock, as_number, offset_warnings
 from solvers.core.values.faults import MOST_FAULTS, Fault, Location, Refusal
 from solvers.core.values.scaling import Scale, to_ticks
-from solvers.plant.fields import Period
+from solvers.plant.fields.calendars import Period
 
 Moment = int | float | str
 Where = Callable[[int], tuple[Location, str]]
@@ -24,6 +25,7 @@ class Times:
         self._arrays: list[Ints] = []
         self._timestamps: dict[str, int | float] = {}
         self._faults: list[Fault] = []
+        self._by_decimals = False
 
     def lengths(self, numbers: Sequence[int | float]) -> Ints:
         self._numbers += numbers
@@ -56,11 +58,18 @@ class Times:
                 self._refuse(where, 2 * at + 1, " must end after it starts.")
         return self.lengths([max(0, number or 0) for number in numbers]).reshape(-1, 2)
 
+    def count_decimals(self, numbers: Sequence[int | float]) -> None:
+        """Make the tick the finest decimal place of these and all other times. Batches are rounded to it."""
+        self.lengths(numbers)
+        self._by_decimals = True
+
     def settle(self) -> Scale:
         """Raises Refusal."""
         if self._faults:
             raise Refusal(*self._faults)
         ticks, scale = to_ticks(self._numbers)
+        if self._by_decimals:
+            ticks, scale = ticks * scale.numerator, replace(scale, numerator=1)
         first = 0
         for array in self._arrays:
             array *= ticks[first : first + len(array)]

@@ -6,13 +6,16 @@ import numpy as np
 
 from solvers.core.values.faults import quoted, suggestion
 from solvers.plant.fields import Fields
-from solvers.plant.names import Names, families, listing, named, sentence
+from solvers.plant.names import Names, all_operations, families, listing, named, sentence
 from solvers.plant.rules.shop import Shop
 
 
 def request_warnings(fields: Fields, names: Names, shop: Shop) -> Iterator[str]:
     machines = fields["machines"]
-    calendars = {machine.get("calendar") for machine in machines}
+    calendars = {
+        name for machine in machines for name in (machine.get("calendar"), machine.get("start_calendar"))
+    }
+    calendars |= {resource.get("calendar") for resource in fields["resources"]}
     if unused := [one["id"] for one in fields["calendars"] if one["id"] not in calendars]:
         yield f"No machine uses the {named('calendar', unused)}."
     if endless := [
@@ -36,8 +39,29 @@ def request_warnings(fields: Fields, names: Names, shop: Shop) -> Iterator[str]:
         yield f"The due date is before the release in {named('job', [names.jobs[one] for one in early])}."
     if fields["freeze_until"] is not None and not fields["initial_schedule"]:
         yield "freeze_until has no effect without an initial_schedule."
+    if not shop.is_basic:
+        yield from _floor_warnings(fields, names, shop)
     if any(table.get("rules") for table in fields["changeovers"]):
         yield from _rule_warnings(fields, names)
+
+
+def _floor_warnings(fields: Fields, names: Names, shop: Shop) -> Iterator[str]:
+    providers = {need.providers for own in shop.resources.need_lists for need in own.needs}
+    needed = set().union(*providers)
+    if unused := [text for place, text in enumerate(names.resources) if place not in needed]:
+        yield f"Nothing needs the {named('resource', unused)}."
+    operations = list(all_operations(fields))
+    consumed = {entry["material"] for one in operations for entry in one.get("consumes") or ()}
+    if unused := [text for text in names.materials if text not in consumed]:
+        yield f"Nothing consumes the {named('material', unused)}."
+    firsts, lasts = names.first_operation[:-1], [first - 1 for first in names.first_operation[1:]]
+    for field, ends, place in (("max_wait", firsts, "first"), ("transfer_quantity", lasts, "last")):
+        if idle := [number for number in ends if operations[number].get(field) is not None]:
+            yield f"{field} has no effect on a job's {place} operation: {listing(idle, 3, names.operation)}."
+    batched = (number for number, one in enumerate(operations) if one.get("transfer_quantity"))
+    jobs = dict.fromkeys(names.job_of[number] for number in batched)
+    if uncounted := [names.jobs[job] for job in jobs if fields["jobs"][job].get("quantity") is None]:
+        yield f"transfer_quantity counts in the job's quantity, which is 1 by default in {named('job', uncounted)}."
 
 
 def _rule_warnings(fields: Fields, names: Names) -> Iterator[str]:

@@ -1,5 +1,7 @@
 """Gives operations their times, one after another, each as early as the rules allow."""
 
+from bisect import bisect_left
+
 import numpy as np
 
 from solvers.core.arrays import Plan
@@ -21,7 +23,7 @@ class PastCalendar(Exception):
 
 
 class ScheduleBuilder:
-    """The shop, with the operations that have been placed so far."""
+    """The shop, with the operations that have been placed so far. `floor/builder.py` adds the floor rules."""
 
     def __init__(self, shop: Shop) -> None:
         self.shop = shop
@@ -52,6 +54,21 @@ class ScheduleBuilder:
             for part in self.shop.after[job]:
                 ready = max(ready, self.job_end[part])
         return ready + self._wait[operation]
+
+    def add(self, operation: int, machine: int = NONE) -> None:
+        """Last on this machine, or on the one where it ends soonest."""
+        if machine == NONE:
+            self.place(operation, self.soonest(operation))
+        else:
+            first, end = self._first_choice[operation], self._first_choice[operation + 1]
+            self.place(operation, bisect_left(self._machine, machine, first, end))
+
+    def free_from(self, machine: int) -> int:
+        return self._free[machine]
+
+    def has_tools(self, operation: int, choice: int, moment: int) -> bool:
+        """Whether the resources and materials of its run are free at this moment."""
+        return True
 
     def place(self, operation: int, choice: int, not_before: int = 0) -> None:
         machine, family = self._machine[choice], self._family[operation]
@@ -134,16 +151,17 @@ class ScheduleBuilder:
     def changes(self) -> int:
         old_machine, old_previous = self.shop.old_machine.data, self.shop.old_previous.data
         previous = [NONE] * self.shop.machines
-        count = 0
+        ordered, count = self.shop.ordered.data, 0
         for operation in self.order:
             if old_machine[operation] != NONE:
                 machine = self._machine[self.choice[operation]]
                 count += machine != old_machine[operation] or previous[machine] != old_previous[operation]
-                previous[machine] = operation
+                previous[machine] = operation if ordered[machine] else NONE
         return count
 
 
 def build_schedule(shop: Shop, plan: Plan) -> ScheduleBuilder:
+    """For a shop without floor rules."""
     require(len(plan) == 2 * shop.operations, "The plan has the wrong length.")
     order, choice = shop.decisions(plan)
     require(

@@ -20,6 +20,8 @@ class Goal(NamedTuple):
     terms: Mapping[str, Fraction]
     weights: Sequence[Fraction]
     """[job]"""
+    cost_unit: Fraction = Fraction(1)
+    """What one unit of a choice's `cost` is in the request."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -36,6 +38,10 @@ class Costs:
     """[job]: once, if it is late at all."""
     end: Ints
     """[job]: for each tick up to its end. The releases of `flow_time` are in `constant`."""
+    cost: int
+    excess: int
+    earliness: Ints
+    """[job]: for each tick before its due date. Like `cost` and `excess`, `floor/terms.py` adds it up."""
     constant: int
     least_makespan: int
     """What the fixed operations reach by themselves, like `least_max_tardiness`."""
@@ -47,14 +53,15 @@ class Costs:
         return bool(self.tardiness.any() or self.late.any() or self.end.any())
 
     def of_jobs(self, jobs: Ints) -> "Costs":
-        return replace(self, tardiness=self.tardiness[jobs], late=self.late[jobs], end=self.end[jobs])
+        by_job = {name: getattr(self, name)[jobs] for name in ("tardiness", "late", "end", "earliness")}
+        return replace(self, **by_job)
 
     def by_makespan(self, makespan: int) -> int:
         """The value, where no other term counts."""
         return self.constant + self.makespan * max(makespan, self.least_makespan)
 
     def value(self, ends: Sequence[int], due: Ints, changeover: int, changes: int) -> int:
-        """From each job's end, in integers that cannot overflow."""
+        """Without cost, earliness and excess, so it never falls as a job ends later. It cannot overflow."""
         tardy = [max(0, end - date) for end, date in zip(ends, due.tolist(), strict=True)]
         rates = zip(self.tardiness.tolist(), self.late.tolist(), self.end.tolist(), strict=True)
         return (
@@ -72,12 +79,11 @@ class Costs:
 
 def costs_of(goal: Goal, release: Ints, due: Ints, scale: Scale) -> tuple[Costs, Scale]:
     """Also gives the size of one unit of value. Raises OverflowError if a rate passes 64 bits."""
-    terms, weights = goal
+    terms, weights, cost_unit = goal
     tick = Fraction(scale.numerator, scale.denominator)
-    rates = {
-        name: weight * (1 if name in ("late_jobs", "changes") else tick) for name, weight in terms.items()
-    }
-    by_job = ("tardiness", "late_jobs", "flow_time")
+    units = {"late_jobs": Fraction(1), "changes": Fraction(1), "cost": cost_unit}
+    rates = {name: weight * units.get(name, tick) for name, weight in terms.items()}
+    by_job = ("tardiness", "late_jobs", "flow_time", "earliness")
     distinct = set(weights)
     every = [rate * one for name, rate in rates.items() for one in (distinct if name in by_job else [1])]
     denominator = lcm(*(rate.denominator for rate in every))
@@ -99,6 +105,9 @@ def costs_of(goal: Goal, release: Ints, due: Ints, scale: Scale) -> tuple[Costs,
         tardiness=each("tardiness") * (due != NO_DUE),
         late=each("late_jobs") * (due != NO_DUE),
         end=per_end,
+        cost=whole("cost"),
+        excess=whole("excess"),
+        earliness=each("earliness") * (due != NO_DUE),
         constant=-sum(rate * date for rate, date in zip(per_end.tolist(), release.tolist(), strict=True)),
         least_makespan=0,
     )

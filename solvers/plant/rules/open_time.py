@@ -42,6 +42,11 @@ def without(periods: Ints, removed: Ints, until: int) -> Ints:
     return complement(np.concatenate([complement(periods, until), removed]), until)
 
 
+def overlap(lists: list[Ints], until: int) -> Ints:
+    """The periods before `until` that are in all the lists."""
+    return complement(np.concatenate([complement(periods, until) for periods in lists]), until)
+
+
 class Stretches(NamedTuple):
     """All the open time before `until`, which may cut the last stretch short."""
 
@@ -74,9 +79,13 @@ class Stretches(NamedTuple):
 class OpenTime:
     """Shifts go on for ever, so the stretches are worked out only as far as they are asked for."""
 
-    def __init__(self, periods: Callable[[int], Ints], first_reach: int, limit: int) -> None:
+    def __init__(
+        self, periods: Callable[[int], Ints], first_reach: int, limit: int, usual: Ints | None = None
+    ) -> None:
         """`periods` gives the merged open periods before a tick. Nothing may end after `limit`."""
         self.limit = limit
+        self.usual = usual
+        """The periods of three ordinary weeks of its shifts. None if they never stop."""
         self._periods = periods
         self._expand(min(first_reach, limit))
         self.always = limit == FOREVER and int(self._known.counts[-1]) == FOREVER
@@ -96,6 +105,31 @@ class OpenTime:
         starts, ends, counts = self._views
         stretch = bisect_right(starts, moment) - 1
         return counts[stretch] + min(moment, ends[stretch]) - starts[stretch] if stretch >= 0 else 0
+
+    def moment_of(self, count: int) -> int:
+        """When the open tick with this number begins."""
+        return self.run(count, 1, False)[0]
+
+    def next_open(self, moment: int) -> int:
+        return self.run(self.open_before(moment), 1, False)[0]
+
+    def run_back(self, done: int, duration: int, unbroken: int) -> tuple[int, int] | None:
+        """The start and the end of the latest work within the first `done` open ticks, if any fits.
+
+        `done` must be an answer of `open_before`, or less.
+        """
+        if done < duration:
+            return None
+        if self.always:
+            return done - duration, done
+        starts, _, counts = self._views
+        last = bisect_left(counts, done) - 1
+        while unbroken and done - duration < counts[last]:
+            done, last = counts[last], last - 1
+            if done < duration:
+                return None
+        first = bisect_right(counts, done - duration) - 1
+        return starts[first] + done - duration - counts[first], starts[last] + done - counts[last]
 
     def run(self, first: int, duration: int, unbroken: int) -> tuple[int, int, int]:
         """The earliest work from open tick `first` on: its start, its end, and the open ticks by its end."""

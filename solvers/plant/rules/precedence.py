@@ -42,6 +42,34 @@ def inherited(waits_for: Sequence[Sequence[int]], keys: Sequence[int]) -> list[i
     return lowest
 
 
+def circles(arcs: Sequence[Sequence[int]]) -> list[int]:
+    """For each item a number that it shares with those that it both leads to and is led to (Kosaraju)."""
+    finished: list[int] = []
+    seen = [False] * len(arcs)
+    backwards: list[list[int]] = [[] for _ in arcs]
+    for root in range(len(arcs)):
+        path = [] if seen[root] else [(root, iter(arcs[root]))]
+        seen[root] = True
+        while path:
+            item, others = path[-1]
+            if (other := next(others, None)) is None:
+                finished.append(path.pop()[0])
+                continue
+            backwards[other].append(item)
+            if not seen[other]:
+                seen[other] = True
+                path.append((other, iter(arcs[other])))
+    numbers, count = [-1] * len(arcs), 0
+    for root in reversed(finished):
+        pending = [root] if numbers[root] < 0 else []
+        count += len(pending)
+        while pending:
+            if numbers[item := pending.pop()] < 0:
+                numbers[item] = count - 1
+                pending += backwards[item]
+    return numbers
+
+
 def _circle(waits_for: Sequence[Sequence[int]], left: list[int]) -> list[int]:
     item = next(item for item, count in enumerate(left) if count)
     path: dict[int, int] = {}

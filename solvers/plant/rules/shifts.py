@@ -51,13 +51,13 @@ class WallClock:
         """A length of time, rounded as the request's own numbers are."""
         return round(seconds * _MILLION / self._unit) // _millionths(scale)
 
-    def longest_stretch(self, shifts: Sequence[WeeklyShift], scale: Scale) -> int | None:
-        """In ticks of an ordinary week. None if the shifts never stop."""
+    def usual(self, shifts: Sequence[WeeklyShift], scale: Scale) -> Ints | None:
+        """[period, 2]: three ordinary weeks in ticks. None if the shifts never stop."""
         week = np.array([(day * DAY + start, day * DAY + end) for day, start, end in shifts], np.int64)
         stretches = merged(np.concatenate([week + number * _WEEK for number in range(3)]))
         if np.diff(stretches).max() >= _WEEK:
             return None
-        return int(np.diff(self._since_origin(stretches - self._offset(0), scale)).max())
+        return self._since_origin(stretches - self._offset(0), scale) + self.ticks(_WEEK, scale)
 
     def limit(self, scale: Scale) -> int:
         return self.ticks(self._days * DAY, scale)

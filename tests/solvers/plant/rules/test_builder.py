@@ -1,7 +1,7 @@
 from random import Random
 
 from benchmarks.instances.plant import workshop
-from solvers.plant.dispatch import due_date_order
+from solvers.plant.hand_rules.dispatch import due_date_order
 from solvers.plant.rules.builder import CHANGEOVER_PENALTY, ScheduleBuilder
 from tests.support.plant_requests import checked, period
 

@@ -1,0 +1,1 @@
+"""The floor rules in plain code: people, tools, transfer batches, ovens, materials and limits."""
