@@ -44,10 +44,10 @@ def number(millionths):
     return millionths / MILLION if millionths % MILLION else millionths // MILLION
 
 
-def _without_nulls(sent):
+def without_nulls(sent):
     if isinstance(sent, dict):
-        return {key: _without_nulls(value) for key, value in sent.items() if value is not None}
-    return [*map(_without_nulls, sent)] if isinstance(sent, list) else sent
+        return {key: without_nulls(value) for key, value in sent.items() if value is not None}
+    return [*map(without_nulls, sent)] if isinstance(sent, list) else sent
 
 
 def _shift_seconds(shift):
@@ -162,7 +162,7 @@ class Machine:
 class Oracle:
     def __init__(self, request):
         """Raises Impossible if a fixed row waits for an operation that has none."""
-        self.request = request = _without_nulls(request)
+        self.request = request = without_nulls(request)
         self.clock = Clock(request["clock"]) if "clock" in request else None
         self.jobs = {job.get("id", f"J{place}"): job for place, job in enumerate(request["jobs"], 1)}
         self.operations = {
@@ -259,7 +259,7 @@ class Oracle:
         forced = parts | {(one[0], other[0]) for one, other in steps if other in self.fixed}
         for name, own in self.fixed_orders.items() if reported else ():
             forced |= {(one[0], other[0]) for one in own[-1:] for other in orders[name][len(own) :]}
-        return _is_an_order(pairs | {pair for pair in reported if not _leads(forced, *pair[::-1])})
+        return is_an_order(pairs | {pair for pair in reported if not leads(forced, *pair[::-1])})
 
     def all_orders(self):
         """Every way to fill the machines behind the fixed operations, each once."""
@@ -345,7 +345,7 @@ class Oracle:
         return fixed
 
 
-def _is_an_order(pairs):
+def is_an_order(pairs):
     sorter = TopologicalSorter()
     for earlier, later in pairs:
         sorter.add(later, earlier)
@@ -356,7 +356,7 @@ def _is_an_order(pairs):
     return True
 
 
-def _leads(pairs, source, target):
+def leads(pairs, source, target):
     reached = {source}
     while more := {later for earlier, later in pairs if earlier in reached} - reached:
         reached |= more
@@ -371,7 +371,7 @@ def optimum(request):
 def check_result(request, result):
     """Holds a JSON Result to every rule of its JSON request, and gives its exact value."""
     plant = Oracle(request)
-    rows = {(row["job"], row["operation"]): row for row in _without_nulls(result["operations"])}
+    rows = {(row["job"], row["operation"]): row for row in without_nulls(result["operations"])}
     assert len(result["operations"]) == len(rows) and rows.keys() == plant.operations.keys()
     assert all(row["machine"] in plant.choices[key] or key in plant.facts for key, row in rows.items())
     assert {key for key, row in rows.items() if row["fixed"]} == plant.fixed

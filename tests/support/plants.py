@@ -13,7 +13,7 @@ FAMILIES = ("a", "b", "c")
 
 _MACHINE_RULES = ("calendars", "downtime", "changeovers")
 _RULES = (*_MACHINE_RULES, "release", "due", "weight", "after", "wait", "unbroken", "choice", "family")
-_ORIGINS = ("2027-03-01T06:00:00+01:00", "2027-03-27T15:00:00+01:00", "2027-10-30T18:00:00+02:00")
+ORIGINS = ("2027-03-01T06:00:00+01:00", "2027-03-27T15:00:00+01:00", "2027-10-30T18:00:00+02:00")
 _SHIFTS = (
     [("06:00", "12:00"), ("13:00", "22:00")],
     [("22:00", "07:00")],
@@ -22,9 +22,12 @@ _SHIFTS = (
 )
 
 
-def tiny_plant(seed, *, shape=None, replanned=None, operations=6):
-    """A valid request of at most this many operations. What is None is drawn."""
-    return _Drawing(Random(seed)).plant(shape, replanned, operations)
+def tiny_plant(seed, *, shape=None, replanned=None, operations=6, fine=False):
+    """A valid request of at most this many operations. What is None is drawn.
+
+    If it is `fine`, its times have six decimals, and its weights are large.
+    """
+    return Drawing(Random(seed), fine).plant(shape, replanned, operations)
 
 
 def tiny_plants(**wishes):
@@ -49,9 +52,9 @@ def _has_one_order(plant):
     )
 
 
-class _Drawing:
-    def __init__(self, random):
-        self.random = random
+class Drawing:
+    def __init__(self, random, fine=False):
+        self.random, self.fine = random, fine
         self.step = random.choice([1, 1, 1, 0.25])
         share = random.choice([0.2, 0.6, 0.9])
         self.rules = {rule for rule in _RULES if self.chance(share)}
@@ -63,11 +66,22 @@ class _Drawing:
         return rule in self.rules and self.chance(share)
 
     def time(self, least, most):
+        if self.fine:
+            return number(self.random.randint(least * MILLION, most * MILLION))
         return self.random.randint(least, most) * self.step
+
+    def later(self, moment, least, most):
+        return round(moment + self.time(least, most), 6)
+
+    def job_weight(self):
+        return self.random.choice([0, 1, 7, 60, 250] if self.fine else [0, 0.5, 2, 3, 4])
+
+    def term_weight(self):
+        return self.random.choice([1, 5, 100, 6000, 48000] if self.fine else [1, 1, 0.5, 3, 10])
 
     def periods(self):
         starts = [self.time(0, 25) for _ in range(self.random.randint(1, 2))]
-        return [{"start": start, "end": start + self.time(1, 6)} for start in starts]
+        return [{"start": start, "end": self.later(start, 1, 6)} for start in starts]
 
     def plant(self, shape, replanned, operations):
         random = self.random
@@ -75,7 +89,7 @@ class _Drawing:
         request = {"same_order": True} if shape == "same_order" else {}
         if "calendars" in self.rules:
             request["clock"] = {
-                "origin": random.choice(_ORIGINS),
+                "origin": random.choice(ORIGINS),
                 "unit": "hours",
                 "timezone": "Europe/Berlin",
             }
@@ -139,7 +153,7 @@ class _Drawing:
         if self.uses("due", 0.85):
             job["due"] = self.time(-2, 30)
         if self.uses("weight", 0.8):
-            job["weight"] = random.choice([0, 0.5, 2, 3, 4])
+            job["weight"] = self.job_weight()
         if earlier and self.uses("after", 0.3):
             job["after"] = random.sample(earlier, random.randint(1, min(2, len(earlier))))
         return job
@@ -169,7 +183,7 @@ class _Drawing:
         terms += ["changes"] * ("initial_schedule" in request)
         if self.chance(0.9):
             chosen = random.sample(terms, min(len(terms), random.choice([1, 1, 2, 3, 7])))
-            request["objective"] = {term: random.choice([1, 1, 0.5, 3, 10]) for term in chosen}
+            request["objective"] = {term: self.term_weight() for term in chosen}
 
     def some_orders(self, plant):
         orders, placed = {name: [] for name in plant.machines}, []
@@ -190,9 +204,9 @@ class _Drawing:
             machine = self.random.choice(request["machines"])
             machine["downtime"] = machine.get("downtime", []) + self.periods()
         while True:
-            now = number(self.random.choice(starts[: len(starts) // 2 + 1])) + self.time(0, 2)
+            now = self.later(number(self.random.choice(starts[: len(starts) // 2 + 1])), 0, 2)
             request["now"] = now = now * self.chance(0.75)
-            request["freeze_until"] = now + self.time(0, 8) * self.chance(0.3)
+            request["freeze_until"] = round(now + self.time(0, 8) * self.chance(0.3), 6)
             share = self.random.choice([1, 1, 0.7])
             rows = [self.row(key, slot, now) for key, slot in slots.items() if self.chance(share)]
             request["initial_schedule"] = self.random.sample(rows, len(rows))
@@ -204,7 +218,7 @@ class _Drawing:
         start = number(slot.start)
         row = {"job": key[0], "operation": key[1], "machine": slot.machine, "start": start}
         if start < now and self.chance(0.5):
-            done = {"actual_end": min(now, start + self.time(1, 9))}
+            done = {"actual_end": min(now, self.later(start, 1, 9))}
             return row | self.random.choice([done, {"remaining": self.time(1, 6)}, {"started": False}])
         if slot.changeover and self.chance(0.3):
             row["changeover_start"] = (slot.start - slot.changeover) / MILLION
