@@ -8,7 +8,7 @@ serve: .venv/.runtime
 	exec $(BIN)/taktline serve $(ARGS)
 
 test: .venv/.dev
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest --numprocesses=logical --maxprocesses=4 $(ARGS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

@@ -30,9 +30,20 @@ def eventually(attempt: Callable[[], Value | None], seconds: float = 60, pause: 
 
 
 def free_port() -> int:
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-        port: int = listener.getsockname()[1]
-        return port
+    """On Linux it is given to nobody else while this process lives, even while its server is down.
+
+    A socket that is bound but does not listen keeps the port out of the kernel's choices. A server that asks
+    for it by number still gets it, if it sets SO_REUSEADDR as all of ours do.
+    """
+    holder = socket.socket()
+    holder.bind(("127.0.0.1", 0))
+    port: int = holder.getsockname()[1]
+    if sys.platform == "linux":
+        holder.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        holder.detach()
+    else:
+        holder.close()
+    return port
 
 
 def alive(process: psutil.Process) -> bool:
