@@ -13,6 +13,19 @@ def losses(old, new):
     return sorted(set(_Comparison(old, new).documents()))
 
 
+def input_losses(where, old, new):
+    """Of two plain JSON schemas of an input."""
+    empty = {"paths": {}, "components": {"schemas": {}}}
+    return list(_Comparison(empty, empty).schema(where, old, new, sent=True))
+
+
+def _request_schemas(document):
+    """The names of the schemas of whole request bodies."""
+    bodies = (one.get("requestBody", {}).get("content", {}) for one in _operations(document).values())
+    schemas = (media["schema"] for body in bodies for media in body.values())
+    return {_kind(schema) for schema in schemas if "$ref" in schema}
+
+
 def _pairs(where, kind, old, new, compare=lambda *_: ()):
     for name, one in old.items():
         if name in new:
@@ -83,6 +96,9 @@ class _Comparison:
         self._old, self._new = old, new
         self._named = set()
         """The named schemas met so far, and whether in a request."""
+        self._requests = _request_schemas(old)
+        self._renaming = set()
+        """The pairs of names that are being compared, since a schema may hold itself."""
 
     def documents(self):
         old, new = self._old["components"], self._new["components"]
@@ -94,7 +110,7 @@ class _Comparison:
             compared |= pending
             for name, sent in pending:
                 if name in new["schemas"]:
-                    yield from self._schema(name, old["schemas"][name], new["schemas"][name], sent)
+                    yield from self.schema(name, old["schemas"][name], new["schemas"][name], sent)
 
     def _scheme(self, where, old, new):
         if any(new.get(key) != value for key, value in old.items() if key != "description"):
@@ -126,23 +142,39 @@ class _Comparison:
 
     def _content(self, where, old, new, sent):
         """Of anything that has a schema, or one for each media type."""
-        yield from self._schema(where, old.get("schema", {}), new.get("schema", {}), sent)
+        yield from self.schema(where, old.get("schema", {}), new.get("schema", {}), sent)
         compare = self._input if sent else self._output
         yield from _pairs(where, "media type", old.get("content", {}), new.get("content", {}), compare)
 
-    def _schema(self, where, old, new, sent):
+    def schema(self, where, old, new, sent):
         before, after = _choices(old), _choices(new)
         for one in before:
             if "$ref" in one:
-                self._named.add((_kind(one), sent))
+                # In an answer too, a request is judged as one. test_files.py holds what an import fills.
+                self._named.add((_kind(one), sent or _kind(one) in self._requests))
             found = [list(self._choice(where, one, other, sent)) for other in after if _can_hold(other, one)]
+            if not found and not sent and "$ref" in one:
+                found = [self._renamed(_kind(one), _kind(other)) for other in after if self._is_new(other)]
             yield from min(found, key=len, default=[f"{where}: {_kind(one)} is gone"])
         if not sent and "null" in map(_kind, after) and not {"null", "any value"} & {*map(_kind, before)}:
             yield f"{where}: the answer may now be null"
 
+    def _is_new(self, schema):
+        return "$ref" in schema and _kind(schema) not in self._old["components"]["schemas"]
+
+    def _renamed(self, old, new):
+        """An answer may get a schema of its own, which must hold all that the earlier one did."""
+        if (old, new) in self._renaming:
+            return []
+        self._renaming.add((old, new))
+        before, after = self._old["components"]["schemas"][old], self._new["components"]["schemas"][new]
+        found = list(self.schema(new, before, after, sent=False))
+        self._renaming.remove((old, new))
+        return found
+
     def _choice(self, where, old, new, sent):
         def compare(place, one, other):
-            return self._schema(place, one, other, sent)
+            return self.schema(place, one, other, sent)
 
         yield from _limits(where, old, new)
         yield from _pairs(where, "field", old.get("properties", {}), new.get("properties", {}), compare)

@@ -3,26 +3,33 @@
 Each has its keys' content, less the heartbeats that lapse within minutes, and what the API then answered for
 each run. Their tickets wait in the queue `taktline` and name `workers.task.execute`.
 
-format_1.json has every status, and each problem queued, half done and finished. released_store.json was made
-by commit 851701a. It adds a compressed result, a stop that was asked for, and half-done runs with fractions
-and timestamps, with a pipeline and with `max_moves`.
+Of 851701a, store_every_status.json has every status, and each problem queued, half done and finished. Its
+store.json adds a compressed result, a stop that was asked for, and half-done runs with fractions and
+timestamps, with a pipeline and with `max_moves`. From 48d4baa on, recording/store.py says what a sample has.
 """
 
-import json
+import csv
+import io
 from base64 import b64decode
-from pathlib import Path
+from datetime import datetime
+from xml.etree import ElementTree
 
+import openpyxl
 import pytest
 
 from benchmarks.deployment import Command
+from tests.promises.differences import differences
+from tests.promises.records import FOLDER, recorded
+from tests.support.plant_oracle import check_result
 from tests.support.runs import events, metrics
 from tests.support.store import bare_store
 
-SAMPLES = [
-    json.loads(Path(__file__).with_name(name).read_text(encoding="utf-8"))
-    for name in ("format_1.json", "released_store.json")
-]
-RUNS = {name: run for sample in SAMPLES for name, run in sample["runs"].items()}
+SAMPLES = {path: recorded(path.parent.name, path.name) for path in sorted(FOLDER.glob("*/store*.json"))}
+RUNS = {
+    f"{path.parent.name} {name}": {"idempotency_key": name} | run
+    for path, sample in SAMPLES.items()
+    for name, run in sample["runs"].items()
+}
 UNFINISHED = [name for name, run in RUNS.items() if run["answer"]["finished_at"] is None]
 # The samples must not expire as the years pass, and their leases have run out whatever the date.
 SCORES = {"taktline:expiry": 2**62, "taktline:leases": 1}
@@ -50,38 +57,69 @@ def load(client, sample):
 def api(tmp_path_factory):
     directory = tmp_path_factory.mktemp("format-1")
     with bare_store(directory / "store") as store:
-        for sample in SAMPLES:
+        for sample in SAMPLES.values():
             load(store.client, sample)
         url = store.settings.redis_url.get_secret_value()
-        [key] = {sample["api_key"] for sample in SAMPLES}
+        [key] = {sample["api_key"] for sample in SAMPLES.values()}
         with Command("api", directory, redis_url=url, api_keys=key) as api:
             yield api.ready("/healthz")
 
 
-def includes(now, then):
-    """Later code may add fields, but not drop or change any."""
-    if isinstance(then, dict):
-        return all(name in now and includes(now[name], value) for name, value in then.items())
-    if isinstance(then, list):
-        return len(now) == len(then) and all(map(includes, now, then))
-    return now == then
+def lost(now, then):
+    """Later code may add fields and warnings, but not drop or change any."""
+    return list(differences(now, then, may_gain=lambda _: True))
+
+
+def table(text):
+    return list(csv.DictReader(io.StringIO(text.removeprefix("\ufeff"))))
+
+
+def assert_exported(api, run_id, result):
+    def get(part):
+        return api.client.get(f"/v1/runs/{run_id}/{part}").raise_for_status()
+
+    rows = sorted((row["job"], row["machine"], row["start"], row["end"]) for row in result["operations"])
+    lines = table(get("schedule.csv").text)
+    assert (
+        sorted((one["job"], one["machine"], float(one["start"]), float(one["end"])) for one in lines) == rows
+    )
+    book = openpyxl.load_workbook(io.BytesIO(get("schedule.xlsx").content))
+    cells = {cell for sheet in book for row in sheet.values for cell in row}
+    assert {name for row in rows for name in row[:2]} <= cells
+    machines = {row[1] for row in rows}
+    for text in "".join(ElementTree.fromstring(get("gantt.svg").content).itertext()), get("report").text:
+        assert {name for name in machines if name not in text} == set()
 
 
 @pytest.mark.parametrize("name", RUNS)
 def test_each_run_reads_as_it_did(api, name):
     run = RUNS[name]
     path = f"/v1/runs/{run['answer']['id']}"
-    assert includes(api.client.get(path).json(), run["answer"])
+    assert lost(api.client.get(path).json(), run["answer"]) == []
+    assert api.client.get(f"{path}/request").json() == run["request"]
     if run["best"]:
-        assert includes(api.client.get(f"{path}/best").json(), run["best"])
+        assert lost(api.client.get(f"{path}/best").json(), run["best"]) == []
         assert api.client.get(f"{path}/report").status_code == 200
     if run["answer"]["status"] == "succeeded":
         *records, _ = events(api.client.get(f"{path}/events").iter_lines())
-        assert includes([record for _, _, record in records], run["best"]["records"])
+        assert lost([record for _, _, record in records], run["best"]["records"]) == []
     retry = api.client.post(
-        f"/v1/{run['answer']['problem']}/runs", json=run["request"], headers={"Idempotency-Key": name}
+        f"/v1/{run['answer']['problem']}/runs",
+        json=run["request"],
+        headers={"Idempotency-Key": run["idempotency_key"]},
     )
     assert retry.json()["id"] == run["answer"]["id"]
+
+
+@pytest.mark.parametrize(
+    "name", [name for name, run in RUNS.items() if (run["best"] or {}).get("operations")]
+)
+def test_each_schedule_is_exported(api, name):
+    run = RUNS[name]
+    assert_exported(api, run["answer"]["id"], run["best"])
+    if "csv" in run:
+        now = api.client.get(f"/v1/runs/{run['answer']['id']}/schedule.csv").text
+        assert lost(table(now), table(run["csv"])) == []
 
 
 def test_a_compressed_part_of_a_result_is_read(store):
@@ -92,8 +130,11 @@ def test_a_compressed_part_of_a_result_is_read(store):
 
 
 def test_the_lists_and_counters_are_there(api):
-    listed = api.client.get("/v1/runs").json()["runs"]
-    assert [run["id"] for run in listed] == [run["answer"]["id"] for run in reversed(RUNS.values())]
+    listed = api.client.get("/v1/runs", params={"limit": 1000}).json()["runs"]
+    stored = sorted(
+        (run["answer"] for run in RUNS.values()), key=lambda run: datetime.fromisoformat(run["created_at"])
+    )
+    assert [run["id"] for run in listed] == [run["id"] for run in reversed(stored)]
     assert {run["status"] for run in listed} == {"queued", "running", "succeeded", "failed", "canceled"}
     assert metrics(api)["taktline_runs_submitted_total"] == len(RUNS)
 
@@ -104,7 +145,10 @@ def test_unfinished_runs_go_on_from_their_records(api):
         for name in UNFINISHED:
             run, best = api.finished(RUNS[name]["answer"]["id"]), RUNS[name]["best"]
             assert run["status"] == "succeeded"
-            assert (run["result"]["stop_reason"] == "stopped") == (name == "asked to stop")
+            assert (run["result"]["stop_reason"] == "stopped") == name.endswith("asked to stop")
             if best:
-                assert includes(run["result"]["records"][: len(best["records"])], best["records"])
+                assert lost(run["result"]["records"][: len(best["records"])], best["records"]) == []
                 assert run["result"]["value"] <= best["value"]
+            if run["problem"] == "plant":
+                check_result(RUNS[name]["request"], run["result"])
+                assert_exported(api, run["id"], run["result"])

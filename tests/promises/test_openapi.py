@@ -1,43 +1,33 @@
-"""released_openapi.json is the OpenAPI file of commit 851701a. It never changes, and the API only adds."""
+"""The API only adds to the OpenAPI file of each release."""
 
 import json
-from functools import reduce
-from operator import getitem
-from pathlib import Path
+from copy import deepcopy
 
 import pytest
 
 from app.openapi import DIRECTORY
 from tests.promises.openapi_losses import losses
-
-RELEASED = Path(__file__).with_name("released_openapi.json").read_text(encoding="utf-8")
-GONE = object()
+from tests.promises.records import GONE, RELEASES, change, recorded
 
 SCHEMAS = "components schemas"
 OPTIONS = f"{SCHEMAS} FlowShopOptions properties"
 RUN = f"{SCHEMAS} Run properties"
 SUBMIT = "paths /v1/flow-shop/runs post"
 LIST = "paths /v1/runs get"
+EVALUATED = "paths /v1/plant/evaluate post responses 200 content application/json schema"
 TEXT, NULL = {"type": "string"}, {"type": "null"}
 
 
-def losses_after(path, value):
-    """Of the released document with one change. A + at the end of the path appends to a list."""
-    changed = json.loads(RELEASED)
-    *parents, last = (int(key[1:]) if key[0] == "#" else key for key in path.split())
-    parent = reduce(getitem, parents, changed)
-    if value is GONE:
-        del parent[last]
-    elif last == "+":
-        parent.append(value)
-    else:
-        parent[last] = value
-    return losses(json.loads(RELEASED), changed)
+def losses_after(path, value, release="851701a"):
+    changed = recorded(release, "openapi.json")
+    change(changed, path.split(), value)
+    return losses(recorded(release, "openapi.json"), changed)
 
 
-def test_nothing_released_is_lost_or_narrowed():
+@pytest.mark.parametrize("release", RELEASES)
+def test_nothing_released_is_lost_or_narrowed(release):
     present = json.loads((DIRECTORY / "openapi.json").read_text(encoding="utf-8"))
-    assert losses(json.loads(RELEASED), present) == []
+    assert losses(recorded(release, "openapi.json"), present) == []
 
 
 @pytest.mark.parametrize(
@@ -104,3 +94,36 @@ def test_the_check_finds(path, value, loss):
 )
 def test_the_check_allows(path, value):
     assert losses_after(path, value) == []
+
+
+@pytest.mark.parametrize(
+    ("path", "value", "found"),
+    [
+        ("Alternative required #1", GONE, []),
+        ("Alternative properties duration", {"anyOf": [{"type": "number"}, NULL]}, []),
+        ("Alternative properties duration", GONE, ["Alternative: the field duration is gone"]),
+        ("Plant required +", "machines", ["Plant: machines is newly required"]),
+        ("Imported required #3", GONE, ["Imported: request may now be missing"]),
+    ],
+)
+def test_a_request_keeps_the_rules_of_a_request_though_imports_answer_with_it(path, value, found):
+    assert losses_after(f"{SCHEMAS} {path}", value, "48d4baa") == found
+
+
+@pytest.mark.parametrize(
+    ("path", "value", "found"),
+    [
+        ("properties new", TEXT, []),
+        ("required +", "kpis", []),
+        ("properties kpis", GONE, ["PlantResult: the field kpis is gone"]),
+        ("required #0", GONE, ["PlantResult: status may now be missing"]),
+        ("properties operations items", TEXT, ["PlantResult operations items: Operation is gone"]),
+    ],
+)
+def test_an_answer_may_get_a_schema_of_its_own_with_the_same_fields(path, value, found):
+    released = recorded("48d4baa", "openapi.json")
+    changed = deepcopy(released)
+    change(changed, f"{SCHEMAS} PlantResult".split(), deepcopy(released["components"]["schemas"]["Result"]))
+    change(changed, EVALUATED.split(), {"$ref": "#/components/schemas/PlantResult"})
+    change(changed, f"{SCHEMAS} PlantResult {path}".split(), value)
+    assert losses(released, changed) == found

@@ -33,7 +33,7 @@ def test_each_request_in_a_page_has_the_value_and_the_reason_that_it_gives(page)
 
 
 def test_the_pages_name_every_field_that_only_a_plant_has():
-    released = (ROOT / "tests/promises/released_openapi.json").read_text(encoding="utf-8")
+    released = (ROOT / "tests/promises/releases/851701a/openapi.json").read_text(encoding="utf-8")
     schemas = [Plant.model_json_schema(), Result.model_json_schema()]
     parts = [part for schema in schemas for part in (schema, *schema["$defs"].values())]
     fields = {name for part in parts for name in part.get("properties", ()) if f'"{name}"' not in released}

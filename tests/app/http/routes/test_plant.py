@@ -132,7 +132,7 @@ def test_the_api_process_loads_neither_numba_nor_or_tools(service, client):
     ],
 )
 def test_the_results_of_the_released_problems_have_no_new_field(service, problem, sent):
-    released = json.loads((ROOT / "tests/promises/released_openapi.json").read_text())["components"][
+    released = json.loads((ROOT / "tests/promises/releases/851701a/openapi.json").read_text())["components"][
         "schemas"
     ]
     result = service.solve(problem, sent)["result"]
