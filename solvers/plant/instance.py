@@ -102,7 +102,7 @@ class PlantInstance(Instance):
 
     @cached_property
     def kept_orders(self) -> Valued | None:
-        return self.by_rows and self._kept(self.by_rows)
+        return self._kept(self.by_rows) if self.by_rows else None
 
     def backwards(self, builder: ScheduleBuilder) -> ScheduleBuilder:
         """Where earliness counts, with all work as late as it can be."""

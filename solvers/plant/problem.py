@@ -38,7 +38,7 @@ class PlantOptions(Options):
 
 
 class Plant(Request):
-    """Orders with routings through work centres, with shifts, changeovers, people, tools, ovens and materials."""
+    """Orders with routings, with shifts, changeovers, people, tools, ovens and materials."""
 
     problem = "plant"
     algorithms = ALGORITHMS
@@ -55,7 +55,7 @@ class Plant(Request):
     same_order: Flag | None = None
     """All machines take the jobs in one order, as on a conveyor. No operation may then have a choice."""
     objective: PlantObjective | None = None
-    """By default 100 × tardiness + makespan if any job has a due date, and otherwise the makespan; plus `cost`."""
+    """By default 100 × tardiness + makespan with due dates, and otherwise the makespan; plus any `cost`."""
     initial_schedule: list[ScheduleRow] | None = None
     """Your present plan, for all operations or some. With all of them, the answer is never worse."""
     now: SignedMoment | None = None

@@ -1,7 +1,7 @@
 """What the floor rules add to the Result's rows."""
 
 from fractions import Fraction
-from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -16,8 +16,9 @@ from solvers.plant.names import sentence
 from solvers.plant.replanning.rows import Row
 from solvers.plant.rules.objective import Goal
 from solvers.plant.rules.resources import CHANGEOVER, DURING, MILLION, shown
+from solvers.plant.rules.shop import NONE
 
-_DURING = {number: name for name, number in DURING.items()}
+_DURING: dict[int, Any] = {number: name for name, number in DURING.items()}
 
 
 class FloorTables(Tables):
@@ -35,19 +36,16 @@ class FloorTables(Tables):
         for place in np.flatnonzero(shop.capacity[self.schedule.machine[operations]]).tolist():
             load = int(self.schedule.machine[operations[place]]), int(times.start[operations[place]])
             rows[place]["oven_load"] = loads.setdefault(load, len(loads) + 1)
-        twins = np.append(np.diff(shop.operation_of * shop.machines + shop.machine) == 0, False)
-        for place in np.flatnonzero((twins | np.roll(twins, 1))[times.choice[operations]]).tolist():
-            rows[place]["alternative"] = int(shop.alternative[times.choice[operations[place]]])
+        for place, alternative in enumerate(shop.alternative[times.choice[operations]].tolist()):
+            if alternative != NONE:
+                rows[place]["alternative"] = alternative
         needs, is_leader = shop.needs[times.choice].tolist(), self.schedule.is_leader.tolist()
         for row, operation in zip(rows, operations.tolist(), strict=True):
-            if times.uses[operation] and is_leader[operation]:
-                report = fixed.get(operation)
-                # Nobody chose the resources of work that is done, so only those that are known are shown.
-                known = report.uses if report and report.actual_end is not None else None
-                if uses := self._uses(
-                    needs[operation], times.uses[operation], bool(row["changeover"]), known
-                ):
-                    row["uses"] = uses
+            has_uses = times.uses[operation] and is_leader[operation]
+            if has_uses and (
+                uses := self._uses(needs[operation], times.uses[operation], bool(row["changeover"]))
+            ):
+                row["uses"] = uses
 
     def resources(self) -> list[ResourceUse]:
         schedule, resources, rows = self.schedule, self.schedule.shop.resources, []
@@ -84,6 +82,7 @@ class FloorTables(Tables):
         names, terms, length = self._names, self.schedule.terms, self.units.length
         found: list[tuple[int, Violation]] = []
         lasts = self.schedule.shop.first_operation[1:] - 1
+        limit: Any
         for limit, ticks, words in (
             ("max_wait", terms.max_wait, "{operation} waits {by} longer than its max_wait allows."),
             ("pin", terms.pin, "{operation} starts {by} after its pin."),
@@ -101,30 +100,25 @@ class FloorTables(Tables):
                     limit=limit,
                     by=self._scale.number(by),
                     message=message,
-                )  # type: ignore[typeddict-item]
+                )
                 found.append((operation, violation))
         return [violation for _, violation in sorted(found, key=lambda pair: pair[0])]
 
-    def _uses(
-        self, needs: int, uses: tuple[int, ...], changes: bool, known: tuple[int, ...] | None
-    ) -> list[Use]:
+    def _uses(self, needs: int, uses: tuple[int, ...], has_changeover: bool) -> list[Use]:
+        pairs = zip(self.schedule.shop.resources.need_lists[needs].needs, uses, strict=True)
         return [
             Use(
                 resource=self._names.resources[resource],
                 quantity=shown(need.quantity),
                 during=_DURING[need.during],
-            )  # type: ignore[typeddict-item]
-            for place, (need, resource) in enumerate(
-                zip(self.schedule.shop.resources.need_lists[needs].needs, uses, strict=True)
             )
-            if (changes or need.during != CHANGEOVER)
-            and (known is None or known[place] == resource or len(need.providers) == 1)
+            for need, resource in pairs
+            if has_changeover or need.during != CHANGEOVER
         ]
 
-    @cached_property
     def _worked(self) -> Ints:
         """A pause for an absent resource is no work, and work that is side by side counts once."""
         schedule = self.schedule
         begins = np.maximum(schedule.start, schedule.covered)
         joint = schedule.run_time.open_before(schedule.end) - schedule.run_time.open_before(begins)
-        return np.where(schedule.shop.unlimited[schedule.machine], Tables._worked.func(self), joint)
+        return np.where(schedule.shop.unlimited[schedule.machine], super()._worked(), joint)

@@ -147,7 +147,6 @@ class Tables:
         """From the first changeover or operation to the last end."""
         return np.array([self.schedule.first_moments.min(), self.schedule.end.max()])
 
-    @cached_property
     def _worked(self) -> Ints:
         """[operation]: its open time. Where reports overlap, the time counts once."""
         schedule = self.schedule
@@ -158,11 +157,11 @@ class Tables:
     @cached_property
     def _use(self) -> list[tuple[int, int, int]]:
         """[machine]: its open time in the span, as busy, changeover and idle."""
-        use = []
+        use, worked = [], self._worked()
         for (own, stretches), unlimited in zip(
             self.schedule.machines(), self.schedule.shop.unlimited, strict=True
         ):
-            busy, changeover = int(self._worked[own].clip(0).sum()), int(self.schedule.changeover[own].sum())
+            busy, changeover = int(worked[own].clip(0).sum()), int(self.schedule.changeover[own].sum())
             rest = int(np.diff(stretches.open_before(self._span))[0]) - busy
             changeover = min(changeover, rest) if unlimited else changeover
             use.append((busy, changeover, rest - changeover))

@@ -1,7 +1,6 @@
 """Checks a plant's schedule against every rule. It shares no step with the code that gave it its times."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from solvers.core.arrays import Ints
 from solvers.core.schedules.instance import require

@@ -108,8 +108,8 @@ class FloorBuilder(Placed):
     ) -> None:
         """Operations that `can_share` an oven, or one alone.
 
-        It keeps the `uses` that are not NONE, and the changeover's start, as far as the rules allow. The machine
-        is taken to be busy at least until `free`.
+        It keeps the `uses` that are not NONE, and the changeover's start, as far as the rules allow. The
+        machine is taken to be busy at least until `free`.
         """
         machine = self._machine[choices[0]]
         free = max(free, self._free[machine])
@@ -364,7 +364,10 @@ class FloorBuilder(Placed):
         ]
 
     def _put_off(self, first: int, last: int) -> None:
-        """Puts off a chain until its waits hold. Failing that, the last wait gets the least overrun that it met."""
+        """Puts off a chain until its waits hold.
+
+        Failing that, the last wait gets the least overrun that it met.
+        """
         chain, depth = range(first, last + 1), len(self.order) - (last - first + 1)
         known = {one: self._end_from[one] for one in chain if one in self._end_from}
         for is_final in (False, True):

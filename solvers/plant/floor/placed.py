@@ -39,7 +39,10 @@ class Placed(ScheduleBuilder):
         return max(self._moment_from(operation), arrivals[0] if arrivals else -FOREVER)
 
     def arrivals(self, operation: int) -> list[int]:
-        """When each batch from the operation before it is there, after the wait. Empty if none is before it."""
+        """When each batch from the operation before it is there, after the wait.
+
+        Empty if none is before it.
+        """
         if operation == self._first_operation[self._job_of[operation]]:
             return self.shop.arrivals.get(operation, [])
         before, wait = operation - 1, self._wait[operation]

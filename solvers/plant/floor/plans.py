@@ -1,8 +1,8 @@
 """The plan of a shop with floor rules, which is a whole schedule.
 
-After the order and the machines of any plan it has, by operation: the choice, counted from the operation's first;
-the start; the changeover's start, or NONE; and then the resource for each need, by `Shop.first_use`. An oven
-load's changeover and resources are those of its *leader*, the first of its operations in the order.
+After the order and the machines of any plan it has, by operation: the choice, counted from the operation's
+first; the start; the changeover's start, or NONE; and then the resource for each need, by `Shop.first_use`.
+An oven load's changeover and resources are those of its *leader*, the first of its operations in the order.
 """
 
 from typing import NamedTuple

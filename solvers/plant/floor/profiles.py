@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 
-from solvers.plant.rules.resources import Steps
+from solvers.plant.rules.resources import ENDLESS, Steps
 
 
 class Profile:
@@ -33,6 +33,8 @@ class Profile:
         place = bisect_left(moments, end, first) - 1
         if start >= end or min(free[first : place + 1]) >= quantity:
             return start
+        if quantity > free[-1]:
+            return ENDLESS
         while free[place] >= quantity:
             place -= 1
         while free[place] < quantity:

@@ -18,7 +18,10 @@ def schedule_of(shop: Shop, timetable: Timetable) -> Schedule:
 
 
 class FloorSchedule(Schedule):
-    """On an oven, `previous` and `free` speak of the load before. On an unlimited machine, nothing is before."""
+    """On an oven, `previous` and `free` speak of the load before.
+
+    On an unlimited machine, nothing is before.
+    """
 
     def __init__(self, shop: Shop, timetable: Timetable) -> None:
         super().__init__(shop, timetable)

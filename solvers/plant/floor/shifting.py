@@ -1,6 +1,7 @@
 """Shifts a whole schedule's work to its earliest or its latest, keeping the machines' orders.
 
-Neither raises the value. Each load is taken out and put back where it fits among all the others, until none moves.
+Neither raises the value. Each load is taken out and put back where it fits among all the others, until none
+moves.
 """
 
 from collections import defaultdict

@@ -1,4 +1,4 @@
-"""The plan that a floor would follow with no planner: each free machine takes the waiting work that is due first."""
+"""With no planner, each free machine takes the waiting work that is due first."""
 
 from bisect import bisect_left
 from heapq import heappop, heappush
@@ -18,7 +18,10 @@ _LOOKED_AT_FOR_LOADS = 40
 
 
 def earliest_due_date(shop: Shop) -> ScheduleBuilder:
-    """Under `same_order` no job can pass another, so it is `dispatch`. So it is if it would outlast a calendar."""
+    """Under `same_order` no job can pass another, so it is `dispatch`.
+
+    So it is if it would outlast a calendar.
+    """
     if shop.same_order or not shop.operations:
         return dispatch(shop)
     try:
@@ -161,7 +164,9 @@ class _Simulation:
 
 
 def _queues(shop: Shop) -> tuple[list[int], list[list[int]]]:
-    """Machines share a queue if they have the same operations and open time: each one's, and each operation's."""
+    """Machines share a queue if they have the same operations and open time: each one's, and each
+    operation's.
+    """
     by_machine = np.argsort(shop.machine, kind="stable")
     lists = np.split(
         shop.operation_of[by_machine], np.searchsorted(shop.machine[by_machine], np.arange(1, shop.machines))

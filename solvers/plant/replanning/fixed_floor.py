@@ -67,7 +67,9 @@ class FixedFloor(Fixed):
             builder.left[row.operation] = self._left(row, work, slot, since)
 
     def _left(self, row: Row, work: Work, slot: Slot, since: int) -> list[int]:
-        """When each batch leaves: as planned but by the report's moment, or else after the work that it lacks."""
+        """When each batch leaves: as planned but by the report's moment, or else after the work that it
+        lacks.
+        """
         run, time = int(self._shop.duration[row.choice]), work.demand.run_time
         edges = batches.leaving_edges(self._shop, row.operation + 1, run)
         made = [edge for edge in edges if run - edge >= work.run]

@@ -61,7 +61,10 @@ def among(predecessors: list[list[int]], new_job: dict[int, int]) -> list[list[i
 
 
 def _waits(shop: Shop, fixed: Fixed, jobs: Ints) -> Shop:
-    """With each job released when its fixed work ends. What passed of a wait before the origin is taken off it."""
+    """With each job released when its fixed work ends.
+
+    What passed of a wait before the origin is taken off it.
+    """
     ends = fixed.builder.job_end
     release, wait, not_before = shop.release.copy(), shop.wait.copy(), shop.not_before.copy()
     for job in jobs.tolist():

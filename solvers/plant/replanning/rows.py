@@ -110,7 +110,10 @@ def fixed_operations(shop: Shop, names: Names, lists: list[list[Row]]) -> set[in
     while pending:
         operation = pending.pop()
         if rows[operation].choice == NONE:
-            detail = f"{sentence(names.operation(operation))} is fixed on {names.machine(rows[operation].machine)}, but pinned to another."
+            detail = (
+                f"{sentence(names.operation(operation))} is fixed on "
+                f"{names.machine(rows[operation].machine)}, but pinned to another."
+            )
             raise Refusal(Fault(("initial_schedule", rows[operation].place, "machine"), detail))
         for earlier in [
             *waits_for(shop, operation),

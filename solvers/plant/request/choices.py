@@ -82,8 +82,8 @@ class Choices:
         machine = members[ranges(edges[self._pool], edges[self._pool + 1])]
         way = np.repeat(np.arange(len(self._pool)), np.diff(edges)[self._pool])
         if Feature.PINS in self._features:
-            kept = self._on_pin(self._operation[way], machine) | work.begun[self._operation[way]]
-            way, machine = way[kept], machine[kept]
+            allowed = self._on_pin(self._operation[way], machine) | work.begun[self._operation[way]]
+            way, machine = way[allowed], machine[allowed]
         operation, duration = self._operation[way], self._duration[way]
         stretch = np.where(
             work.done[operation], 0, np.where((work.unbroken & ~work.begun)[operation], duration, 1)
@@ -105,7 +105,8 @@ class Choices:
                 oven = machine[own[np.argmax(capacity[own])]]
                 detail = (
                     f"{subject} has a size of {shown(int(work.size[lost])):,}, but its largest oven, "
-                    f"{quoted(self._names.machines[oven])}, holds {shown(int(work.capacity[oven])):,}. Split the lot."
+                    f"{quoted(self._names.machines[oven])}, holds "
+                    f"{shown(int(work.capacity[oven])):,}. Split the lot."
                 )
                 return Fault((*location, "size"), detail)
             own = own[~too_large[own]]
@@ -118,7 +119,8 @@ class Choices:
                     f"{subject} {need_lists.hindrance(distinct[which[nearest]], name, scale)}{others}",
                 )
             detail = (
-                f"{subject} is unbroken and takes {scale.number(duration[nearest])}, but the weekly shifts of "
+                f"{subject} is unbroken and takes "
+                f"{scale.number(duration[nearest])}, but the weekly shifts of "
                 f"{name} have no stretch longer than {scale.number(most)}"
             )
             return Fault(
@@ -128,8 +130,10 @@ class Choices:
 
         if lost := np.flatnonzero(np.bincount(operation[fits], minlength=len(work.size)) == 0).tolist():
             raise Refusal(*map(fault, lost[:MOST_FAULTS]))
-        kept = np.flatnonzero(fits)
-        kept = kept[np.argsort(operation[kept] * len(longest) + machine[kept], kind="stable")]
+        keys = operation * len(longest) + machine
+        kept = np.argsort(keys, kind="stable")
+        twins = np.append(np.diff(keys[kept]) == 0, False)
+        twins, kept = (twins | np.roll(twins, 1))[fits[kept]], kept[fits[kept]]
         way, zeros = way[kept], np.broadcast_to(np.int64(0), len(kept))
         return Columns(
             operation[kept],
@@ -138,7 +142,9 @@ class Choices:
             zeros if self._setup is None else self._setup[way],
             np.array(self._costs, np.int64)[way] if self._costs else zeros,
             needs[kept] if distinct else zeros,
-            way - np.searchsorted(self._operation, self._operation)[way] if distinct else zeros,
+            np.where(twins, way - np.searchsorted(self._operation, self._operation)[way], NONE)
+            if twins.any()
+            else np.broadcast_to(np.int64(NONE), len(kept)),
         )
 
     def _runs(self) -> list[int | float]:

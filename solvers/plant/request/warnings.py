@@ -61,7 +61,10 @@ def _floor_warnings(fields: Fields, names: Names, shop: Shop) -> Iterator[str]:
     batched = (number for number, one in enumerate(operations) if one.get("transfer_quantity"))
     jobs = dict.fromkeys(names.job_of[number] for number in batched)
     if uncounted := [names.jobs[job] for job in jobs if fields["jobs"][job].get("quantity") is None]:
-        yield f"transfer_quantity counts in the job's quantity, which is 1 by default in {named('job', uncounted)}."
+        yield (
+            "transfer_quantity counts in the job's quantity, "
+            f"which is 1 by default in {named('job', uncounted)}."
+        )
 
 
 def _rule_warnings(fields: Fields, names: Names) -> Iterator[str]:

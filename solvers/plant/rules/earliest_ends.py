@@ -7,7 +7,9 @@ from solvers.plant.rules.shop import Shop
 
 
 def earliest_ends(shop: Shop) -> list[int]:
-    """[operation]. No schedule ends one sooner: changeovers and resources are left out, and no machine is taken."""
+    """[operation]. No schedule ends one sooner: changeovers and resources are left out, and no machine is
+    taken.
+    """
     assert shop.keeps_to(BASIC | FLOOR_RULES)
     first_operation, first_choice = shop.first_operation.data, shop.first_choice.data
     machines, durations, waits = shop.machine.data, shop.duration.data, shop.wait.data

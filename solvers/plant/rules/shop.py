@@ -93,7 +93,7 @@ class Shop:
     needs: Ints = _by("choice")
     """Its place in `need_lists`."""
     alternative: Ints = _by("choice")
-    """Its place in the operation's `alternatives`."""
+    """Its place in the operation's `alternatives` if its machine is in several, or NONE."""
     changeovers: Changeovers = _renumbered()
 
     open_times: list[OpenTime] = _by("machine")

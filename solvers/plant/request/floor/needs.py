@@ -58,9 +58,11 @@ class NeedLists:
     def _number(self, way: Way) -> int | None:
         """The place of its list in the resources' `need_lists`, or None if it could never work."""
         needs = self._needs(way)
-        uses = self._first_uses(way, needs) if way.stretch else tuple(need.providers[0] for need in needs)
+        uses = self._first_uses(way._replace(stretch=way.stretch or 1), needs)
         if uses is None:
-            return None
+            if way.stretch:
+                return None
+            uses = tuple(need.providers[0] for need in needs)
         own = NeedList(needs, uses)
         if own not in self._places:
             self._places[own] = len(self._resources.need_lists)
@@ -88,7 +90,10 @@ class NeedLists:
                 return f"needs {together} at once on {machine}, but their calendars never meet"
             return f"needs more of {together} at once on {machine} than the count allows"
         shared = f" and {together} have no joint stretch" if needs else " have no stretch from a start on"
-        return f"is unbroken and takes {scale.number(way.stretch)}, but the weekly shifts of {machine}{shared} that long"
+        return (
+            f"is unbroken and takes {scale.number(way.stretch)}, "
+            f"but the weekly shifts of {machine}{shared} that long"
+        )
 
     def _name(self, need: Named) -> str:
         return f"{'skill' if need.name in self._names.skills else 'resource'} {quoted(need.name)}"

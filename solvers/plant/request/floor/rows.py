@@ -1,6 +1,6 @@
 """Matches what a row of an initial schedule says of its resources with its operation's needs."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from solvers.plant.fields.rows import ScheduleRow
 from solvers.plant.names import Names
@@ -26,7 +26,7 @@ def matched(sent: ScheduleRow, row: Row, shop: Shop, names: Names) -> tuple[Row,
     return best, not (lowest and lowest[0])
 
 
-def _uses(needs: tuple[Need, ...], given: list[tuple[int, str | None]]) -> tuple[int, ...]:
+def _uses(needs: tuple[Need, ...], given: Sequence[tuple[int, str | None]]) -> tuple[int, ...]:
     """A resource for as many needs as can have one, by augmenting paths. Uses that are in order stay so."""
     served: dict[int, int] = {}
 
