@@ -42,7 +42,7 @@ class Profile:
         return moments[place]
 
     def free_until(self, start: int, end: int, quantity: int) -> int:
-        """The beginning of the first shortage that ends after `start`, or `end` if there is none until then."""
+        """When the first shortage that ends after `start` begins, or `end` if there is none by then."""
         moments, free = self._moments, self._free
         place = bisect_right(moments, start) - 1
         if min(free[place : bisect_left(moments, end, place)]) >= quantity:

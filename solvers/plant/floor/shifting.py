@@ -20,7 +20,7 @@ _MOST_SWEEPS = 12
 
 
 def settle(builder: FloorBuilder, horizon: int) -> FloorBuilder:
-    """Work is planned backwards where earliness counts, though not past the horizon, and otherwise forwards."""
+    """Plans work backwards, within the horizon, where earliness counts, and otherwise forwards."""
     if builder.shop.costs.earliness.any():
         _Shifter(builder).later(horizon)
     else:

@@ -52,7 +52,7 @@ class Slots:
                 self.profiles[resource].add(slot.changeover_end, slot.start, -sign * quantity)
 
     def earliest(self, work: Work, ready: int, free: int, before: int = ENDLESS) -> Slot | None:
-        """The earliest run from `ready` on, with its latest changeover from `free` on, if it ends `before`."""
+        """The earliest run from `ready` on that ends `before`, on a machine that is `free`."""
         demand, start_time, run, unbroken, changeover = work
         time, first, gaps = demand.run_time, max(ready, free), 0
         ready = first

@@ -80,7 +80,7 @@ def _waits(shop: Shop, fixed: Fixed, jobs: Ints) -> Shop:
 
 
 def _floor_waits(shop: Shop, builder: FloorBuilder, is_free: NDArray[np.bool_]) -> Shop:
-    """With the fixed work as moments that the free operations wait for, and as what it leaves of resources."""
+    """With the fixed work as moments to wait for, and as what it leaves of resources and materials."""
     not_before, batches = shop.not_before.copy(), shop.batches.copy()
     max_wait, wait_until, arrivals = shop.max_wait.copy(), shop.wait_until.copy(), {}
     for operation in np.flatnonzero(is_free[1:] & ~is_free[:-1] & (np.diff(shop.job_of) == 0)).tolist():
