@@ -1,4 +1,4 @@
-"""What must pass before and after each operation, by its job's route and the jobs in `after`."""
+"""What must pass before and after each operation, by its job's route and its parts."""
 
 from functools import cached_property
 
@@ -18,11 +18,14 @@ class Paths:
         self.job_ends = earliest_ends[shop.first_operation[1:] - 1]
         """[job]: the earliest."""
         self.shortest = shop.shortest
-        steps = self.shortest + shop.wait
-        self._lengths = np.add.reduceat(steps, shop.first_operation[:-1])
-        passed = np.cumsum(steps)
+        passed = np.cumsum(self._steps)
         self.tails = passed[shop.first_operation[1:] - 1][shop.job_of] - passed
         """The least time from its end to its job's."""
+
+    @cached_property
+    def _steps(self) -> Ints:
+        """The least time from the end of the operation before it to its own end."""
+        return np.asarray(self.shortest + self.shop.wait)
 
     @cached_property
     def heads(self) -> Ints:
@@ -35,12 +38,19 @@ class Paths:
 
     def latest_ends(self, deadlines: Ints) -> Ints:
         """If each job is to end by its deadline."""
-        shop, latest, lengths = self.shop, deadlines.tolist(), self._lengths.tolist()
-        for job in self._assemblies_first:
-            for part in shop.after[job]:
-                latest[part] = min(latest[part], latest[job] - lengths[job])
+        shop, latest = self.shop, deadlines.tolist()
+        for job, length, parts in self._joins:
+            for part in parts:
+                latest[part] = min(latest[part], latest[job] - length)
         return np.asarray(np.array(latest, np.int64)[shop.job_of] - self.tails)
 
     @cached_property
-    def _assemblies_first(self) -> list[int]:
-        return in_order(self.shop.after)[::-1] if any(self.shop.after) else []
+    def _joins(self) -> list[tuple[int, int, list[int]]]:
+        """A job, the least time from some parts' ends to its own, and those parts. Assemblies come first."""
+        shop = self.shop
+        if not shop.parts:
+            return []
+        place = {job: place for place, job in enumerate(in_order(shop.predecessors))}
+        lengths, job_of = (self.tails + self.shortest + shop.wait).tolist(), shop.job_of.tolist()
+        joins = [(job_of[operation], lengths[operation], parts) for operation, parts in shop.parts.items()]
+        return sorted(joins, key=lambda join: -place[join[0]])

@@ -8,21 +8,29 @@ from typing import Any
 import numpy as np
 from ortools.sat.python import cp_model
 
+from solvers.core.arrays import Plan
 from solvers.core.schedules.instance import require
 from solvers.core.search.budget import WORK_PER_SECOND
-from solvers.core.search.shared_state import Search, Steps
+from solvers.core.search.shared_state import NO_VALUE, Search, Steps
+from solvers.plant.floor.plans import Decisions, times_of
 from solvers.plant.instance import PlantInstance
-from solvers.plant.proof.model import Infeasible, Model
-from solvers.plant.proof.relaxation import Relaxation, offer
+from solvers.plant.proof.constraints import Infeasible
+from solvers.plant.proof.floor.model import FloorModel
+from solvers.plant.proof.floor.modes import count_modes
+from solvers.plant.proof.floor.relaxation import FloorRelaxation
+from solvers.plant.proof.model import Model
+from solvers.plant.proof.relaxation import Relaxation
 from solvers.plant.rules.builder import build_schedule
-from solvers.plant.rules.features import BASIC
+from solvers.plant.rules.features import BASIC, FLOOR_RULES
 from solvers.plant.rules.shop import Shop
 
 NAME = "cp_sat"
+KNOWN = BASIC | FLOOR_RULES
 
 _SHARES = ((1_200, 1.0), (3_000, 0.15))
 """Up to so many pairs of operations that can meet on a machine, it gets this share of the proof's time."""
 _MOST_OPERATIONS = 150
+_MOST_MODES = 3_000
 _MOST_STRETCHES = 2_000
 """Over all choices. Each costs the model up to two literals."""
 _EXACT = 2**48
@@ -34,48 +42,74 @@ _POLL = 0.01
 
 
 def share(shop: Shop) -> float:
-    if not shop.keeps_to(BASIC):
+    if shop.operations > _MOST_OPERATIONS or not shop.keeps_to(KNOWN):
         return 0.0
-    pairs = int((np.bincount(shop.machine) ** 2).sum())
-    fitting = (share for most, share in _SHARES if pairs <= most and shop.operations <= _MOST_OPERATIONS)
-    return next(fitting, 0.0)
+    if not shop.is_basic and count_modes(shop) > _MOST_MODES:
+        return 0.0
+    pairs = int((np.bincount(shop.machine[~shop.unlimited[shop.machine]]) ** 2).sum())
+    return next((share for most, share in _SHARES if pairs <= most), 0.0)
 
 
 def steps(instance: PlantInstance, search: Search, seconds: float) -> Steps:
-    shop, length = instance.shop, _FIRST_ROUND
+    if seconds <= 0:
+        return
+    shop, length, confined = instance.shop, _FIRST_ROUND, False
     furthest = _furthest(instance)
-    until = min(furthest, max(build_schedule(shop, search.plan).end) * 3 // 2)
+    until = min(furthest, _last_moment(shop, search.plan) * 3 // 2)
     while seconds > 0 and not search.done:
-        relaxation = Relaxation(instance, search.value, until)
-        if relaxation.horizon >= _EXACT * 2**12:
-            return
-        deadlines = relaxation.deadlines()
-        if not relaxation.fits(deadlines.tolist(), _EXACT):
-            return
-        model = Model(relaxation, deadlines)
+        incumbent, finished = search.value, True
+        bound = incumbent
         try:
-            if any(_must_end(search) for _ in model.build()):
+            model = _model(instance, incumbent, until, confined)
+            if model is None or any(_must_end(search) for _ in model.build()):
                 return
         except Infeasible:
-            search.prove(relaxation.incumbent, NAME)
-            return
-        finished, work = _round(model, relaxation, search, min(length, seconds))
+            work = 0
+        else:
+            finished, least, work = _round(model, shop, search, min(length, seconds))
+            bound = min(bound, least)
+        if not confined:
+            search.prove(bound, NAME)
         yield work
         seconds -= work / WORK_PER_SECOND
+        # After a finished round, the search is done unless its best plan ran past the exact calendars.
         if not finished:
             length *= _GROWTH
+        elif not shop.is_basic and not confined:
+            confined = True
         elif until < furthest:
-            # Its best plan ran past the exact part of the calendars, or the search would be done.
-            until = min(furthest, 2 * until)
+            until, confined = min(furthest, 2 * until), False
         else:
             return
+
+
+def _model(instance: PlantInstance, incumbent: int, until: int, confined: bool) -> Model | FloorModel | None:
+    """None if its numbers would be too large."""
+    if not instance.shop.is_basic:
+        floor = FloorRelaxation(instance, incumbent, until, confined=confined)
+        return FloorModel(floor, instance.horizon) if floor.fits(_EXACT) else None
+    relaxation = Relaxation(instance, incumbent, until)
+    if relaxation.horizon >= _EXACT * 2**12:
+        return None
+    deadlines = relaxation.deadlines()
+    return Model(relaxation, deadlines) if relaxation.fits(deadlines.tolist(), _EXACT) else None
+
+
+def _last_moment(shop: Shop, plan: Plan) -> int:
+    """Of the plan, or a later due date that work could be held back for."""
+    if shop.is_basic:
+        return max(build_schedule(shop, plan).end)
+    ends = times_of(shop, Decisions.of(shop, plan)).end
+    return int(shop.due[shop.costs.earliness > 0].max(initial=ends.max()))
 
 
 def _furthest(instance: PlantInstance) -> int:
     """The moment up to which the model has room for the calendars."""
     shop, furthest = instance.shop, _EXACT
     each = _MOST_STRETCHES // len(shop.machine)
-    for calendar in {shop.open_times[machine] for machine in shop.machine.tolist()}:
+    machines = shop.machine.tolist()
+    calendars = {times[machine] for times in (shop.open_times, shop.start_times) for machine in machines}
+    for calendar in filter(None, calendars.union(shop.resources.open_times)):
         starts = calendar.stretches(instance.horizon).starts
         beyond = starts[np.searchsorted(starts, shop.free_from.min()) + each :]
         furthest = min(furthest, int(beyond[0]) if len(beyond) else calendar.stretches(0).until)
@@ -83,12 +117,12 @@ def _furthest(instance: PlantInstance) -> int:
 
 
 class _Offers(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
-    def __init__(self, model: Model, shop: Shop, search: Search) -> None:
+    def __init__(self, model: Model | FloorModel, search: Search) -> None:
         super().__init__()
-        self._model, self._shop, self._search = model, shop, search
+        self._model, self._search = model, search
 
     def on_solution_callback(self) -> None:
-        offer(self._shop, self._search, self._model.plan(self), NAME)
+        self._model.offer(self, self._search, NAME)
 
 
 def _must_end(search: Search) -> bool:
@@ -96,12 +130,12 @@ def _must_end(search: Search) -> bool:
     return bool(search.budget.interrupted) if search.budget.repeatable else search.done
 
 
-def _round(model: Model, relaxation: Relaxation, search: Search, seconds: float) -> tuple[bool, int]:
-    """Whether it searched the whole model, and its work."""
-    budget, shop, began = search.budget, relaxation.shop, time.monotonic()
+def _round(model: Model | FloorModel, shop: Shop, search: Search, seconds: float) -> tuple[bool, int, int]:
+    """Whether it searched the whole model, a bound on the values in the model, and its work."""
+    budget, began = search.budget, time.monotonic()
     solver = _solver(shop, search, seconds)
     with ThreadPoolExecutor(1, NAME) as pool:
-        solving = pool.submit(solver.solve, model.model, _Offers(model, shop, search))
+        solving = pool.submit(solver.solve, model.model, _Offers(model, search))
         try:
             while not solving.done() and not _must_end(search):
                 wait([solving], _POLL)
@@ -113,15 +147,14 @@ def _round(model: Model, relaxation: Relaxation, search: Search, seconds: float)
     status = solving.result()
     require(status != cp_model.MODEL_INVALID, f"CP-SAT refused the model: {solver.solution_info()}")
     search.count(nodes=solver.num_branches)
-    bound = relaxation.incumbent
+    bound = NO_VALUE
     if status != cp_model.INFEASIBLE:
-        bound = min(bound, math.floor(solver.best_objective_bound) + shop.costs.constant)
-    search.prove(bound, NAME)
+        bound = math.floor(solver.best_objective_bound) + shop.costs.constant
     spent = time.monotonic() - began
     if budget.repeatable:
         building = _WORK_PER_CONSTRAINT * len(model.model.proto.constraints) / WORK_PER_SECOND
         spent = building + solver.deterministic_time * _SECONDS_PER_DETERMINISTIC
-    return status in (cp_model.OPTIMAL, cp_model.INFEASIBLE), math.ceil(spent * WORK_PER_SECOND)
+    return status in (cp_model.OPTIMAL, cp_model.INFEASIBLE), bound, math.ceil(spent * WORK_PER_SECOND)
 
 
 def _solver(shop: Shop, search: Search, seconds: float) -> Any:

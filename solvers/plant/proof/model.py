@@ -1,4 +1,4 @@
-"""A relaxation as a CP-SAT model.
+"""The relaxation of a plant without floor rules, as a CP-SAT model.
 
 Each machine counts in its open ticks, where durations and changeovers are fixed lengths. Moments enter only
 where a job waits, changes calendars or ends. No term gains by a delay, so nothing forces an early start.
@@ -6,22 +6,20 @@ where a job waits, changes calendars or ends. No term gains by a delay, so nothi
 
 from collections.abc import Iterator
 from functools import cached_property
-from itertools import combinations, pairwise, permutations
+from itertools import pairwise, permutations
 from typing import Any
 
 import numpy as np
 from ortools.sat.python.cp_model import CpModel, Domain
 
 from solvers.core.arrays import Ints, Plan
-from solvers.plant.proof.relaxation import Relaxation
+from solvers.core.search.shared_state import Search
+from solvers.plant.proof.constraints import Infeasible, moment_of, one_order, succession, terms_of_ends
+from solvers.plant.proof.relaxation import Relaxation, offer
 from solvers.plant.replanning.rows import waits_for
 from solvers.plant.rules.open_time import Stretches
 from solvers.plant.rules.precedence import in_order
 from solvers.plant.rules.shop import NONE
-
-
-class Infeasible(Exception):
-    """An operation has no place in any plan that beats the incumbent."""
 
 
 class _Visit:
@@ -47,32 +45,12 @@ class _Visit:
 
     @cached_property
     def start_moment(self) -> Any:
-        return self._moment(self.start, self._first, self._last)
+        return moment_of(self._model, self.calendar, self.start, self._first, self._last)
 
     @cached_property
     def end_moment(self) -> Any:
-        return (
-            self._moment(self.end - 1, self._first + self._shortest - 1, self._last + self._longest - 1) + 1
-        )
-
-    def _moment(self, tick: Any, least: int, most: int) -> Any:
-        """When an open tick begins: its number, and all the closed time before it."""
-        model, (starts, ends, counts, _) = self._model, self.calendar
-        first, last = np.searchsorted(counts, [least, most], side="right") - 1
-        total = tick + int(starts[first] - counts[first])
-        if first == last:
-            return total
-        stretches = np.column_stack([starts, ends - 1])[first : last + 1]
-        stretches[0, 0], stretches[-1, 1] = self.calendar.moments_of(np.array([least, most]))
-        moment = model.new_int_var_from_domain(Domain.from_intervals(stretches.tolist()), "")
-        for stretch in range(first + 1, last + 1):
-            reached = model.new_bool_var("")
-            for figure, edge in ((tick, int(counts[stretch])), (moment, int(starts[stretch]))):
-                model.add(figure >= edge).only_enforce_if(reached)
-                model.add(figure < edge).only_enforce_if(~reached)
-            total += int(starts[stretch] - ends[stretch - 1]) * reached
-        model.add(moment == total)
-        return moment
+        least, most = self._first + self._shortest - 1, self._last + self._longest - 1
+        return moment_of(self._model, self.calendar, self.end - 1, least, most) + 1
 
 
 class Model:
@@ -113,7 +91,10 @@ class Model:
         self.model.add(objective < self._relaxation.incumbent - shop.costs.constant)
         self.model.minimize(objective)
 
-    def plan(self, solution: Any) -> Plan:
+    def offer(self, solution: Any, search: Search, algorithm: str) -> None:
+        offer(self._shop, search, self._plan(solution), algorithm)
+
+    def _plan(self, solution: Any) -> Plan:
         shop = self._shop
         choices = [choice for choice, chosen in self._chosen.items() if solution.boolean_value(chosen)]
         waits = [waits_for(shop, operation) for operation in range(shop.operations)]
@@ -207,22 +188,13 @@ class Model:
 
     def _add_succession(self, machine: int, choices: list[int], gaps: Ints) -> dict[tuple[int, int], Any]:
         """For two places in the list, whether the second is next. One more place is the origin."""
-        shop, model, origin = self._shop, self.model, len(choices)
+        shop, model = self._shop, self.model
         free = int(self._relaxation.calendars[machine].open_before(shop.free_from[[machine]])[0])
         starts = [self._visit[choice].start for choice in choices]
         ends = [*(start + int(shop.duration[one]) for start, one in zip(starts, choices, strict=True)), free]
-        unused = model.new_bool_var("")
-        arcs = [(origin, origin, unused)]
-        for place, choice in enumerate(choices):
-            arcs += [(place, place, ~self._chosen[choice]), (place, origin, model.new_bool_var(""))]
-            model.add_implication(unused, ~self._chosen[choice])
-        follows = {}
-        for before, after in permutations(range(origin + 1), 2):
-            if after != origin:
-                literal = follows[before, after] = model.new_bool_var("")
-                model.add(starts[after] >= ends[before] + int(gaps[before, after])).only_enforce_if(literal)
-                arcs.append((before, after, literal))
-        model.add_circuit(arcs)
+        follows = succession(model, [self._chosen[choice] for choice in choices])
+        for (before, after), literal in follows.items():
+            model.add(starts[after] >= ends[before] + int(gaps[before, after])).only_enforce_if(literal)
         return follows
 
     def _add_like_machines(self, machines: list[int]) -> None:
@@ -240,15 +212,7 @@ class Model:
     def _add_one_order(self) -> None:
         """An operation has one choice here, with its own number."""
         shop, model = self._shop, self.model
-        ranks = self._ranks = [model.new_int_var(0, shop.jobs - 1, "") for _ in range(shop.jobs)]
-        ahead = {}
-        for one, other in combinations(range(shop.jobs), 2):
-            ahead[one, other] = model.new_bool_var("")
-            ahead[other, one] = ~ahead[one, other]
-        for (one, other), literal in ahead.items():
-            model.add(ranks[one] < ranks[other]).only_enforce_if(literal)
-            if one in shop.predecessors[other]:
-                model.add_bool_or([literal])
+        self._ranks, ahead = one_order(model, shop)
         for own in self._relaxation.choices:
             for one, other in permutations(own.tolist(), 2):
                 if (literal := ahead.get((shop.job_of[one], shop.job_of[other]))) is not None:
@@ -256,31 +220,7 @@ class Model:
 
     def _value(self) -> Any:
         shop, model, costs = self._shop, self.model, self._shop.costs
-        lasts = (shop.first_operation[1:] - 1).tolist()
         rows = int((shop.old_machine != NONE).sum())
         terms = [costs.changeover * sum(self._changeovers), costs.changes * (rows - sum(self._unchanged))]
-        lateness = {}
-        for job, (last, due) in enumerate(zip(lasts, shop.due.tolist(), strict=True)):
-            if costs.end[job]:
-                terms.append(int(costs.end[job]) * self._end(last))
-            if due < self._latest[last]:
-                lateness[last] = due
-                if costs.tardiness[job]:
-                    terms.append(int(costs.tardiness[job]) * self._most_past({last: due}, 0))
-                if costs.late[job]:
-                    late = model.new_bool_var("")
-                    model.add(self._end(last) <= due).only_enforce_if(~late)
-                    terms.append(int(costs.late[job]) * late)
-        if costs.makespan:
-            terms.append(costs.makespan * self._most_past(dict.fromkeys(lasts, 0), costs.least_makespan))
-        if costs.max_tardiness:
-            terms.append(costs.max_tardiness * self._most_past(lateness, costs.least_max_tardiness))
+        terms += terms_of_ends(model, shop, self._end, self._latest)
         return sum(terms, model.new_constant(0))
-
-    def _most_past(self, moments: dict[int, int], least: int) -> Any:
-        """The longest that any of these operations ends after its moment, but no less than `least`."""
-        most = max([least, *(self._latest[operation] - moment for operation, moment in moments.items())])
-        excess = self.model.new_int_var(least, most, "")
-        for operation, moment in moments.items():
-            self.model.add(excess >= self._end(operation) - moment)
-        return excess

@@ -24,35 +24,18 @@ class Relaxation:
         self.shop = shop = instance.shop
         self.paths = Paths(shop, instance.earliest_ends)
         self.incumbent = incumbent
-        opened = {time: _open_after(time, until) for time in set(shop.open_times)}
+        opened = {time: open_after(time, until) for time in set(shop.open_times)}
         self.calendars = [opened[time] for time in shop.open_times]
         """[machine]. Machines that are open at the same times may share one."""
         self.choices = [np.flatnonzero(shop.machine == machine) for machine in range(shop.machines)]
         """[machine]"""
-        self.changeovers = [_changeovers(shop, machine, own) for machine, own in enumerate(self.choices)]
-        """[machine][from, to] between its choices. One more row is from the family that it begins with."""
+        self.changeovers = [changeover_table(shop, machine, own) for machine, own in enumerate(self.choices)]
+        """[machine][from, to]"""
         self.horizon = self._horizon()
         """No plan ends later."""
 
     def deadlines(self) -> Ints:
-        """[job]: if it ends later, the plan is no better than the incumbent, however early the others end."""
-        shop, costs, ends = self.shop, self.shop.costs, self.paths.job_ends.tolist()
-        slack = self.incumbent - costs.value(ends, shop.due, 0, 0)
-        maxima = replace(
-            costs,
-            least_makespan=max(costs.least_makespan, *ends),
-            least_max_tardiness=max(costs.least_max_tardiness, int((ends - shop.due).max())),
-        )
-
-        def deadline(job: int) -> int:
-            own = maxima.of_jobs(np.array([job]))
-
-            def value(end: int) -> int:
-                return own.value([end], shop.due[job : job + 1], 0, 0)
-
-            return bisect_left(range(self.horizon + 1), value(ends[job]) + slack, ends[job], key=value) - 1
-
-        return np.array([*map(deadline, range(shop.jobs))], np.int64)
+        return job_deadlines(self.shop, self.paths.job_ends.tolist(), self.incumbent, self.horizon)
 
     def fits(self, deadlines: list[int], limit: int) -> bool:
         """Whether all times, and all values without their constant, stay below the limit."""
@@ -84,6 +67,30 @@ class Relaxation:
         return max(int(own.max()) for own in moments) + sum(work.tolist()) + sum(shop.wait.tolist())
 
 
+def job_deadlines(shop: Shop, ends: list[int], incumbent: int, horizon: int) -> Ints:
+    """[job]: if it ends later, the plan is no better than the incumbent, however early the others end.
+
+    `ends` are the earliest.
+    """
+    costs = shop.costs
+    slack = incumbent - costs.value(ends, shop.due, 0, 0)
+    maxima = replace(
+        costs,
+        least_makespan=max(costs.least_makespan, *ends),
+        least_max_tardiness=max(costs.least_max_tardiness, int((ends - shop.due).max())),
+    )
+
+    def deadline(job: int) -> int:
+        own = maxima.of_jobs(np.array([job]))
+
+        def value(end: int) -> int:
+            return own.value([end], shop.due[job : job + 1], 0, 0)
+
+        return bisect_left(range(horizon + 1), value(ends[job]) + slack, ends[job], key=value) - 1
+
+    return np.array([*map(deadline, range(shop.jobs))], np.int64)
+
+
 def offer(shop: Shop, search: Search, plan: Plan, algorithm: str) -> None:
     """At its value under the true calendars."""
     try:
@@ -93,7 +100,8 @@ def offer(shop: Shop, search: Search, plan: Plan, algorithm: str) -> None:
     search.offer(plan, value, algorithm)
 
 
-def _open_after(time: OpenTime, moment: int) -> Stretches:
+def open_after(time: OpenTime, moment: int) -> Stretches:
+    """Its first stretch that begins after the moment has no end."""
     known = time.stretches(moment + 1)
     while not (known.starts[-1:] > moment).any() and known.until < time.limit:
         known = time.stretches(known.until + 1)
@@ -102,7 +110,8 @@ def _open_after(time: OpenTime, moment: int) -> Stretches:
     return Stretches.endless(periods if len(periods) else np.array([[known.until, FOREVER]]))
 
 
-def _changeovers(shop: Shop, machine: int, choices: Ints) -> Ints:
+def changeover_table(shop: Shop, machine: int, choices: Ints) -> Ints:
+    """[from, to] between these choices. One more row is from the family that the machine begins with."""
     table, family = shop.changeovers, shop.family[shop.operation_of[choices]]
     rows = np.append(table.row[choices], shop.first_row[machine])
     stays = np.append(family, shop.first_family[machine])[:, None] == family
