@@ -13,7 +13,8 @@ _UNREACHED = 2**62
 class LeastChangeovers:
     """On a machine each operation pays its `each`, and one operation of each family also its `entry`.
 
-    Only the first of a run of operations can pay less, and by no more than the machine's rebate.
+    Only the first of a run of operations can pay less, and by no more than the machine's rebate. An oven's
+    loads share their changeovers, which count as 0 here.
     """
 
     def __init__(self, shop: Shop) -> None:
@@ -24,12 +25,16 @@ class LeastChangeovers:
         """[machine]: for a run from any moment on, and for one from the machine's `free_from`."""
         self._cells_left = _MOST_CELLS
         self._known: dict[bytes, Ints] = {}
-        choices = np.flatnonzero(shop.changeovers.row)
+        choices = np.flatnonzero((shop.changeovers.row != 0) & shop.ordered[shop.machine])
         machines = shop.machine[choices].astype(np.min_scalar_type(shop.machines))
         choices = choices[np.argsort(machines, kind="stable")]
         for own in np.split(choices, np.flatnonzero(np.diff(shop.machine[choices])) + 1):
             if len(own):
                 self._add_machine(shop.machine[own[0]], own)
+        setups, longest = shop.setup * (shop.capacity[shop.machine] == 0), np.zeros_like(self.rebate)
+        np.maximum.at(longest, shop.machine, setups)
+        self.each += setups
+        self.rebate += longest
 
     def total(self, components: Ints) -> int:
         """`components` numbers the machines so that all choices of an operation have one number."""

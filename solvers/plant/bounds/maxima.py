@@ -5,6 +5,7 @@ from bisect import bisect_left
 import numpy as np
 
 from solvers.core.arrays import Ints
+from solvers.plant.bounds.machine_pools import MachinePool
 from solvers.plant.bounds.pools import Pool
 
 _CELLS = 20_000
@@ -25,7 +26,7 @@ def window_bound(pool: Pool, tails: Ints) -> int:
     return int((pool.moments_of((needed * counted).max(axis=1)) + least_tails).max())
 
 
-def stage_bound(pool: Pool, tails: Ints, known: int) -> int:
+def stage_bound(pool: MachinePool, tails: Ints, known: int) -> int:
     """Each machine in use has a first and a last operation of its own, and so a head and a tail to itself.
 
     It is for machines on one calendar, and gives `known` if it has no more.

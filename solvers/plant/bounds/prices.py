@@ -3,6 +3,7 @@
 The machines' time gets prices, and each job takes its cheapest place as if it were alone. No plan uses time
 twice, so what the jobs then pay, less the price of all the time, is a bound. Prices never rise with time, so
 a job may be charged as if it ended late in its period, and a changeover as if it came later than it does.
+So may the part of a run before it pauses for a resource.
 """
 
 import math
@@ -13,14 +14,15 @@ import numpy as np
 from solvers.core.arrays import Floats, Ints
 from solvers.core.search.budget import WORK_PER_SECOND
 from solvers.core.search.shared_state import Search, Steps
-from solvers.plant.bounds.pools import Pool, choices_of
+from solvers.plant.bounds.machine_pools import MachinePool, choices_of
 from solvers.plant.bounds.price_kernels import Market, make_falling, respond
 from solvers.plant.bounds.root import Bounds
-from solvers.plant.rules.features import BASIC
+from solvers.plant.rules.features import BASIC, FLOOR_RULES
 from solvers.plant.rules.open_time import Stretches
 from solvers.plant.rules.shop import Shop
 
 NAME = "time_prices"
+KNOWN = BASIC | FLOOR_RULES
 
 _SHARE = 0.04
 """The most that it takes of one thread's time. Less time makes the periods longer."""
@@ -41,7 +43,7 @@ _ROUNDING = 1e-9
 
 def steps(shop: Shop, earliest_ends: Ints, horizon: int, search: Search) -> Steps:
     """Ends at once if the objective has no such term, or if there is too little time."""
-    if not shop.keeps_to(BASIC):
+    if not shop.keeps_to(KNOWN):
         return
     work = _SHARE * search.budget.remaining * WORK_PER_SECOND / _ROUNDS - _WORK_PER_ROUND
     periods = min(_MOST_PERIODS, int(min(_MOST_CELLS, work * _CELLS_PER_WORK) / len(shop.machine)))
@@ -86,7 +88,7 @@ def _ascent(market: Market, machines: int, periods: int) -> Iterator[int]:
         make_falling(prices, sizes)
 
 
-def _market(bounds: Bounds, pool: Pool, periods: int) -> Market:
+def _market(bounds: Bounds, pool: MachinePool, periods: int) -> Market:
     """Of each job, only the last operation in the pool takes part."""
     shop, least = pool.shop, bounds.least
     is_last = np.diff(shop.job_of[pool.operations], append=shop.jobs) > 0
