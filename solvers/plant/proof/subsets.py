@@ -14,6 +14,7 @@ from solvers.plant.rules.features import BASIC
 from solvers.plant.rules.shop import NONE, Shop
 
 NAME = "dynamic_programme"
+KNOWN = BASIC
 
 _MOST_JOBS = 20
 _MOST_CHOICES = 600
@@ -26,7 +27,7 @@ _STEPS_PER_WORK = 35
 def suits(shop: Shop) -> bool:
     is_line = shop.same_order or (shop.operations == shop.jobs and len(set(shop.machine.tolist())) == 1)
     small = shop.jobs <= _MOST_JOBS and len(shop.machine) <= _MOST_CHOICES
-    return shop.keeps_to(BASIC) and small and (is_line or _is_lists(shop))
+    return shop.keeps_to(KNOWN) and small and (is_line or _is_lists(shop))
 
 
 def _is_lists(shop: Shop) -> bool:

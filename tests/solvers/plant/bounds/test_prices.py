@@ -32,7 +32,7 @@ def test_no_plan_is_below_the_bound(monkeypatch, periods):
     monkeypatch.setattr(prices, "_MOST_PERIODS", periods)
 
     @settings(max_examples=40)
-    @given(tiny_plants(operations=5).filter(adds_over_jobs))
+    @given((tiny_plants(operations=5) | tiny_plants(operations=5, fine=True)).filter(adds_over_jobs))
     def check(request):
         assert priced(request)[0] <= optimum(request)
 

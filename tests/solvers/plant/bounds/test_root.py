@@ -6,8 +6,8 @@ from pydantic import ValidationError
 
 from solvers import Plant
 from solvers.plant.bounds import changeovers, pools
-from tests.support.plant_oracle import Impossible, Oracle
-from tests.support.plants import SHAPES, tiny_plants
+from tests.support.plant_oracle import Impossible, Oracle, optimum
+from tests.support.plants import SHAPES, tiny_plant, tiny_plants
 
 
 def bound(request, **objective):
@@ -30,6 +30,12 @@ def check_each_term(request):
 @pytest.mark.parametrize("shape", SHAPES)
 def test_no_plan_is_below_the_bound_of_any_term(shape):
     settings(max_examples=50)(given(tiny_plants(shape=shape, operations=5))(check_each_term))()
+
+
+def test_no_plan_is_below_the_bound_with_six_decimals_and_large_weights():
+    for seed in range(40):
+        request = tiny_plant(seed, operations=5, fine=True)
+        assert bound(request) <= optimum(request), seed
 
 
 def test_the_bounds_hold_where_there_is_no_time_to_read_tables_and_calendars(monkeypatch):

@@ -52,6 +52,15 @@ def test_cp_sat_finds_and_proves_the_optimum(request):
     assert proved("cp_sat", request) == optimum(request)
 
 
+@settings(max_examples=40)
+@given(tiny_plants(fine=True, operations=5).filter(has_work))
+def test_no_method_passes_the_optimum_with_six_decimals_and_large_weights(request):
+    least = optimum(request)
+    for method in ["cp_sat", "subsets"] if subsets.suits(Plant(**request).instance.shop) else ["cp_sat"]:
+        search, number = alone(method, request)
+        assert number(search.lower_bound) <= least <= number(search.value)
+
+
 def test_six_decimals_and_large_weights_give_no_false_proof():
     # With its presolve, CP-SAT calls 508256.974144 optimal here.
     request = json.loads(Path(__file__).with_name("six_decimals.json").read_text())
