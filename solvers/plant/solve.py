@@ -7,6 +7,7 @@ from solvers.core.search.shared_state import Search, Steps
 from solvers.plant import hand_over, proof
 from solvers.plant.bounds import prices
 from solvers.plant.floor.builder import FloorBuilder
+from solvers.plant.floor.plans import Decisions
 from solvers.plant.floor.shifting import settle
 from solvers.plant.instance import PlantInstance
 from solvers.plant.problem import Plant
@@ -14,6 +15,7 @@ from solvers.plant.replanning.completion import completed
 from solvers.plant.rules.builder import PastCalendar
 from solvers.plant.rules.shop import NONE, Shop
 from solvers.plant.search.auto import heuristics_for
+from solvers.plant.search.floor.search import plan_backwards
 from solvers.plant.search.warm_up import run_everything
 
 _FIRST_TURN = 40
@@ -41,6 +43,9 @@ def search(request: Plant, search: Search) -> None:
             hand_over.run(twin, instance.shop, search)
         else:
             _auto(instance, search)
+    if instance.shop.costs.earliness.any() and search.finder not in by_hand:
+        decisions = Decisions.of(instance.shop, search.plan)
+        plan_backwards(instance.shop, instance.horizon, search, decisions, search.finder or "annealing")
     # The quick searches were tuned from the plan of `dispatch`, so this one is only a floor under them.
     search.offer(*instance.earliest_due_date, "earliest_due_date")
 

@@ -53,12 +53,14 @@ class Annealing:
         self._length = float(shop.shortest.mean())
         cells = shop.changeovers.cells
         changeover = float(cells[cells > 0].mean()) if cells.any() else 0
+        changeover += float(shop.setup.mean())
         self._length += cooling.changeovers * changeover
         delay = self._length + cooling.job_changeovers * changeover
         costs = shop.costs
         self._by_tardiness = float((costs.tardiness * delay + costs.late / 4)[shop.due != NO_DUE].sum())
         self._by_tardiness /= max(1, int((shop.due != NO_DUE).sum()))
-        self._by_flow = float(costs.end.mean()) * delay
+        self._by_flow = float((costs.end + costs.earliness).mean()) * delay
+        self._by_cost = float(costs.cost * shop.cost.mean()) if costs.cost else 0
         self._targets = (0, 0)
 
     def steps(self, share: float = 1.0) -> Steps:
@@ -132,6 +134,7 @@ class Annealing:
         by_last = [costs.makespan, costs.max_tardiness * (best["max_tardiness"] > 0), costs.changeover]
         units = [(self._by_flow, each)]
         units += [(rate * self._length, last) for rate in by_last]
+        units.append((self._by_cost, last))
         if best["max_tardiness"] > 0 or not any(unit for unit, _ in units):
             units.append((self._by_tardiness or 1, each))
         ranges = [(unit * hot, unit * cold) for unit, (hot, cold) in units if unit]

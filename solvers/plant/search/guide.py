@@ -12,7 +12,7 @@ from solvers.core.kernels.bits import bit_length
 from solvers.core.kernels.jit import helper
 from solvers.core.kernels.random import Random, below, uniform
 from solvers.core.kernels.records import Record, layout
-from solvers.plant.search.packing import Packed
+from solvers.plant.search.packing import Tables
 from solvers.plant.search.timing import job_cost
 
 BEST = layout(wide="value makespan max_tardiness")
@@ -31,14 +31,14 @@ class Guide(NamedTuple):
 
 
 @helper
-def guide_cost(plant: Packed, guide: Guide, job: Record, end: int) -> float:
+def guide_cost(plant: Tables, guide: Guide, job: Record, end: int) -> float:
     """A job's share, without the makespan's."""
     excess = max(0, end - job.due - guide.max_tardiness)
     return float(job_cost(job, end) + plant.rates.max_tardiness * excess)
 
 
 @helper
-def guide_slope(plant: Packed, guide: Guide, job: Record, end: int) -> float:
+def guide_slope(plant: Tables, guide: Guide, job: Record, end: int) -> float:
     """What a tick more or less changes of `guide_cost`."""
     tardiness = end - job.due
     worst = plant.rates.max_tardiness * (tardiness > guide.max_tardiness)

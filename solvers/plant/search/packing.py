@@ -1,12 +1,13 @@
-"""A shop as the kernels read it."""
+"""A basic shop as the kernels read it."""
 
 from itertools import chain
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from solvers.core.arrays import Ints
 from solvers.core.kernels.records import Records, layout, records
+from solvers.plant.rules.features import BASIC
 from solvers.plant.rules.open_time import OpenTime
 from solvers.plant.rules.shop import Shop
 
@@ -55,7 +56,23 @@ class Packed(NamedTuple):
     rates: Rates
 
 
+class Tables(Protocol):
+    """What the kernels that basic shops and the general search share read of either's packing."""
+
+    @property
+    def operations(self) -> Records: ...
+    @property
+    def choices(self) -> Records: ...
+    @property
+    def cells(self) -> Ints: ...
+    @property
+    def beyond(self) -> int: ...
+    @property
+    def rates(self) -> Rates: ...
+
+
 def pack(shop: Shop, horizon: int) -> Packed:
+    assert shop.keeps_to(BASIC)
     beyond, costs = horizon + 1, shop.costs
     lists = [shop.after, _reverse(shop.after), shop.predecessors, _reverse(shop.predecessors)]
     by_job = [own for four in zip(*lists, strict=True) for own in four]

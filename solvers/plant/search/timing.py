@@ -3,7 +3,7 @@
 from solvers.core.kernels.jit import helper
 from solvers.core.kernels.records import Record, item
 from solvers.core.kernels.vectors import at
-from solvers.plant.search.packing import Packed
+from solvers.plant.search.packing import Packed, Tables
 
 
 @helper
@@ -37,14 +37,14 @@ def finish(plant: Packed, machine: Record, first: int, duration: int, unbroken: 
 
 
 @helper
-def changeover(plant: Packed, before: Record, family: int, choice: Record) -> int:
+def changeover(plant: Tables, before: Record, family: int, choice: Record) -> int:
     """`before` is any record with the `family` and the `row` that the machine is set up for."""
     length: int = choice.stay if before.family == family else at(plant.cells, before.row + choice.column)
     return length
 
 
 @helper
-def choice_on(plant: Packed, operation: int, machine: int) -> int:
+def choice_on(plant: Tables, operation: int, machine: int) -> int:
     """The operation's choice on a machine, or −1."""
     own = item(plant.operations, operation)
     low, high = int(own.first_choice), int(own.first_choice + own.choices)
@@ -69,7 +69,7 @@ def job_cost(job: Record, end: int) -> int:
 
 
 @helper
-def whole_value(plant: Packed, sums: int, makespan: int, max_tardiness: int) -> int:
+def whole_value(plant: Tables, sums: int, makespan: int, max_tardiness: int) -> int:
     """`sums` has the terms that add up over jobs and machines."""
     rates = plant.rates
     by_makespan = rates.makespan * max(makespan, rates.least_makespan)

@@ -14,6 +14,7 @@ def run_everything() -> None:
     _run(3, machines=[{"id": f"{group} {twin}", "group": group} for group in "ABC" for twin in (1, 2)])
     _run(3, same_order=True)
     _run(3, same_order=True, objective={"flow_time": 1})
+    _run(3, resources=[{"id": "tool"}])
 
 
 def _run(operations: int, **fields: Any) -> None:

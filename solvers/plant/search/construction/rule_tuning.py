@@ -1,6 +1,8 @@
 """Fits the priority rule to the plant in hand, by trying variations of the best settings so far."""
 
 import math
+from collections.abc import Callable
+from typing import Protocol
 
 import numpy as np
 
@@ -9,9 +11,8 @@ from solvers.core.search.shared_state import NO_VALUE, Steps
 from solvers.plant.rules.objective import NO_DUE
 from solvers.plant.rules.precedence import in_order
 from solvers.plant.rules.shop import Shop
-from solvers.plant.search.construction.priority_rule import Priorities, Rule, begin, build, make_dispatcher
+from solvers.plant.search.construction.queues import Priorities, Rule
 from solvers.plant.search.incumbent import Incumbent
-from solvers.plant.search.packing import Packed
 
 NAME = "priority_rule"
 
@@ -36,22 +37,38 @@ is in the time that the machines need for all jobs in hand."""
 _MOST_IN_HAND = 4_000
 
 
+class RuleBuilder(Protocol):
+    def begin(self, rule: Rule, priorities: Priorities) -> None: ...
+
+    def build(self, most_work: int) -> float:
+        """Returns the work that it did."""
+
+    @property
+    def value(self) -> int | None:
+        """None until all is placed."""
+
+    def decisions(self) -> tuple[Ints, Ints]: ...
+
+
 class Tuning:
     """The threads share the best settings."""
 
-    def __init__(self, shop: Shop, plant: Packed, incumbent: Incumbent) -> None:
-        self._shop, self._plant, self._incumbent = shop, plant, incumbent
+    def __init__(
+        self, shop: Shop, pace: float, incumbent: Incumbent, builder: Callable[[], RuleBuilder]
+    ) -> None:
+        """`pace` is the elapsed time for each open tick of a usual machine."""
+        self._shop, self._incumbent, self._builder = shop, incumbent, builder
         self._best: tuple[int, Floats] = NO_VALUE, np.log(list(_FIRST.values()))
         shortest = shop.shortest.astype(float)
         self._length = float(shortest.mean())
         done = np.cumsum(shortest + shop.wait)
         self._left = done[shop.first_operation[1:] - 1][shop.job_of] - done + shortest
         """[operation]: the work and the waits from its start to its job's end."""
-        self._assemblies = [job for job in reversed(in_order(shop.after)) if shop.after[job]]
+        self._assemblies = [job for job in reversed(in_order(shop.predecessors)) if shop.predecessors[job]]
         costs = shop.costs
         weight = costs.tardiness + costs.end + costs.late / (4 * self._length)
         for job in self._assemblies:
-            weight[shop.after[job]] = np.maximum(weight[shop.after[job]], weight[job])
+            weight[shop.predecessors[job]] = np.maximum(weight[shop.predecessors[job]], weight[job])
         self._log_weight = np.log(weight + (weight.mean() / 100 or 1))[shop.job_of]
         self._log_left = np.log(self._left) * weight.any()
         dated = (shop.due != NO_DUE) & bool(costs.max_tardiness or (costs.tardiness | costs.late).any())
@@ -60,13 +77,13 @@ class Tuning:
         )
         self._has_dates = bool(dated.any())
         self._takt = float(done[-1] - shop.wait.sum()) / shop.jobs / shop.machines
-        self._takt *= float(plant.machines["pace"].mean())
+        self._takt *= pace
         self._by_rank = self._in_order(_cheapness(shop, self._assemblies, shortest, weight))
 
     def steps(self, stream: int, seconds: float) -> Steps:
         """At least one plan, and then as many as there is time for or as keep getting better."""
         search = self._incumbent.search
-        dispatcher, random = make_dispatcher(self._shop), np.random.default_rng([search.seed % 2**64, stream])
+        builder, random = self._builder(), np.random.default_rng([search.seed % 2**64, stream])
         end, tries, failures = search.budget.clock + seconds, 0, 0
         step = np.zeros(len(_FIRST))
         while not tries or (search.budget.clock < end and failures < 20 + self._shop.operations // 4):
@@ -78,24 +95,25 @@ class Tuning:
             rule, priorities = self._rule(
                 dict(zip(_FIRST, np.exp(np.clip(settings, -12, 8)).tolist(), strict=True))
             )
-            begin(self._plant, dispatcher, priorities)
+            builder.begin(rule, priorities)
             yield 100 + self._shop.operations // 20
-            while dispatcher.state["placed"][0] < self._shop.operations:
-                yield int(build(self._plant, dispatcher, rule, search.budget.slice))
-            value = int(dispatcher.state["value"][0])
+            while (value := builder.value) is None:
+                yield int(builder.build(search.budget.slice))
             tries, failures = tries + 1, 0 if value < self._best[0] else failures + 1
             search.count(iterations=1)
             if value <= self._best[0]:
                 self._best = value, settings
-            if value < search.value:
-                self._incumbent.offer(dispatcher.plan[0], dispatcher.plan[1], value, NAME)
+                if value < NO_VALUE:
+                    self._incumbent.offer(*builder.decisions(), value, NAME)
 
     def _rule(self, settings: dict[str, float]) -> tuple[Rule, Priorities]:
         shop, firsts = self._shop, self._shop.first_operation[:-1]
         lead = settings["lead"] * self._left
         due = self._due.astype(float)
         for job in self._assemblies:
-            due[shop.after[job]] = np.minimum(due[shop.after[job]], due[job] - lead[firsts[job]])
+            due[shop.predecessors[job]] = np.minimum(
+                due[shop.predecessors[job]], due[job] - lead[firsts[job]]
+            )
         priority = settings["length"] * self._log_left - settings["weight"] * self._log_weight
         rates = [settings[name] / self._length for name in Rule._fields[:6]]
         in_hand = min(math.ceil(settings["in_hand"] * shop.machines), _MOST_IN_HAND)
@@ -111,7 +129,7 @@ class Tuning:
 
     def _in_order(self, keys: Floats) -> Ints:
         if self._assemblies:
-            return np.array(in_order(self._shop.after, keys.tolist()), np.int64)
+            return np.array(in_order(self._shop.predecessors, keys.tolist()), np.int64)
         return np.argsort(keys, kind="stable")
 
 
@@ -120,5 +138,5 @@ def _cheapness(shop: Shop, assemblies: list[int], shortest: Floats, weight: Floa
     work = np.add.reduceat(shortest, shop.first_operation[:-1])
     ratio: Floats = work / (weight + (weight.mean() / 100 or 1))
     for job in assemblies:
-        ratio[shop.after[job]] = np.minimum(ratio[shop.after[job]], ratio[job])
+        ratio[shop.predecessors[job]] = np.minimum(ratio[shop.predecessors[job]], ratio[job])
     return ratio

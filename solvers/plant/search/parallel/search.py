@@ -1,10 +1,13 @@
 """What each thread does on a plant whose jobs are one operation each."""
 
+from functools import partial
+
 from solvers.core.kernels.random import seeded
 from solvers.core.search.shared_state import Steps
 from solvers.plant.rules.shop import Shop
 from solvers.plant.search import shapes
 from solvers.plant.search.annealing import Annealing
+from solvers.plant.search.construction.priority_rule import BasicRule
 from solvers.plant.search.construction.rule_tuning import Tuning
 from solvers.plant.search.cooling import Cooling
 from solvers.plant.search.incumbent import Incumbent
@@ -26,7 +29,9 @@ _ANNEALED_JOBS = 400
 class ParallelSearch:
     def __init__(self, shop: Shop, plant: Packed, incumbent: Incumbent) -> None:
         self._shop, self._plant, self._incumbent = shop, plant, incumbent
-        self._tuning = Tuning(shop, plant, incumbent)
+        self._tuning = Tuning(
+            shop, float(plant.machines["pace"].mean()), incumbent, partial(BasicRule, shop, plant)
+        )
         self._evolution = Evolution(shop, incumbent) if shapes.suits_chain(shop) else None
 
     def steps(self, stream: int) -> Steps:

@@ -1,11 +1,14 @@
 """What each thread does on a plant whose jobs have routes of their own."""
 
+from functools import partial
+
 from solvers.core.kernels.random import seeded
 from solvers.core.search.budget import WORK_PER_SECOND
 from solvers.core.search.shared_state import Steps
 from solvers.plant.rules.shop import Shop
 from solvers.plant.search import shapes
 from solvers.plant.search.annealing import Annealing
+from solvers.plant.search.construction.priority_rule import BasicRule
 from solvers.plant.search.construction.rule_tuning import Tuning
 from solvers.plant.search.cooling import Cooling
 from solvers.plant.search.incumbent import Incumbent
@@ -42,7 +45,9 @@ class RoutesSearch:
     def __init__(self, shop: Shop, plant: Packed, incumbent: Incumbent) -> None:
         self._shop, self._plant, self._incumbent = shop, plant, incumbent
         self._first_plan = incumbent.search.plan
-        self._tuning = Tuning(shop, plant, incumbent)
+        self._tuning = Tuning(
+            shop, float(plant.machines["pace"].mean()), incumbent, partial(BasicRule, shop, plant)
+        )
         self._tabu = Relinking(shop, plant, incumbent) if shapes.suits_tabu(shop) else None
 
     def steps(self, stream: int) -> Steps:
