@@ -33,6 +33,8 @@ _MOST_OPERATIONS = 150
 _MOST_MODES = 3_000
 _MOST_STRETCHES = 2_000
 """Over all choices. Each costs the model up to two literals."""
+_MOST_BATCH_STRETCHES = 5_000
+"""Of one operation: its transfer batches times its calendar's stretches."""
 _EXACT = 2**48
 """Its bounds come back as doubles, and the sum of all its domains must fit in 64 bits."""
 _FIRST_ROUND, _GROWTH = 0.3, 30
@@ -87,7 +89,7 @@ def _model(instance: PlantInstance, incumbent: int, until: int, confined: bool) 
     """None if its numbers would be too large."""
     if not instance.shop.is_basic:
         floor = FloorRelaxation(instance, incumbent, until, confined=confined)
-        return FloorModel(floor, instance.horizon) if floor.fits(_EXACT) else None
+        return FloorModel(floor, instance) if floor.fits(_EXACT) else None
     relaxation = Relaxation(instance, incumbent, until)
     if relaxation.horizon >= _EXACT * 2**12:
         return None
@@ -106,7 +108,7 @@ def _last_moment(shop: Shop, plan: Plan) -> int:
 def _furthest(instance: PlantInstance) -> int:
     """The moment up to which the model has room for the calendars."""
     shop, furthest = instance.shop, _EXACT
-    each = _MOST_STRETCHES // len(shop.machine)
+    each = min(_MOST_STRETCHES // len(shop.machine), _MOST_BATCH_STRETCHES // int(shop.batches.max()))
     machines = shop.machine.tolist()
     calendars = {times[machine] for times in (shop.open_times, shop.start_times) for machine in machines}
     for calendar in filter(None, calendars.union(shop.resources.open_times)):
@@ -168,6 +170,9 @@ def _solver(shop: Shop, search: Search, seconds: float) -> Any:
     # The linear relaxation bounds a sum of changeovers well, and only slows the search for the other terms.
     parameters.linearization_level = int(shop.costs.changeover > 0)
     parameters.cut_level = 0
+    if not shop.is_basic:
+        # With fine ticks, probing can take seconds over a plant of four operations.
+        parameters.cp_model_probing_level = 0
     if search.budget.repeatable:
         parameters.max_deterministic_time = seconds / _SECONDS_PER_DETERMINISTIC
     else:

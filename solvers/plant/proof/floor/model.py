@@ -10,6 +10,7 @@ from solvers.core.search.shared_state import Search
 from solvers.plant.floor.builder import FloorBuilder
 from solvers.plant.floor.plans import Decisions
 from solvers.plant.floor.shifting import settle
+from solvers.plant.instance import PlantInstance
 from solvers.plant.proof.constraints import Infeasible
 from solvers.plant.proof.floor.calendars import add_calendars
 from solvers.plant.proof.floor.machines import Machines
@@ -30,10 +31,9 @@ Load = tuple[Mode, dict[int, int]]
 class FloorModel:
     """Its objective is a plan's value less the shop's constant, and is below the incumbent's."""
 
-    def __init__(self, relaxation: FloorRelaxation, horizon: int) -> None:
-        """Work that is planned backwards stays within the horizon."""
+    def __init__(self, relaxation: FloorRelaxation, instance: PlantInstance) -> None:
         self.model = CpModel()
-        self._relaxation, self._shop, self._horizon = relaxation, relaxation.shop, horizon
+        self._relaxation, self._shop, self._instance = relaxation, relaxation.shop, instance
         self._tasks: list[Task] = []
 
     def build(self) -> Iterator[None]:
@@ -60,7 +60,7 @@ class FloorModel:
         model.minimize(objective)
 
     def offer(self, solution: Any, search: Search, algorithm: str) -> None:
-        """A solution that reaches past the exact calendars is timed anew, in its order."""
+        """A solution that reaches past the exact calendars is timed anew, in its order. Each is checked."""
         starts, loads = [solution.value(task.start) for task in self._tasks], self._loads(solution)
         loads.sort(key=lambda load: starts[next(iter(load[1]))])
         if all(solution.value(task.end) <= self._relaxation.exact_until for task in self._tasks):
@@ -73,8 +73,9 @@ class FloorModel:
                     builder.place_load([*choices], [*choices.values()], start, uses=mode.uses)
             except PastCalendar:
                 return
-        settle(builder, self._horizon)
-        search.offer(builder.plan(), builder.value(), algorithm)
+        plan = settle(builder, self._instance.horizon).plan()
+        if builder.value() < search.value:
+            search.offer(plan, self._instance.value(plan), algorithm)
 
     def _loads(self, solution: Any) -> list[Load]:
         loads: dict[int, Load] = {}

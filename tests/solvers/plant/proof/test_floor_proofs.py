@@ -3,18 +3,22 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from ortools.sat.python.cp_model import FEASIBLE, OPTIMAL
 
 from solvers import Plant
 from solvers.core.solver import Solver
 from solvers.plant import proof
+from solvers.plant.floor.plans import Decisions, times_of
 from solvers.plant.proof import cp_sat
 from solvers.plant.proof.floor.calendars import Ticks
-from solvers.plant.proof.floor.relaxation import Calendar
+from solvers.plant.proof.floor.model import FloorModel
+from solvers.plant.proof.floor.relaxation import Calendar, FloorRelaxation
 from solvers.plant.proof.floor.routings import _pieces
 from solvers.plant.rules.open_time import FOREVER, Stretches
 from tests.support.floor import floor_plant, optimum
 from tests.support.floor_solving import by_cp_sat, mixes
 
+STEP = {"machine": "M", "duration": 1}
 CASES = json.loads((Path(__file__).parents[1] / "floor_cases.json").read_text())
 
 
@@ -44,6 +48,35 @@ def test_its_bound_is_true_however_soon_the_calendars_are_relaxed(monkeypatch, u
     for seed, request in mixes(50, 100, operations=4):
         result = by_cp_sat(request, 2)
         assert result["lower_bound"] <= optimum(request, result["operations"]), seed
+
+
+def admits(instance, plan, value, until):
+    """Whether the model has the plan at its value. None if only a copy with less idle time need be in it."""
+    times = times_of(instance.shop, Decisions.of(instance.shop, plan))
+    relaxation = FloorRelaxation(instance, value + 1, until, confined=False)
+    if times.end.max() > relaxation.horizon or not relaxation.fits(2**48):
+        return None
+    model = FloorModel(relaxation, instance)
+    list(model.build())
+    for task, choice, start, end in zip(model._tasks, *(own.tolist() for own in times[:3]), strict=True):
+        model.model.add(task.start == start)
+        model.model.add(task.end == end)
+        model.model.add_bool_or([task.choices()[choice]])
+    solver = cp_sat._solver(instance.shop, Solver(Plant(jobs=[{"operations": [STEP]}])).search, 300)
+    solver.parameters.stop_after_first_solution = True
+    return solver.solve(model.model) in (OPTIMAL, FEASIBLE)
+
+
+def test_the_hand_rules_plans_of_larger_plants_are_in_the_model():
+    answers = {}
+    for seed, request in mixes(15, 500, operations=14):
+        instance = Plant(**request).instance
+        answers[seed, "dispatch"] = admits(instance, *instance.dispatched, 20)
+        answers[seed, "earliest_due_date"] = admits(
+            instance, *instance.earliest_due_date, instance.horizon // 4
+        )
+    assert [key for key, answer in answers.items() if answer is False] == []
+    assert sum(map(bool, answers.values())) >= 20
 
 
 def test_a_pause_that_pays_is_not_lost_past_the_exact_calendars(monkeypatch):
