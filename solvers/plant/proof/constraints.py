@@ -44,16 +44,20 @@ def has_reached(model: Any, figure: Any, edge: int) -> Any:
     return reached
 
 
-def succession(model: Any, present: list[Any]) -> Pairs:
-    """For two places in the list, whether the second is next. One more place is the origin."""
+def succession(model: Any, present: list[Any], is_behind: Callable[[int, int], Any]) -> Pairs:
+    """For two places in the list, whether the second is next, and so behind. One more place is the origin."""
     origin, unused = len(present), model.new_bool_var("")
     arcs = [(origin, origin, unused)]
     for place, literal in enumerate(present):
         arcs += [(place, place, ~literal), (place, origin, model.new_bool_var(""))]
         model.add_implication(unused, ~literal)
-    pairs = (pair for pair in permutations(range(origin + 1), 2) if pair[1] != origin)
-    follows = {(before, after): model.new_bool_var("") for before, after in pairs}
-    model.add_circuit([*arcs, *((*pair, literal) for pair, literal in follows.items())])
+    follows = {}
+    for before, after in permutations(range(origin + 1), 2):
+        if after != origin:
+            literal = follows[before, after] = model.new_bool_var("")
+            model.add(is_behind(before, after)).only_enforce_if(literal)
+            arcs.append((before, after, literal))
+    model.add_circuit(arcs)
     return follows
 
 

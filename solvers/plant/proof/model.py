@@ -192,10 +192,10 @@ class Model:
         free = int(self._relaxation.calendars[machine].open_before(shop.free_from[[machine]])[0])
         starts = [self._visit[choice].start for choice in choices]
         ends = [*(start + int(shop.duration[one]) for start, one in zip(starts, choices, strict=True)), free]
-        follows = succession(model, [self._chosen[choice] for choice in choices])
-        for (before, after), literal in follows.items():
-            model.add(starts[after] >= ends[before] + int(gaps[before, after])).only_enforce_if(literal)
-        return follows
+        present = [self._chosen[choice] for choice in choices]
+        return succession(
+            model, present, lambda one, other: starts[other] >= ends[one] + int(gaps[one, other])
+        )
 
     def _add_like_machines(self, machines: list[int]) -> None:
         """They may as well be in the order of their lowest operations."""

@@ -67,11 +67,9 @@ class Machines:
         return gaps, follows
 
     def _add_succession(self, machine: int, tasks: list[Task]) -> Pairs:
-        follows = succession(self._model, [task.leads[machine] for task in tasks])
-        for (before, after), literal in follows.items():
-            if before < len(tasks):
-                self._model.add(tasks[after].whole.start >= tasks[before].end).only_enforce_if(literal)
-        return follows
+        ends = [*(task.end for task in tasks), int(self._shop.free_from[machine])]
+        present = [task.leads[machine] for task in tasks]
+        return succession(self._model, present, lambda one, other: tasks[other].whole.start >= ends[one])
 
     def _add_changes(self, machine: int, tasks: list[Task], follows: Pairs) -> None:
         shop = self._shop

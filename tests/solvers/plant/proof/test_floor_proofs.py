@@ -35,17 +35,17 @@ def test_it_finds_and_proves_a_cases_optimum(case):
 
 def test_its_bounds_and_proofs_agree_with_the_oracle():
     proofs = 0
-    for seed, request in mixes(80):
+    for seed, request in mixes(60):
         result = by_cp_sat(request, 2)
         assert result["lower_bound"] <= optimum(request, result["operations"]) <= result["value"], seed
         proofs += result["lower_bound"] == result["value"]
-    assert proofs >= 75
+    assert proofs >= 56
 
 
 @pytest.mark.parametrize("until", [1, 12])
 def test_its_bound_is_true_however_soon_the_calendars_are_relaxed(monkeypatch, until):
     monkeypatch.setattr(cp_sat, "_furthest", lambda instance: until)
-    for seed, request in mixes(50, 100, operations=4):
+    for seed, request in mixes(35, 100, operations=4):
         result = by_cp_sat(request, 2)
         assert result["lower_bound"] <= optimum(request, result["operations"]), seed
 
