@@ -85,17 +85,17 @@ def test_after_each_move_the_predicted_value_is_the_checked_one(kind):
 
 @pytest.mark.parametrize("kind", [LineWalk, ParallelWalk])
 def test_a_walk_on_blurred_calendars_still_knows_the_true_value(kind):
-    make_blur = 0
+    blurred = 0
     for seed, instance, search, plant, walk in loaded_walks(kind, 250):
         shop = instance.shop
         for width in (40, 40, 9, 9, 2, 0):
             walk.advance(Guide(0, 0, search.value / 10, 0.0, width), 20)
-            make_blur += (walk.line if kind is LineWalk else walk.lists).blur.each > 0
+            blurred += (walk.line if kind is LineWalk else walk.lists).blur.each > 0
             order, choice, *figures = present(walk, shop)
             value = instance.value(shop.plan(order.astype(np.int64), choice))
             assert whole_value.py_func(plant, *map(int, figures)) == value, seed
         assert instance.value(shop.plan(*walk.best_decisions())) == walk.best["value"]
-    assert make_blur > 30
+    assert blurred > 30
 
 
 def test_the_heuristics_alone_find_the_optimum_of_tiny_plants():
