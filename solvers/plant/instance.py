@@ -15,8 +15,10 @@ from solvers.core.values.clock import Clock
 from solvers.core.values.faults import Fault, Refusal
 from solvers.core.values.scaling import Scale
 from solvers.plant.answer.critical_path import critical_path
+from solvers.plant.answer.delays import Delays
 from solvers.plant.answer.floor_tables import FloorTables
 from solvers.plant.answer.metadata import Metadata, with_metadata
+from solvers.plant.answer.obstacles import Obstacles
 from solvers.plant.answer.reasons import Reasons
 from solvers.plant.answer.tables import Tables
 from solvers.plant.answer.timetable import timetable_of
@@ -158,7 +160,9 @@ class PlantInstance(Instance):
         tables = self._tables(timetable)
         alone = np.array(self.fixed.builder.job_end, np.int64)
         alone[self.remainder.jobs] = self.earliest_ends[self.shop.first_operation[1:] - 1]
-        reasons = Reasons(tables.schedule, self.names, tables.units)
+        schedule, fixed = tables.schedule, self.fixed.rows
+        obstacles = Obstacles(schedule, fixed, self.now) if isinstance(schedule, FloorSchedule) else None
+        reasons = Reasons(schedule, Delays(schedule, obstacles), self.names, tables.units)
         settled = np.setdiff1d(np.arange(self.whole.jobs), self.remainder.jobs).tolist()
         running = bool(self.now or self.fixed.rows)
         jobs = reasons.explain(tables.jobs(), alone, set(settled), running=running)
@@ -174,7 +178,7 @@ class PlantInstance(Instance):
             "resources": with_metadata(resources, self.metadata.resources) or None,
             "bottleneck": max(loads, key=itemgetter(0), default=(0, None))[1],
             "violations": cast(FloorTables, tables).violations() if has_limits else None,
-            "critical_path": critical_path(tables.schedule, self.names, self.fixed.rows),
+            "critical_path": critical_path(schedule, self.names, fixed, obstacles),
             "changed": tables.changed(self.rows) if self.rows else None,
             "metadata": self.metadata.request,
             **self._beside_hand_rules(tables),

@@ -87,8 +87,20 @@ class Violation(TypedDict):
 
 
 @with_config(_DOCUMENTED)
+class WaitedFor(TypedDict):
+    kind: Literal["resource", "material", "load", "downtime"]
+    id: str
+    """Of the resource, the material, the oven, or the machine that was down."""
+    time: Number
+    """Its share of the delay's figure of that name. Downtime is a share of `closed`."""
+
+
+@with_config(_DOCUMENTED)
 class Delay(TypedDict):
-    """Where a late job's time went. `work` to `held` add up to `allowed` plus the job's tardiness."""
+    """Where a late job's time went. `work` to `load` add up to `allowed` plus the job's tardiness.
+
+    Time in which its operations overlap counts once.
+    """
 
     allowed: Number
     """From its release, or its start if that is earlier, to its due date."""
@@ -96,15 +108,22 @@ class Delay(TypedDict):
     waits: Number
     """Its operations' `wait_before`."""
     parts: Number
-    """Waiting for the jobs in its `after`."""
+    """Waiting for the jobs in its own or its operations' `after`."""
     queue: Number
     """Waiting while its machine was open and had other work to do first."""
     changeover: Number
     """Waiting for its own changeovers."""
     closed: Number
-    """Waiting or paused while its machine was closed."""
+    """Waiting or paused while its machine was closed or down, or its `start_calendar` was closed."""
     held: Number
-    """Waiting for `now`, for a fixed start, or for a stretch that holds an unbroken operation."""
+    """Waiting for `now`, a fixed start, a pin, an operation's release, or a stretch that holds an unbroken
+    operation. Also held back for `max_wait` or `earliness`."""
+    resource: NotRequired[Number]
+    """In a plant with floor rules, like the two below: waiting or paused for a busy or absent resource."""
+    material: NotRequired[Number]
+    """Waiting for a supply."""
+    load: NotRequired[Number]
+    """Waiting for the other operations of its oven load to arrive, or to end."""
     late_alone: Number
     """How late it would be at least, even with the plant to itself after the fixed work."""
     part: NotRequired[str]
@@ -114,6 +133,8 @@ class Delay(TypedDict):
     queue_there: NotRequired[Number]
     behind: NotRequired[list[str]]
     """Up to three jobs that it queued behind there."""
+    waited_for: NotRequired[list[WaitedFor]]
+    """The resources, materials, oven loads and downtime that it waited for, longest first."""
 
 
 @with_config(_DOCUMENTED)

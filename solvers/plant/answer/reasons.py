@@ -1,4 +1,4 @@
-"""Why each late job is late. Every tick from its release to its end goes to one cause."""
+"""Why each late job is late."""
 
 from functools import cache
 from typing import Any
@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from solvers.core.arrays import Ints
-from solvers.core.schedules.plant_rows import JobOutcome
+from solvers.core.schedules.plant_rows import JobOutcome, WaitedFor
 from solvers.core.values.faults import quoted
+from solvers.plant.answer.delays import Delays, Kind
 from solvers.plant.answer.units import Units
 from solvers.plant.names import Names, listing
 from solvers.plant.rules.schedule import Schedule
@@ -15,6 +16,7 @@ from solvers.plant.rules.shop import NONE
 
 _MOST_AHEAD = 3
 _MOST_LOOKED_AT = 12
+_MOST_NAMED = 3
 
 _WORDS = {
     "work": "{} of work",
@@ -24,6 +26,15 @@ _WORDS = {
     "changeover": "{} waiting for changeovers",
     "closed": "{} with its machines closed",
     "held": "{} held back",
+    "resource": "{} waiting for people or tools",
+    "material": "{} waiting for materials",
+    "load": "{} waiting for oven loads",
+}
+_NAMED: dict[Kind, str] = {
+    "resource": "{} for {}",
+    "material": "{} for material {}",
+    "load": "{} for the rest of its load in {}",
+    "downtime": "{} while {} was down",
 }
 
 _ALONE = "even alone in the plant it would be at least {} late"
@@ -32,7 +43,7 @@ _SETTLED = "all its work is done or fixed"
 
 
 class Reasons:
-    def __init__(self, schedule: Schedule, names: Names, units: Units) -> None:
+    def __init__(self, schedule: Schedule, delays: Delays, names: Names, units: Units) -> None:
         self._schedule, self._names, self._units = schedule, names, units
         self._length = cache(units.length)
         # A memoryview gives plain ints, several times as fast as an array does.
@@ -41,37 +52,19 @@ class Reasons:
             schedule.end.data,
             schedule.machine.data,
         )
-        shop = schedule.shop
-        firsts = shop.first_operation[:-1]
-        self._since = np.minimum(shop.release, schedule.job_start)
-        # Reported work may overlap the work before it in its job, and that time counts once.
-        begin = schedule.ready.copy()
-        begin[firsts] = self._since
-        end = np.maximum(schedule.end, begin)
-        start = np.clip(schedule.start, begin, end)
-        has_parts = np.array([bool(parts) for parts in shop.after])
-        parts_end = schedule.ready.copy()
-        parts_end[firsts] = np.where(has_parts, schedule.ready[firsts], self._since)
-        here = np.clip(parts_end, begin, start)
-        ready = np.minimum(here + shop.wait, start)
-        waiting, begun = schedule.open_before(ready), schedule.open_before(start)
-        queue_end = np.clip(schedule.open_before(schedule.free), waiting, begun)
-        set_up_from = np.clip(begun - schedule.changeover, queue_end, begun)
-        # Before the origin there is no calendar, and all time counts as open.
-        work = schedule.open_before(end) - begun + np.minimum(end, 0) - np.minimum(start, 0)
-        held = set_up_from - queue_end + np.minimum(start, 0) - np.minimum(ready, 0)
-        queue = queue_end - waiting
-        self._ready, self._queue = ready.data, queue.data
-        causes = {
-            "work": work,
-            "waits": ready - here,
-            "parts": here - begin,
-            "queue": queue,
-            "changeover": begun - set_up_from,
-            "held": held,
+        self._delays, self._ready, self._queue = delays, delays.ready.data, delays.causes["queue"].data
+        firsts = schedule.shop.first_operation[:-1]
+        self._causes = {
+            name: np.add.reduceat(delays.causes[name], firsts).tolist()
+            for name in _WORDS
+            if name in delays.causes
         }
-        causes["closed"] = end - begin - sum(causes.values())
-        self._causes = {name: np.add.reduceat(causes[name], firsts).tolist() for name in _WORDS}
+        self._ids: dict[Kind, list[str]] = {
+            "resource": names.resources,
+            "material": names.materials,
+            "load": names.machines,
+            "downtime": names.machines,
+        }
 
     def explain(
         self, rows: list[JobOutcome], earliest_ends: Ints, settled: set[int], *, running: bool
@@ -81,22 +74,35 @@ class Reasons:
         for job in np.flatnonzero(schedule.tardiness).tolist():
             due = int(schedule.shop.due[job])
             ticks = {
-                "allowed": due - int(self._since[job]),
+                "allowed": due - int(self._delays.since[job]),
                 "late_alone": max(0, int(earliest_ends[job]) - due),
             }
             ticks |= {name: column[job] for name, column in self._causes.items()}
             named: dict[str, Any] = {}
             if ticks["parts"]:
-                named["part"] = self._names.jobs[
-                    max(schedule.shop.after[job], key=schedule.job_end.__getitem__)
-                ]
+                named["part"] = self._last_part(job)
             if ticks["queue"]:
                 named["work_centre"], ticks["queue_there"], named["behind"] = self._longest_queue(job)
             delay: Any = {name: number(length) for name, length in ticks.items()} | named
+            waits = [
+                (kind, self._ids[kind][place], length)
+                for (kind, place), length in self._delays.named[job].most_common()
+            ]
+            if waits:
+                delay["waited_for"] = [
+                    WaitedFor(kind=kind, id=text, time=number(length)) for kind, text, length in waits
+                ]
             least = _SETTLED if job in settled else _FROM_NOW if running else _ALONE
-            rows[job]["reason"] = self._sentence(int(schedule.tardiness[job]), ticks, named, least)
+            rows[job]["reason"] = self._sentence(int(schedule.tardiness[job]), ticks, named, waits, least)
             rows[job]["delay"] = delay
         return rows
+
+    def _last_part(self, job: int) -> str:
+        """Of the operation that waited longest for its parts."""
+        first, last = self._names.first_operation[job : job + 2]
+        operation = first + int(self._delays.causes["parts"][first:last].argmax())
+        parts = self._schedule.shop.parts[operation]
+        return self._names.jobs[max(parts, key=self._schedule.job_end.item)]
 
     def _longest_queue(self, job: int) -> tuple[str, int, list[str]]:
         names, queue = self._names, self._queue
@@ -119,12 +125,22 @@ class Reasons:
                 ahead[names.jobs[names.job_of[earlier]]] = None
         return centre, totals[centre], list(ahead)
 
-    def _sentence(self, tardiness: int, ticks: dict[str, int], named: dict[str, Any], least: str) -> str:
+    def _sentence(
+        self,
+        tardiness: int,
+        ticks: dict[str, int],
+        named: dict[str, Any],
+        others: list[tuple[Kind, str, int]],
+        least: str,
+    ) -> str:
         length = self._length
         causes = []
         if ticks["late_alone"]:
             causes.append(least.format(length(ticks["late_alone"])))
-        waits = []
+        waits = [
+            (time, _NAMED[kind].format(length(time), quoted(text)))
+            for kind, text, time in others[:_MOST_NAMED]
+        ]
         if "part" in named:
             waits.append((ticks["parts"], f"{length(ticks['parts'])} for its part {quoted(named['part'])}"))
         if "work_centre" in named:
@@ -133,7 +149,9 @@ class Reasons:
             waits.append((ticks["queue_there"], where))
         if waits:
             causes.append("it waited " + ", and ".join(text for _, text in sorted(waits, reverse=True)))
-        spent = sorted(((ticks[name], words) for name, words in _WORDS.items() if ticks[name]), reverse=True)
+        spent = sorted(
+            ((ticks[name], words) for name, words in _WORDS.items() if ticks.get(name)), reverse=True
+        )
         took = length(ticks["allowed"] + tardiness)
         had = f"had {length(ticks['allowed'])} and took {took}"
         if ticks["allowed"] < 0:

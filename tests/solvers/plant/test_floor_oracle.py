@@ -187,7 +187,7 @@ RESULT = {
     "value": 10_006,
     "lower_bound": 10_006,
     "operations": in_turn("both", 4),
-    "kpis": {"makespan": 6, "flow_time": 9, "changeover": 2, "changes": 0}
+    "kpis": {"makespan": 6, "flow_time": 9, "changeover": 2, "changes": 0, "cost": 0, "earliness": 0}
     | dict.fromkeys(("tardiness", "late_jobs", "max_tardiness", "excess"), 1),
     "violations": [{"job": "A", "operation": "1", "limit": "deadline", "by": 1, "message": "It is 1 late."}],
     "resources": [{"id": "R", "busy": 6, "load": 1}],
@@ -216,10 +216,10 @@ def test_a_spoiled_schedule_is_refused_by_its_rule(words, sent, rows, spoiler):
         ("the value is", lambda result: result.update(value=10_007)),
         ("lower_bound", lambda result: result.update(lower_bound=10_007)),
         ("kpi excess", lambda result: result["kpis"].update(excess=0)),
-        ("kpis should be", lambda result: result["kpis"].update(cost=0)),
+        ("kpis should be", lambda result: result["kpis"].pop("cost")),
         ("violations", lambda result: result["violations"].clear()),
         ("busy", lambda result: result["resources"][0].update(busy=4)),
-        ("add up", lambda result: result["jobs"][0]["delay"].update(overlap=1)),
+        ("add up", lambda result: result["jobs"][0]["delay"].update(resource=1)),
         ("no changeover_end", lambda result: result["operations"][0].pop("changeover_end")),
     ],
 )

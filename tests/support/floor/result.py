@@ -14,7 +14,7 @@ from tests.support.floor.ways import Use
 from tests.support.plant_oracle import MILLION, length, number, without_nulls
 
 _CAUSES = ("work", "waits", "parts", "queue", "changeover", "closed", "held")
-_NEW_CAUSES = ("resource", "material", "load", "downtime")
+_NAMED_CAUSES = ("resource", "material", "load")
 _NEW_FIELDS = {
     *("setup", "cost", "resource", "unlimited", "transfer_quantity"),
     *("capacity", "start_calendar", "material", "max_wait", "deadline"),
@@ -119,7 +119,17 @@ def _check_jobs(plan, result):
         assert ("delay" in job) == (late > 0), f"{name}: a late job has a delay, and no other"
         if late:
             delay = {cause: length(one) for cause, one in job["delay"].items() if type(one) in (int, float)}
-            waits, overlap = [delay.get(cause, 0) for cause in _CAUSES + _NEW_CAUSES], delay.get("overlap", 0)
-            assert min(*waits, overlap) >= 0, f"{name}: a figure of its delay is negative: {job['delay']}"
-            is_whole = sum(waits) - overlap == delay["allowed"] + late
+            waits = [delay.get(cause, 0) for cause in _CAUSES + _NAMED_CAUSES]
+            assert min(waits) >= 0, f"{name}: a figure of its delay is negative: {job['delay']}"
+            named = [(one["kind"], length(one["time"])) for one in job["delay"].get("waited_for", [])]
+            lengths = [time for _, time in named]
+            assert lengths == sorted(filter(None, lengths), reverse=True), (
+                f"{name}: waited_for is out of order"
+            )
+            for cause in _NAMED_CAUSES:
+                total = sum(time for kind, time in named if kind == cause)
+                assert total == delay.get(cause, 0), f"{name}: its waits for a {cause} do not add up"
+            down = sum(time for kind, time in named if kind == "downtime")
+            assert down <= delay["closed"], f"{name}: its downtime is not within closed"
+            is_whole = sum(waits) == delay["allowed"] + late
             assert is_whole, f"{name}: its delay does not add up: {job['delay']}"
