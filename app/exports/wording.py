@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from solvers import Result
 from solvers.core.requests.base import Request
+from solvers.core.schedules.result import Operation
 
 PROBLEM_NAMES = {
     "flow-shop": "Flow shop",
@@ -65,6 +66,17 @@ def moment(request: Request, number: float) -> str:
         return figure(number)
     local = request.clock.moment(number)
     return f"{local:%a} {local.day} {local:%b %Y, %H:%M}" + (f":{local:%S}" if local.second else "")
+
+
+def uses(row: Operation) -> str | None:
+    """Such as `M07 (both), setter (changeover), 0.25 × operator`."""
+    texts = (
+        f"{figure(use['quantity'])} × " * (use["quantity"] != 1)
+        + use["resource"]
+        + f" ({use['during']})" * (use["during"] != "run")
+        for use in row.get("uses", ())
+    )
+    return ", ".join(texts) or None
 
 
 def title(request: Request) -> str:

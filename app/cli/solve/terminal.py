@@ -10,7 +10,7 @@ from threading import Event, Thread
 from typing import Self
 
 from app.exports import wording
-from app.exports.plant import words
+from app.exports.plant import summary, words
 from app.exports.plant.plan import PlantPlan
 from app.exports.wording import figure, visible
 from solvers import Plant, Result
@@ -72,8 +72,11 @@ def _summary(request: Request, result: Result) -> Iterator[str]:
 
 def _plant_summary(plan: PlantPlan) -> Iterator[str]:
     yield f"{wording.title(plan.request)}: {words.size(plan)}"
-    for name, shown in words.figures(plan).items():
+    for name, shown in summary.figures(plan).items():
         yield f"  {name:<30}{shown}"
+    if plan.violations:
+        yield "Broken limits:"
+        yield from _few([f"  {one['message']}" for one in plan.violations], _MOST_REASONS)
     if plan.late:
         yield "Late orders:"
         yield from _few([f"  {order['id'][:40]}: {order['reason']}" for order in plan.late], _MOST_REASONS)

@@ -1,9 +1,8 @@
 """A plant's result in a planner's words, in which a job is an order."""
 
-import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from datetime import datetime
-from typing import Any, NamedTuple
+from typing import Any
 
 from app.exports import wording
 from app.exports.plant.plan import PlantPlan, Step
@@ -14,24 +13,7 @@ from solvers.core.values.scaling import Scale
 from solvers.plant.answer.units import Units
 from solvers.plant.names import sentence
 
-TERMS = {
-    "late_jobs": "Late orders, weighted",
-    "tardiness": "Tardiness, weighted",
-    "max_tardiness": "Longest delay",
-    "makespan": "Makespan",
-    "flow_time": "Flow time, weighted",
-    "changeover": "Changeovers",
-    "changes": "Changes",
-}
-_COUNTS = ("late_jobs", "changes")
 _MILLIONTHS = Scale(1, 10**6, False)
-
-
-class Term(NamedTuple):
-    name: str
-    weight: str
-    ours: str
-    by_due_date: str
 
 
 def elapsed(plan: PlantPlan, number: float) -> str:
@@ -68,57 +50,6 @@ def on_time(plan: PlantPlan) -> str | None:
     return f"{dated - len(plan.late):,} of {dated:,}" if dated else None
 
 
-def gain(value: float, other: float) -> str:
-    """Rounded towards no gain, so that only a value of 0 is 100% better."""
-    if value == other:
-        return "the same"
-    side = "better" if value < other else "worse"
-    if other <= 0:
-        return side
-    tenths = math.floor(abs(wording.difference(other, value)) * 1000 / other)
-    return f"{figure(tenths / 10) if tenths else 'under 0.1'}% {side}"
-
-
-def by_hand(plan: PlantPlan) -> str:
-    """What to call the plan of `dispatch`."""
-    return "due-date order" if on_time(plan) else "the listed order"
-
-
-def gains(plan: PlantPlan) -> dict[str, str]:
-    """By what the plan is compared with."""
-    result = plan.result
-    others = {
-        by_hand(plan): result.dispatch and result.dispatch["value"],
-        "keeping the old plan": result.baseline,
-    }
-    return {name: gain(result.value or 0, other) for name, other in others.items() if other is not None}
-
-
-def headline(plan: PlantPlan) -> str:
-    compared = " and ".join(
-        f"{'as good as' if by == 'the same' else f'{by} than'} {name}" for name, by in gains(plan).items()
-    )
-    orders = f" Orders on time: {share}." if (share := on_time(plan)) else ""
-    return f"The plan is {compared}.{orders}"
-
-
-def figures(plan: PlantPlan) -> dict[str, str]:
-    result = plan.result
-    shown = {
-        **{f"Against {name}": by for name, by in gains(plan).items()},
-        "Orders on time": on_time(plan),
-        "Last end": wording.moment(plan.request, result.makespan or 0),
-        "Changeovers": worked(plan, lost) if (lost := result.kpis and result.kpis["changeover"]) else None,
-        "Bottleneck": bottleneck(plan),
-    }
-    return {name: text for name, text in shown.items() if text}
-
-
-def bottleneck(plan: PlantPlan) -> str:
-    centre = next(centre for centre in plan.centres if centre["id"] == plan.result.bottleneck)
-    return f"{wording.visible(centre['id'], 40)}, {centre['load']:.0%} loaded"
-
-
 def proof(plan: PlantPlan) -> str:
     """The value is a weighted sum, so it has no unit."""
     result = plan.result
@@ -131,29 +62,6 @@ def proof(plan: PlantPlan) -> str:
         return f"{value}, proved optimal."
     bound, gap = figure(result.lower_bound or 0), wording.percent(result.gap or 0)
     return f"{value}. No plan is below {bound}, so the proved gap is {gap}."
-
-
-def terms(plan: PlantPlan) -> Iterator[Term]:
-    """Each one that says anything about this plant, beside that of due-date order."""
-    ours: Any = plan.result.kpis
-    theirs: Any = plan.result.dispatch and plan.result.dispatch["kpis"]
-    weights = plan.request.instance.goal.terms
-    for term, name in TERMS.items():
-        if term in weights or ours[term] or theirs[term]:
-            show = worked if term == "changeover" else elapsed
-            both = (figure(one[term]) if term in _COUNTS else show(plan, one[term]) for one in (ours, theirs))
-            yield Term(name, figure(float(weights[term])) if term in weights else "", *both)
-
-
-def changeovers(plan: PlantPlan) -> str:
-    count = sum(bool(row["changeover"]) for row in plan.result.operations)
-    if not count:
-        return "No time goes to changeovers."
-    lost, busy = (sum(centre[field] for centre in plan.centres) for field in ("changeover", "busy"))
-    take = f"{counted(count, 'changeover')} take{'s' if count == 1 else ''} {worked(plan, lost)}"
-    theirs = plan.result.dispatch["kpis"]["changeover"] if plan.result.dispatch else 0
-    share = f"{lost / (lost + busy):.0%} of the time that the machines are in use"
-    return f"{take}, {share}. In {by_hand(plan)} it would be {worked(plan, theirs)}."
 
 
 def changes(plan: PlantPlan) -> str | None:

@@ -1,23 +1,19 @@
-"""A plant's workbook: the schedule to send back, the orders, and a list to print for each machine."""
+"""A plant's workbook: the schedule to send back, the orders, and lists to print."""
 
 import io
-from collections.abc import Iterator, Mapping
-from datetime import datetime
-from itertools import accumulate
+from collections.abc import Iterator
 from typing import Any
 
 import xlsxwriter
 
-from app.exports.plant import words
-from app.exports.plant.plan import PlantPlan, Step
+from app.exports.plant import lists, summary, words
+from app.exports.plant.plan import PlantPlan
+from app.exports.sheets.metadata import metadata_columns
 from app.exports.sheets.schedule_xlsx import write_schedule
-from app.exports.sheets.writer import Printing, Writer, wall_clock
+from app.exports.sheets.writer import Writer, moment_cell
 
 _CAUSES = ("work", "waits", "parts", "queue", "changeover", "closed", "held")
-_DISPATCH = [
-    *("machine", "order", "operation", "family", "set up from", "start", "end", "work"),
-    *("comes from", "goes to", "order due", "note", "done"),
-]
+_FLOOR_CAUSES = {"resource": "resource", "material": "material", "load": "oven load"}
 
 
 def workbook(plan: PlantPlan) -> bytes:
@@ -28,9 +24,17 @@ def workbook(plan: PlantPlan) -> bytes:
         seconds = ":ss" * any(stamp[17:19].strip("0") for stamp in stamps)
         writer = Writer(book, f"ddd yyyy-mm-dd hh:mm{seconds}", align="left")
         writer.table("Summary", ["figure", "value"], _summary(plan))
-        header = ["order", "status", "weight", "start", "end", "due", "tardiness"]
-        writer.table("Orders", [*header, *_CAUSES, "reason"] if plan.late else header, _orders(plan))
-        _dispatch_list(Writer(book, f"ddd dd mmm hh:mm{seconds}", align="left"), plan)
+        if plan.violations:
+            broken = (
+                (one["job"], one["operation"], one["limit"], one["by"], one["message"])
+                for one in plan.violations
+            )
+            writer.table("Broken limits", ["order", "operation", "limit", "by", "message"], broken)
+        _orders(writer, plan)
+        for_paper = Writer(book, f"ddd dd mmm hh:mm{seconds}", align="left")
+        lists.dispatch_list(for_paper, plan)
+        if plan.resources:
+            lists.resource_list(for_paper, plan)
         header = ["busy", "changeover", "idle"]
         centres = (
             (one["id"], len(one["machines"]), one["busy"], one["changeover"], one["idle"], one["load"])
@@ -42,14 +46,15 @@ def workbook(plan: PlantPlan) -> bytes:
             for use, centre in zip(result.machines, plan.names.centres, strict=True)
         )
         writer.table("Machines", ["machine", "work centre", *header, "utilisation"], machines)
+        if plan.resources:
+            resources = (
+                (one["id"], one["count"], one["busy"], one["idle"], one["load"]) for one in plan.resources
+            )
+            writer.table("Resources", ["resource", "count", "busy", "idle", "load"], resources)
         if result.changed:
             header = ["order", "operation", "was on", "was at", "is on", "is at", "change"]
             writer.table("Changes", header, _changes(plan))
     return file.getvalue()
-
-
-def _moment(row: Mapping[str, Any], field: str) -> datetime | float | None:
-    return wall_clock(stamp) if (stamp := row.get(f"{field}_at")) else row.get(field)
 
 
 def _summary(plan: PlantPlan) -> Iterator[tuple[str, Any]]:
@@ -57,12 +62,14 @@ def _summary(plan: PlantPlan) -> Iterator[tuple[str, Any]]:
     rows = {
         "name": request.name,
         "problem": request.problem,
-        "in words": words.headline(plan),
-        "bottleneck": words.bottleneck(plan),
+        "in words": summary.headline(plan),
+        "bottleneck": summary.bottleneck(plan),
         "changed": words.changes(plan),
         **(result.kpis or {}),
         "value": result.value,
-        f"value in {words.by_hand(plan)}": result.dispatch and result.dispatch["value"],
+        **_gain(plan),
+        f"value in {'due-date' if words.on_time(plan) else 'the listed'} order": result.dispatch
+        and result.dispatch["value"],
         "baseline": result.baseline,
         "status": result.status,
         "lower_bound": result.lower_bound,
@@ -77,55 +84,47 @@ def _summary(plan: PlantPlan) -> Iterator[tuple[str, Any]]:
     yield from (("warning", warning) for warning in result.warnings)
 
 
-def _orders(plan: PlantPlan) -> Iterator[list[Any]]:
+def _gain(plan: PlantPlan) -> dict[str, Any]:
+    if not (gain := plan.result.gain):
+        return {}
+    ours, theirs = gain["planned"], gain["by_hand"]
+    return {
+        "better hand rule": gain["hand_rule"],
+        "late orders": ours["late_orders"],
+        "late orders by hand": theirs["late_orders"],
+        "time late": ours["time_late"],
+        "time late by hand": theirs["time_late"],
+        "value without changes": ours["value"],
+        "value by hand": theirs["value"],
+    }
+
+
+def _orders(writer: Writer, plan: PlantPlan) -> None:
     """The late ones first."""
-    for order in plan.late + [order for order in plan.orders if not order["tardiness"]]:
-        weight = plan.request.instance.goal.weights[plan.names.job_places[order["id"]]]
-        status = "late" if order["tardiness"] else None if order["due"] is None else "on time"
-        cells = [
-            order["id"],
-            status,
-            float(weight),
-            *(_moment(order, name) for name in ("start", "end", "due")),
-        ]
-        delay: Any = order.get("delay")
-        why = [*(delay[cause] for cause in _CAUSES), order["reason"]] if delay else []
-        yield [*cells, order["tardiness"], *why]
-
-
-def _dispatch_list(writer: Writer, plan: PlantPlan) -> None:
-    """Each machine starts a page. What has ended by `now` is left out."""
-    machines = [machine for centre in plan.centres for machine in plan.names.pools[centre["id"]]]
-    queues = [[step for step in plan.queues[machine] if step.row["end"] > plan.now] for machine in machines]
-    machine_of = {step.number: step.row["machine"] for step in plan.steps}
-
-    def cells(step: Step) -> list[Any]:
-        row, order = step.row, plan.orders[step.job]
-        route = range(*plan.names.first_operation[step.job : step.job + 2])
-        notes = {
-            "under way": row["start"] < plan.now,
-            "late": order["tardiness"],
-            "no pause": plan.request.instance.whole.unbroken[step.number],
-            "moved": step.reordered,
+    orders = plan.late + [order for order in plan.orders if not order["tardiness"]]
+    goal, delays = plan.request.instance.goal, [dict(order.get("delay", {})) for order in orders]
+    columns: dict[str, list[Any]] = {
+        "order": [order["id"] for order in orders],
+        "status": [
+            "late" if one["tardiness"] else None if one["due"] is None else "on time" for one in orders
+        ],
+        "weight": [float(goal.weights[plan.names.job_places[order["id"]]]) for order in orders],
+        **{name: [moment_cell(order, name) for order in orders] for name in ("start", "end", "due")},
+        "tardiness": [order["tardiness"] for order in orders],
+    }
+    if plan.late:
+        causes = {cause: cause for cause in _CAUSES} | _FLOOR_CAUSES
+        columns |= {
+            name: [one.get(cause) for one in delays] for cause, name in causes.items() if cause in delays[0]
         }
-        return [
-            *(row["machine"], row["job"], row["operation"], step.family),
-            *(_moment(row, field) for field in ("changeover_start", "start", "end")),
-            words.worked(plan, step.work),
-            *(machine_of[other] if other in route else None for other in (step.number - 1, step.number + 1)),
-            _moment(order, "due"),
-            ", ".join(note for note, holds in notes.items() if holds) or None,
-            None,
-        ]
-
-    breaks = list(accumulate(len(queue) for queue in queues if queue))[:-1]
-    rows = (cells(step) for queue in queues for step in queue)
-    writer.table("Dispatch list", _DISPATCH, rows, Printing(breaks))
+        columns["reason"] = [order.get("reason") for order in orders]
+    columns |= metadata_columns("job", orders)
+    writer.table("Orders", list(columns), zip(*columns.values(), strict=True))
 
 
 def _changes(plan: PlantPlan) -> Iterator[list[Any]]:
     for step in plan.steps:
         if change := step.change:
-            was = change["old_machine"], _moment(change, "old_start")
-            now = change["machine"], _moment(change, "start")
+            was = change["old_machine"], moment_cell(change, "old_start")
+            now = change["machine"], moment_cell(change, "start")
             yield [change["job"], change["operation"], *was, *now, words.move(plan, step)]

@@ -3,7 +3,8 @@
 from typing import Any
 
 from app.exports.charts.bars import deadlines
-from app.exports.wording import difference
+from app.exports.sheets.metadata import metadata_columns
+from app.exports.wording import difference, uses
 from solvers import Plant, Result
 from solvers.core.requests.base import Request
 
@@ -24,10 +25,20 @@ def _plant_table(result: Result) -> dict[str, list[Any]]:
         *(("start_at", "end_at") if "start_at" in given else ()),
         *("changeover", "changeover_start", "fixed", "actual_end"),
         *(("reported_at", "reported_remaining") if "reported_at" in given else ()),
+        *(name for name in ("changeover_end", "alternative", "oven_load") if name in given),
     ]
     columns: dict[str, list[Any]] = {name: [row.get(name) for row in result.operations] for name in names}
     columns["fixed"] = ["yes" if fixed else "no" for fixed in columns["fixed"]]
-    return columns
+    if "uses" in given:
+        columns["uses"] = [uses(row) for row in result.operations]
+    return columns | plant_metadata(result)
+
+
+def plant_metadata(result: Result) -> dict[str, list[Any]]:
+    """For each operation, its job's and its own."""
+    jobs = {job["id"]: job for job in result.jobs or ()}
+    of_jobs = metadata_columns("job", [jobs[row["job"]] for row in result.operations])
+    return of_jobs | metadata_columns("operation", result.operations)
 
 
 def _classic_table(request: Request, result: Result) -> dict[str, list[Any]]:

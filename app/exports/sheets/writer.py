@@ -1,6 +1,6 @@
 """Writes tables into a workbook: ids are text, numbers are numbers and timestamps are dates."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from typing import Any, NamedTuple
 
@@ -17,6 +17,11 @@ class Printing(NamedTuple):
 def wall_clock(stamp: str) -> datetime:
     """A spreadsheet's dates have no zone, so they show the plant's wall clock."""
     return datetime.fromisoformat(stamp).replace(tzinfo=None)
+
+
+def moment_cell(row: Mapping[str, Any], field: str) -> datetime | float | None:
+    """A moment of one of the result's rows, as a date if it has a timestamp."""
+    return wall_clock(stamp) if (stamp := row.get(f"{field}_at")) else row.get(field)
 
 
 class Writer:

@@ -58,6 +58,12 @@ export class Chart {
     return this.barTops[this.plan.machines.get(machine)];
   }
 
+  /** The top and the height of an operation's bar, which may have a lane of its own. */
+  bar(row) {
+    const [y, height] = this.lanes.get(row) ?? [this.y(row.machine), this.drawn.bar];
+    return { y, height };
+  }
+
   /** The time that is this many pixels into the view stays where it is. */
   zoomTo(zoom, pixels = null) {
     if (!this.span) return;
@@ -163,9 +169,11 @@ export class Chart {
 
   /** Into four pictures, so that the dates and the machines' names stay in sight. */
   takeApart(drawing) {
-    const { barTops, ...numbers } = drawing.dataset;
+    const { barTops, lanes, ...numbers } = drawing.dataset;
     const [width, height] = ["width", "height"].map((name) => Number(drawing.getAttribute(name)));
     this.barTops = barTops.split(" ").map(Number);
+    const boxes = lanes ? lanes.split(" ").map((lane) => lane.split(",").map(Number)) : [];
+    this.lanes = new Map(boxes.map(([place, ...box]) => [this.plan.result.operations[place], box]));
     this.drawn = Object.fromEntries(Object.entries(numbers).map(([name, value]) => [name, Number(value)]));
     const { begin, end, left, right, dates, top, bottom } = this.drawn;
     this.drawn.margins = left + width - right;

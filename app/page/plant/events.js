@@ -7,18 +7,29 @@ const HURRY = 10;
 
 const heaviest = (plan) => plan.request.jobs.reduce((most, job) => Math.max(most, job.weight ?? 1), 1);
 
-export function breakdown(plan, now) {
-  const machine = choiceField([...plan.machines.keys()]);
+/** Adds to the downtime of one of these ids, which are those of the request's `list`. */
+function downtime(plan, now, { title, label, list, ids }) {
+  const chosen = choiceField(ids);
   const [start, end] = [momentField(plan, null, false), momentField(plan, null)];
   return {
-    title: "A machine is down",
-    fields: [labelled("Machine", machine), labelled("From, if not now", start), labelled("Until", end)],
+    title,
+    fields: [labelled(label, chosen), labelled("From, if not now", start), labelled("Until", end)],
     apply(request) {
-      request.machines ??= [...plan.machines.keys()].map((id) => ({ id }));
-      const own = request.machines[machine.selectedIndex];
+      request[list] ??= ids.map((id) => ({ id }));
+      const own = request[list][chosen.selectedIndex];
       own.downtime = [...(own.downtime ?? []), { start: start.moment() ?? now.moment(), end: end.moment() }];
     },
   };
+}
+
+export function breakdown(plan, now) {
+  const ids = [...plan.machines.keys()];
+  return downtime(plan, now, { title: "A machine is down", label: "Machine", list: "machines", ids });
+}
+
+export function absence(plan, now) {
+  const ids = plan.result.resources.map(({ id }) => id);
+  return downtime(plan, now, { title: "A person or tool is away", label: "Resource", list: "resources", ids });
 }
 
 export function hurry(plan, now, place = null) {
@@ -37,15 +48,17 @@ export function hurry(plan, now, place = null) {
   };
 }
 
-/** One operation of a new order. What the fields do not show, such as its wait, stays as in the model. */
+/** One operation of a new order. What the fields do not show stays as in the model, but for its parts and dates. */
 function step(plan, model) {
   const names = [...new Set([...plan.result.work_centres.map((centre) => centre.id), ...plan.machines.keys()])];
-  const ways = (model.alternatives ?? [model]).map(({ machine, duration }) => ({
-    machine: Object.assign(choiceField(names, String(machine)), { ariaLabel: "Work centre or machine" }),
-    duration: numberField(duration, { ariaLabel: "Duration" }),
+  const ways = (model.alternatives ?? [model]).map((way) => ({
+    way,
+    machine: Object.assign(choiceField(names, String(way.machine)), { ariaLabel: "Work centre or machine" }),
+    duration: numberField(way.duration ?? "", { ariaLabel: "Duration", required: !way.per_piece }),
   }));
   const unit = plan.clock?.unit ?? "";
-  const fields = ways.flatMap(({ machine, duration }, at) => [at ? "or" : "", machine, duration, unit]);
+  const units = ({ per_piece: each }) => (each ? `${unit} + ${each} a piece` : unit);
+  const fields = ways.flatMap(({ way, machine, duration }, at) => [at ? "or" : "", machine, duration, units(way)]);
   const line = element(
     "li",
     {},
@@ -57,8 +70,13 @@ function step(plan, model) {
     ),
   );
   line.operation = () => {
-    const given = ways.map(({ machine, duration }) => ({ machine: machine.value, duration: duration.valueAsNumber }));
-    return { ...model, id: null, ...(model.alternatives ? { alternatives: given } : given[0]) };
+    const given = ways.map(({ way, machine, duration }) => ({
+      ...way,
+      machine: machine.value,
+      duration: duration.value ? duration.valueAsNumber : undefined,
+    }));
+    const own = { id: null, after: undefined, release: undefined, pin: undefined };
+    return { ...(model.alternatives ? { ...model, alternatives: given } : given[0]), ...own };
   };
   return line;
 }
@@ -67,10 +85,13 @@ export function newOrder(plan) {
   const [id, family] = [element("input", { required: true, size: 12 }), element("input", { size: 12 })];
   const like = choiceField([...plan.places.keys()]);
   const [due, weight] = [momentField(plan, null, false), numberField(heaviest(plan))];
+  const hasPieces = plan.request.jobs.some((job) => job.quantity);
+  const quantity = numberField(1);
   const route = element("ol");
   like.onchange = () => {
     const model = plan.request.jobs[like.selectedIndex];
     family.value = model.family ?? like.value;
+    quantity.value = model.quantity ?? 1;
     route.replaceChildren(...model.operations.map((operation) => step(plan, operation)));
   };
   like.onchange();
@@ -80,6 +101,7 @@ export function newOrder(plan) {
     fields: [
       ...[labelled("Its id", id), labelled("Due", due), labelled("Weight", weight)],
       ...[labelled("Start from the route of", like), labelled("Family", family)],
+      ...(hasPieces ? [labelled("Quantity", quantity)] : []),
       ...[route, button("Add an operation", addStep, "link")],
     ],
     hasDue: () => due.moment() !== null,
@@ -90,6 +112,7 @@ export function newOrder(plan) {
         release: request.now,
         due: due.moment(),
         weight: weight.valueAsNumber,
+        quantity: hasPieces ? quantity.valueAsNumber : undefined,
         operations: [...route.children].map((line) => line.operation()),
       }),
   };

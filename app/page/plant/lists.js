@@ -7,26 +7,53 @@ const MOST_NAMED = 20;
 const STRESSED = { all: "all work", moved: "what moved", anew: "what has a new machine or place" };
 
 /** Rounded towards no gain, as in the report. */
-function gain(value, other) {
+function percentage(value, other) {
   if (value === other) return "the same";
   const tenths = Math.floor((Math.abs(other - value) * 1000) / other);
   const side = value < other ? "better" : "worse";
   return other > 0 ? `${tenths ? figure(tenths / 10) : "under 0.1"}% ${side}` : side;
 }
 
+/** In orders and hours, as in the report. The objective is named only where those do not tell which is better. */
+function againstHand(plan) {
+  const { gain, kpis, [gain.hand_rule]: hand } = plan.result;
+  const { planned, by_hand: byHand } = gain;
+  const orders = planned.late_orders - byHand.late_orders;
+  const more = (by) => (by > 0 ? "more" : "less");
+  const hours = (by) => plan.length(Math.abs(by), false);
+  const late = planned.time_late - byHand.time_late;
+  const [end, lost] = ["makespan", "changeover"].map((term) => kpis[term] - hand.kpis[term]);
+  const count = `${figure(Math.abs(orders))} ${orders > 0 ? "more" : "fewer"} late order${Math.abs(orders) > 1 ? "s" : ""}`;
+  const lateness = [
+    [orders, count],
+    [late, `${hours(late)} ${more(late)} lateness`],
+  ];
+  const others = [
+    [end, `ends ${hours(end)} ${end > 0 ? "later" : "sooner"}`],
+    [lost, `${hours(lost)} ${more(lost)} changeover`],
+  ];
+  const differences = (orders || late ? lateness : others).filter(([by]) => by);
+  const told = differences.map(([, text]) => text);
+  const side = Math.sign(planned.value - byHand.value);
+  const isClear = told.length && differences.every(([by]) => Math.sign(by) === side);
+  if (side && !isClear) told.push(`${side > 0 ? "worse" : "better"} by the objective`);
+  return told.join(", ") || "the same";
+}
+
 export function figures(plan) {
-  const { value, dispatch, baseline, kpis, bottleneck, work_centres: centres } = plan.result;
+  const { value, gain, baseline, kpis, bottleneck, violations, resources, work_centres: centres } = plan.result;
   const dated = plan.orders.filter((order) => order.due !== null);
   const onTime = dated.filter((order) => !order.tardiness);
   const last = plan.orders.reduce((one, other) => (other.end > one.end ? other : one));
-  const { load } = centres.find((centre) => centre.id === bottleneck);
+  const loads = [...centres, ...(resources ?? [])].filter(({ id }) => id === bottleneck).map(({ load }) => load);
   return {
-    [`Against ${dated.length ? "due-date" : "the listed"} order`]: gain(value, dispatch.value),
-    ...(baseline !== null && { "Against keeping the old plan": gain(value, baseline) }),
+    ...(violations?.length && { "Broken limits": figure(violations.length) }),
+    ...(gain && { "Against planning by hand": againstHand(plan) }),
+    ...(baseline !== null && { "Against keeping the old plan": percentage(value, baseline) }),
     ...(dated.length && { "Orders on time": `${figure(onTime.length)} of ${figure(dated.length)}` }),
     "Last end": plan.when(last, "end"),
     ...(kpis.changeover && { Changeovers: plan.length(kpis.changeover, false) }),
-    Bottleneck: `${bottleneck}, ${Math.round(100 * load)}%`,
+    ...(loads.length && { Bottleneck: `${bottleneck}, ${Math.round(100 * Math.max(...loads))}%` }),
   };
 }
 
@@ -42,6 +69,14 @@ function longTable(head, items, cells, shown = AT_ONCE) {
 }
 
 const orderButton = (plan, id, on) => button(id, () => on.order(plan.places.get(id)), "link");
+
+/** The one that is passed by most comes first. */
+export function violationList(plan, on) {
+  const broken = plan.result.violations.toSorted((one, other) => other.by - one.by);
+  const cells = ({ job, limit, message }) => [orderButton(plan, job, on), limit, message];
+  const title = element("h3", { className: "late" }, "Broken limits");
+  return [element("div", { className: "row" }, title), longTable(["Order", "Limit", "What happens"], broken, cells)];
+}
 
 /** The late ones first. */
 export function orderList(plan, on) {

@@ -32,9 +32,15 @@ export class Plan {
     return own.map(({ id }, at) => this.rows.get(key({ job, operation: String(id ?? at + 1) })));
   }
 
-  /** The places of the orders that this one waits for. */
+  /** By the place of each order that this one waits for: the place in its route at which that joins. */
+  joins(place) {
+    const { after, operations } = this.request.jobs[place];
+    const lists = [[after, 0], ...operations.map((operation, at) => [operation.after, at])].reverse();
+    return new Map(lists.flatMap(([ids, at]) => (ids ?? []).map((id) => [this.places.get(String(id)), at])));
+  }
+
   parts(place) {
-    return (this.request.jobs[place].after ?? []).map((id) => this.places.get(String(id)));
+    return [...this.joins(place).keys()];
   }
 
   /** How many of the request's units make this many seconds. */

@@ -1,7 +1,7 @@
 // The form that makes the next request out of a finished plan and what has happened since.
 
 import { button, byId, element, showError } from "../dom.js";
-import { breakdown, hurry, newOrder } from "./events.js";
+import { absence, breakdown, hurry, newOrder } from "./events.js";
 import { labelled, momentField, numberField } from "./fields.js";
 
 /** What a change is weighed against: the first of these that the objective has. */
@@ -12,6 +12,9 @@ const MEASURES = {
   makespan: "makespan",
   changeover: "changeovers",
   late_jobs: "late orders",
+  earliness: "earliness",
+  cost: "cost",
+  excess: "time past the limits",
 };
 const DUE_WEIGHT = 100;
 const TIME_HINT = "Work that begins before either time stays as planned. A click on the chart's dates sets the first.";
@@ -21,6 +24,8 @@ const rounded = (number) => Number(number.toFixed(6));
 /** The plan's own, but for `changes`. One that ignores due dates would ignore an urgent order too. */
 function objective({ request, orders }, withNewDue) {
   const usual = orders.some((order) => order.due !== null) ? { tardiness: DUE_WEIGHT, makespan: 1 } : { makespan: 1 };
+  const operations = request.jobs.flatMap((job) => job.operations);
+  if (operations.some((one) => one.alternatives?.some(({ cost }) => typeof cost === "number"))) usual.cost = 1;
   const given = Object.entries(request.objective ?? usual).filter(([term, weight]) => weight && term !== "changes");
   const terms = given.length ? Object.fromEntries(given) : usual;
   if (!withNewDue || terms.tardiness || terms.late_jobs) return terms;
@@ -34,6 +39,7 @@ function usualSaving(plan, term) {
   const { changes, [term]: weight } = plan.request.objective ?? {};
   if (typeof changes === "number" && weight) return rounded(changes / weight);
   if (term === "late_jobs") return 0.1;
+  if (term === "cost") return 1;
   const hours = term === "tardiness" || term === "flow_time" ? 8 : 1;
   if (plan.clock) return plan.units(3600 * hours);
   const lengths = plan.result.operations.map((row) => row.end - row.start).sort((one, other) => one - other);
@@ -60,6 +66,7 @@ export class Replanning {
       element("p", { className: "hint" }, TIME_HINT),
       row(
         button("Take a machine down", () => this.add(breakdown)),
+        ...(plan.result.resources ? [button("Take a person or tool out", () => this.add(absence))] : []),
         button("Hurry an order", () => this.add(hurry)),
         button("Add an order", () => this.add(newOrder)),
       ),
@@ -111,7 +118,7 @@ export class Replanning {
   explain() {
     const { plan, terms } = this;
     const term = measure(terms);
-    const unit = term === "late_jobs" ? "" : `${plan.clock?.unit ?? "units"} of `;
+    const unit = term === "late_jobs" || term === "cost" ? "" : `${plan.clock?.unit ?? "units"} of `;
     const added = terms.tardiness && !objective(plan, false).tardiness;
     this.measure.textContent = unit + MEASURES[term];
     this.note.textContent =

@@ -4,7 +4,7 @@ import { call } from "../api.js";
 import { button, byId, element } from "../dom.js";
 import { Chart } from "./chart.js";
 import { hurry } from "./events.js";
-import { changeList, orderList } from "./lists.js";
+import { changeList, orderList, violationList } from "./lists.js";
 import { Plan } from "./plan.js";
 import { Replanning } from "./replan.js";
 import { describeWay, lookAtWay, traceWay } from "./way.js";
@@ -69,10 +69,11 @@ export async function showPlant(plan, open) {
     drawn: () => traceWay(chart, chosen),
   });
   const moved = plan.result.changed ? [element("div", { id: "moved" }, ...changeList(plan, before, on))] : [];
+  const broken = plan.result.violations?.length ? [element("div", { id: "broken" }, ...violationList(plan, on))] : [];
   const orders = element("div", { id: "orders" }, ...orderList(plan, on));
   const sides = element("div", { className: "sides" }, orders, replanning.form);
   byId("chart").classList.add("split");
-  byId("chart").after(element("div", { className: "plant" }, way, ...moved, sides));
+  byId("chart").after(element("div", { className: "plant" }, way, ...broken, ...moved, sides));
   byId("zoom").parentElement.hidden = true;
   byId("downloads").append(zoomButtons(chart));
   await chart.show();

@@ -14,19 +14,19 @@ export function traceWay(chart, place) {
   if (place === null) return;
   const way = shape("g", { class: "way" });
   const { bar, top, bottom } = chart.drawn;
-  const point = (row, field) => `${chart.x(row[field])},${chart.y(row.machine) + bar / 2}`;
+  const point = (row, field) => `${chart.x(row[field])},${chart.bar(row).y + chart.bar(row).height / 2}`;
   const link = (from, to, kind) => shape("path", { class: kind, d: `M${point(from, "end")}L${point(to, "start")}` });
-  const outline = (machine, start, end, kind) => {
-    const width = Math.max(2, chart.x(end) - chart.x(start));
-    return shape("rect", { class: kind, x: chart.x(start), y: chart.y(machine), width, height: bar });
+  const outline = (row, kind) => {
+    const width = Math.max(2, chart.x(row.end) - chart.x(row.start));
+    return shape("rect", { class: kind, x: chart.x(row.start), width, ...chart.bar(row) });
   };
   const own = plan.route(place);
   for (const order of [...plan.parts(place), place]) {
     const [route, kind] = order === place ? [own, "own"] : [plan.route(order), "part"];
     for (const one of rows.querySelectorAll(`[data-job="${order}"]`)) one.classList.add("chosen");
     for (const [at, row] of route.entries()) {
-      const next = route[at + 1] ?? (order === place ? null : own[0]);
-      way.append(outline(row.machine, row.start, row.end, kind), ...(next ? [link(row, next, kind)] : []));
+      const next = route[at + 1] ?? (order === place ? null : own[plan.joins(place).get(order)]);
+      way.append(outline(row, kind), ...(next ? [link(row, next, kind)] : []));
     }
   }
   for (const { old_machine: machine, old_start: start } of own.flatMap((row) => plan.changes.get(key(row)) ?? [])) {
@@ -64,12 +64,18 @@ export function describeWay(plan, place, on) {
       row.changeover ? plan.length(row.changeover) : "",
       plan.when(row, "start"),
       plan.when(row, "end"),
-      [row.fixed && "fixed", change && `was on ${change.old_machine}, ${plan.when(change, "old_start")}`]
+      [
+        row.uses && `with ${row.uses.map((use) => use.resource).join(", ")}`,
+        row.oven_load && `oven load ${row.oven_load}`,
+        row.fixed && "fixed",
+        change && `was on ${change.old_machine}, ${plan.when(change, "old_start")}`,
+      ]
         .filter(Boolean)
         .join("; "),
     ];
   });
   const parts = plan.parts(place).map((part) => button(plan.orders[part].id, () => on.order(part), "link"));
+  const broken = (plan.result.violations ?? []).filter(({ job }) => job === order.id);
   const due = order.due === null ? "It has no due date." : `Due ${plan.when(order, "due")}.`;
   return [
     element(
@@ -80,6 +86,7 @@ export function describeWay(plan, place, on) {
       button("Close", () => on.order(null)),
     ),
     element("p", {}, `${due} ${order.reason ?? (order.due === null ? "" : "It is on time.")}`),
+    ...broken.map(({ message }) => element("p", { className: "late" }, message)),
     ...(parts.length ? [element("p", { className: "row" }, "It waits for", ...parts)] : []),
     table(["Operation", "Machine", "Waits", "Changeover", "Start", "End", ""], rows),
   ];

@@ -86,9 +86,9 @@ class Delays:
         waiting = np.flatnonzero(self._is_late & (rest > 0))
         columns = (leader, np.maximum(loaded, self.ready), first, rest, shop.job_of, schedule.machine)
         rows: list[list[int]] = np.column_stack([waiting, *(one[waiting] for one in columns)]).tolist()
-        for operation, own, ready, count, left, job, machine in rows:
+        for operation, own, ready, passed, left, job, machine in rows:
             for until, resource, _ in obstacles.before_start(own, ready):
-                ticks, count = min(max(0, until - count), left), max(count, until)
+                ticks, passed = min(max(0, until - passed), left), max(passed, until)
                 if ticks and resource != NONE:
                     causes["resource"][operation] += ticks
                     self.named[job]["resource", resource] += ticks

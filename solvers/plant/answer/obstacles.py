@@ -1,6 +1,5 @@
 """What kept an operation from starting or running under the floor rules: stock, people and tools."""
 
-from bisect import bisect_right
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import NamedTuple
@@ -8,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.core.arrays import Ints
+from solvers.plant.answer.supplies import first_moments
 from solvers.plant.floor.plans import by_load
 from solvers.plant.floor.profiles import Profile
 from solvers.plant.floor.schedule import FloorSchedule
@@ -106,7 +106,7 @@ class Obstacles:
         opened = time.open_before(until) - time.open_before(since)
         for resource, _ in held:
             if not resources.open_times[resource].always:
-                joint = resources._joint_time(frozenset([time, resources.open_times[resource]]))
+                joint = resources.joint_time(frozenset([time, resources.open_times[resource]]))
                 if (away := opened - joint.open_before(until) + joint.open_before(since)) > longest:
                     longest, found = away, resource
         return found
@@ -132,33 +132,7 @@ class Obstacles:
     def _last_materials(self) -> tuple[Ints, Ints]:
         shop, start = self.schedule.shop, self.schedule.start.tolist()
         stocked, last = np.zeros(shop.operations, np.int64), np.full(shop.operations, NONE)
-        takes: list[list[tuple[int, int, int]]] = [[] for _ in shop.stock]
-        for operation, consumes in enumerate(shop.consumes if takes else ()):
-            for material, quantity in consumes:
-                supply = max(0, bisect_right(shop.stock[material].moments, start[operation]) - 1)
-                takes[material].append((supply, quantity, operation))
-        for material, (own, (moments, amounts)) in enumerate(zip(takes, shop.stock, strict=True)):
-            for operation, supply in _first_supplies(sorted(own), amounts):
-                if moments[supply] > stocked[operation]:
-                    stocked[operation], last[operation] = moments[supply], material
+        for operation, material, moment in first_moments(shop, start):
+            if moment > stocked[operation]:
+                stocked[operation], last[operation] = moment, material
         return stocked, last
-
-
-def _first_supplies(takes: list[tuple[int, int, int]], supplied: list[int]) -> Iterator[tuple[int, int]]:
-    """Each operation with the first supply from which it could have had its quantity and left enough.
-
-    `takes` has the supply after which an operation started, its quantity and the operation, in order.
-    """
-    # The stock just before earlier supplies, with only those that are lower than all later ones.
-    lows: list[int] = []
-    ends: list[int] = []
-    taken = passed = 0
-    for supply, quantity, operation in takes:
-        for earlier in range(passed, supply):
-            while lows and lows[-1] >= supplied[earlier] - taken:
-                del lows[-1], ends[-1]
-            lows.append(supplied[earlier] - taken)
-            ends.append(earlier + 1)
-        passed, taken = supply, taken + quantity
-        short = bisect_right(lows, quantity - 1)
-        yield operation, ends[short - 1] if short else 0

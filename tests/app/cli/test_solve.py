@@ -53,7 +53,7 @@ def test_the_summary(solve):
     assert "\r" not in err
 
 
-def test_the_summary_of_a_plant_leads_with_the_gain_over_dispatch(solve):
+def test_the_summary_of_a_plant_leads_with_the_gain_over_planning_by_hand(solve):
     # A before B costs 100 × (1 + 10 × 1) + 5, and B before A 100 × 2 + 5.
     jobs = [
         {"id": "A\x1b", "due": 3, "operations": [{"machine": "saw", "duration": 4}]},
@@ -62,7 +62,7 @@ def test_the_summary_of_a_plant_leads_with_the_gain_over_dispatch(solve):
     rows = [row("B", "1", "saw", 0), row("A\x1b", "1", "saw", 1)]
     code, out, _ = solve(json.dumps({"jobs": jobs, "initial_schedule": rows}), "--problem", "plant")
     lines = [" ".join(line.split()) for line in out.split("\n")]
-    assert (code, lines[1]) == (0, "Against due-date order 81.4% better")
+    assert (code, lines[1]) == (0, "Against planning by hand 1 fewer late order")
     assert {"Orders on time 1 of 2", "No operation has moved."} <= set(lines)
     assert "A\\x1b: It is 2 units late: " in out
 

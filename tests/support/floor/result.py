@@ -130,6 +130,6 @@ def _check_jobs(plan, result):
                 total = sum(time for kind, time in named if kind == cause)
                 assert total == delay.get(cause, 0), f"{name}: its waits for a {cause} do not add up"
             down = sum(time for kind, time in named if kind == "downtime")
-            assert down <= delay["closed"], f"{name}: its downtime is not within closed"
+            assert down <= delay.get("closed", 0), f"{name}: its downtime is not within closed"
             is_whole = sum(waits) == delay["allowed"] + late
             assert is_whole, f"{name}: its delay does not add up: {job['delay']}"

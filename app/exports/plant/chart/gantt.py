@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 from app.exports import wording
 from app.exports.charts import marks, svg
 from app.exports.charts.gantt import USUAL_WIDTH
-from app.exports.charts.svg import ALERT, BAND, MUTED
-from app.exports.plant import words
+from app.exports.charts.svg import ALERT, BAND, MUTED, RULE
+from app.exports.plant import summary, words
 from app.exports.plant.chart import signs
 from app.exports.plant.chart.dates import dates
 from app.exports.plant.chart.frame import (
@@ -51,7 +51,7 @@ class _Chart:
 
     def draw(self) -> str:
         plan, frame, axis = self.plan, self.frame, self.axis
-        heading, headline = wording.title(plan.request), words.headline(plan)
+        heading, headline = wording.title(plan.request), summary.headline(plan)
         room = frame.width - 2 * MARGIN
         work, time = Work(plan, frame), dates(axis, plan.request.clock, frame.bottom)
         rows = [*work.background(), *time.grid, *self._rules(), _group("work", work.operations())]
@@ -86,8 +86,15 @@ class _Chart:
             data_top=TOP,
             data_bottom=frame.bottom,
             data_bar=frame.bar,
-            data_bar_tops=" ".join(f"{frame.bar_top(machine):g}" for machine in sorted(frame.tops)),
+            data_bar_tops=" ".join(f"{frame.machines[one].inside.top:g}" for one in sorted(frame.machines)),
+            data_lanes=" ".join(self._lanes()),
         )
+
+    def _lanes(self) -> Iterator[str]:
+        """For each operation on a row with lanes: its place in the result, and its bar's top and height."""
+        for machine, row in self.frame.machines.items():
+            for place, step in enumerate(self.plan.queues[machine] if row.shares else ()):
+                yield "{},{:g},{:g}".format(step.place, *row.box(place))
 
     def _rules(self) -> Iterator[str]:
         left, right = self.axis.left, self.axis.right
@@ -95,6 +102,12 @@ class _Chart:
             if centre["id"] in self.plan.names.groups:
                 yield svg.tag("rect", x=left, y=y, width=right - left, height=HEADER, fill=BAND, opacity=0.8)
             yield svg.line(left, y, right, y, _EDGE)
+        if self.frame.resources:
+            y = self.frame.machines_end
+            yield svg.tag("rect", x=left, y=y, width=right - left, height=HEADER, fill=BAND, opacity=0.8)
+            yield svg.line(left, y, right, y, _EDGE)
+        for row in self.frame.resources.values():
+            yield svg.line(left, row.top, right, row.top, RULE)
         yield svg.line(left, self.frame.rows_end, right, self.frame.rows_end, _EDGE)
 
     def _names(self) -> Iterator[str]:
@@ -105,14 +118,32 @@ class _Chart:
             if is_group:
                 yield svg.tag("rect", x=MARGIN - 6, y=y, width=right - MARGIN + 6, height=HEADER, fill=BAND)
             yield svg.line(MARGIN - 6, y, right, y, _EDGE)
-            middle = y + (HEADER if is_group else frame.pitch) / 2
+            middle = (
+                y + (HEADER if is_group else frame.machines[plan.names.pools[centre["id"]][0]].height) / 2
+            )
             yield from self._name(centre["id"], centre["load"], MARGIN, middle, font_weight=600)
             for machine in plan.names.groups.get(centre["id"], ()):
                 use = plan.result.machines[machine]
                 used = use["busy"] + use["changeover"]
-                middle = frame.tops[machine] + frame.pitch / 2
+                middle = frame.machines[machine].top + frame.machines[machine].height / 2
                 yield from self._name(use["id"], used / (used + use["idle"] or 1), MARGIN + 10, middle)
+        yield from self._resource_names()
         yield svg.line(MARGIN - 6, frame.rows_end, right, frame.rows_end, _EDGE)
+
+    def _resource_names(self) -> Iterator[str]:
+        frame, right, y = self.frame, self.axis.left, self.frame.machines_end
+        if shown := len(frame.resources):
+            title = (
+                "People and tools"
+                if shown == frame.used_resources
+                else f"Busiest {shown} of {frame.used_resources:,}"
+            )
+            yield svg.tag("rect", x=MARGIN - 6, y=y, width=right - MARGIN + 6, height=HEADER, fill=BAND)
+            yield svg.line(MARGIN - 6, y, right, y, _EDGE)
+            yield svg.text(title, MARGIN, y + HEADER / 2 + 4, font_weight=600)
+        for resource, row in frame.resources.items():
+            use = self.plan.resources[resource]
+            yield from self._name(use["id"], use["load"], MARGIN + 10, row.top + row.height / 2)
 
     def _name(self, name: str, load: float, x: float, y: float, **style: svg.Value) -> Iterator[str]:
         fitted = svg.fitted(name, self.frame.name_room - x + MARGIN, 13)

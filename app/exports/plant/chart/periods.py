@@ -1,30 +1,31 @@
-"""Periods of time on one machine's row, in order and apart."""
+"""Periods of time on one row of the chart, in order and apart."""
 
 import math
 from bisect import bisect_right
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 
 from app.exports.charts.axis import Axis
 from app.exports.plant.plan import PlantPlan
 from solvers.core.values.clock import as_number
-from solvers.plant.rules.open_time import complement
+from solvers.plant.rules.open_time import OpenTime, complement
 
 Period = tuple[float, float]
 
 _MOST_CLOSED = 60_000
-"""Over all machines, to keep the file small enough for a browser."""
+"""Over all machines, and over all resources, to keep the file small enough for a browser."""
 _LEAST_PIXELS = 0.8
 
 
-def closed(plan: PlantPlan, axis: Axis) -> list[list[Period]]:
-    """[machine]. A period that is too short to be seen is left out, and then parts no bar."""
+def closed(plan: PlantPlan, times: list[OpenTime], axis: Axis) -> list[list[Period]]:
+    """For each open time. A period that is too short to be seen is left out, and then parts no bar."""
     instance = plan.request.instance
     tick = instance.scale.numerator / instance.scale.denominator
-    most = _MOST_CLOSED // len(plan.names.machines)
+    most = _MOST_CLOSED // max(1, len(times))
     shared = {}
-    for time in set(instance.whole.open_times):
+    for time in set(times):
         until = max(0, min(math.ceil(axis.end / tick), time.limit))
         starts, ends, *_ = time.stretches(until)
         periods = complement(np.column_stack([starts, ends]), until) * tick
@@ -34,12 +35,13 @@ def closed(plan: PlantPlan, axis: Axis) -> list[list[Period]]:
         if len(lengths) > most:
             least = max(least, np.sort(lengths)[-most - 1] * 1.001)
         shared[time] = [(start, end) for start, end in periods[lengths > least].tolist()]
-    return [shared[time] for time in instance.whole.open_times]
+    return [shared[time] for time in times]
 
 
-def downtime(plan: PlantPlan, machine: int, axis: Axis) -> list[Period]:
+def downtime(plan: PlantPlan, owners: Sequence[Any] | None, place: int, axis: Axis) -> list[Period]:
+    """Of one of the request's machines or resources."""
     request = plan.request
-    given = request.machines[machine].get("downtime") if request.machines else None
+    given = owners[place].get("downtime") if owners else None
     periods = [
         (as_number(period["start"], request.clock), as_number(period["end"], request.clock))
         for period in given or ()

@@ -34,9 +34,27 @@ def band(axis: Axis, periods: Iterable[Period], y: float, height: float, fill: s
 
 def moved(x: float, y: float, *, reordered: bool, size: float = 4) -> str:
     """A pointer on the top edge of a bar."""
-    outline = f"M{x - size:.1f} {y - size:.1f}h{2 * size:g}l{-size:g} {1.7 * size:g}z"
+    edge = f"M{x - size:.1f} {y - size:.1f}h{2 * size:g}l{-size:g} {1.7 * size:g}z"
     fill, kind = (INK, "reordered") if reordered else ("#fff", "shifted")
-    return svg.tag("path", d=outline, fill=fill, stroke=INK, stroke_width=0.8, class_=kind)
+    return svg.tag("path", d=edge, fill=fill, stroke=INK, stroke_width=0.8, class_=kind)
+
+
+def pin(x: float, top: float, height: float) -> str:
+    head = svg.tag("circle", cx=x, cy=top, r=3.5, fill=INK, stroke="#fff")
+    return svg.line(x, top, x, top + height, INK, stroke_width=1.5) + head
+
+
+def warning(x: float, y: float) -> str:
+    shield = svg.tag("path", d=f"M{x:.1f} {y - 8:.1f}l8 14h-16z", fill=ALERT, stroke="#fff")
+    return shield + svg.text(
+        "!", x, y + 4.5, text_anchor="middle", fill="#fff", font_size=10, font_weight=700
+    )
+
+
+def outline(x: float, y: float, width: float, height: float) -> str:
+    """Around the operations of one oven load."""
+    edge = f"M{x:.1f} {y:g}h{width:.1f}v{height:g}h{-width:.1f}z"
+    return svg.tag("path", d=edge, fill="none", stroke=INK, stroke_width=min(1, width / 10))
 
 
 def _box(fill: str, top: float = -6, height: float = 12, left: float = 0, width: float = 22) -> str:
@@ -53,6 +71,9 @@ _SWATCHES = {
     "closed": (_box(CLOSED), "closed"),
     "downtime": (_box("url(#hatch)"), "downtime"),
     "paused": (_PAUSED, "paused"),
+    "oven-load": (_box(WORK, -5, 4) + _box(WORK, 0, 4) + outline(0, -6, 22, 12), "oven load"),
+    "pin": (pin(16, -4, 10), "pin"),
+    "broken": (warning(14, 0), "broken limit"),
     "late": (_box(WORK) + _box(ALERT, 6 - STRIP, STRIP), "of a late order"),
     "fixed": (_box(WORK) + _box(INK, -6, STRIP), "fixed"),
     "reordered": (moved(16, 0, reordered=True), "new machine or place"),

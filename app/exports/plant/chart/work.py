@@ -1,14 +1,18 @@
-"""What is drawn on the machines' rows: closed time, changeovers and operations."""
+"""What is drawn on the rows: closed time, changeovers, operations, and what they hold."""
 
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import chain
 from statistics import median
 
+from app.exports import wording
 from app.exports.charts import marks, svg
 from app.exports.charts.svg import ALERT, INK
 from app.exports.plant import words
 from app.exports.plant.chart import periods, signs
 from app.exports.plant.chart.frame import Frame
+from app.exports.plant.chart.lanes import Box, Row
+from app.exports.plant.chart.limits import Limits
 from app.exports.plant.chart.periods import Period
 from app.exports.plant.plan import PlantPlan, Step
 
@@ -23,9 +27,14 @@ _MOST_NAMED = 15
 class Work:
     def __init__(self, plan: PlantPlan, frame: Frame) -> None:
         self._plan, self._frame, self._axis = plan, frame, frame.axis
-        self._closed = periods.closed(plan, frame.axis)
-        self._queues = [[step for step in queue if self._in_sight(step)] for queue in plan.queues]
-        self._crowded = sum(map(len, self._queues)) > MOST_BARS
+        shop = plan.request.instance.whole
+        self._closed = periods.closed(plan, shop.open_times, frame.axis)
+        self._absent = periods.closed(plan, shop.resources.open_times, frame.axis)
+        self._joint: dict[tuple[int, ...], list[Period]] = {}
+        self._limits = Limits(plan, frame.axis)
+        spans = [(step.changeover[0], step.row["end"]) for step in plan.steps]
+        spans += [(hold.start, hold.end) for resource in frame.resources for hold in plan.holds[resource]]
+        self._crowded = sum(self._in_sight(*span) for span in spans) > MOST_BARS
         by_number = sorted(plan.steps, key=lambda step: step.number)
         self._families = {name: at for at, name in enumerate(dict.fromkeys(one.family for one in by_number))}
         by_order = all(step.family == step.row["job"] for step in plan.steps)
@@ -38,28 +47,49 @@ class Work:
             self.kinds, self.named_families = set(), list(self._families)
 
     def background(self) -> Iterator[str]:
-        frame, axis = self._frame, self._axis
-        for machine, top in frame.tops.items():
-            yield self._band(self._closed[machine], top, frame.pitch, signs.CLOSED, "closed")
-            stops = periods.downtime(self._plan, machine, axis)
-            yield self._band(stops, top + 1, frame.pitch - 2, "url(#hatch)", "downtime")
+        frame, request = self._frame, self._plan.request
+        for rows, closed, owners in (
+            (frame.machines, self._closed, request.machines),
+            (frame.resources, self._absent, request.resources),
+        ):
+            for place, row in rows.items():
+                yield self._band(closed[place], row.top, row.height, signs.CLOSED, "closed")
+                stops = periods.downtime(self._plan, owners, place, self._axis)
+                yield self._band(stops, row.top + 1, row.height - 2, "url(#hatch)", "downtime")
 
     def operations(self) -> Iterator[str]:
-        for machine in self._frame.tops:
-            yield from self._row(machine)
+        signed: list[tuple[str, str]] = []
+        for machine, row in self._frame.machines.items():
+            lanes: dict[Box, list[Step]] = defaultdict(list)
+            for place, step in enumerate(self._plan.queues[machine]):
+                signed += self._limits.marks(step, row.box(place))
+                if self._in_sight(step.changeover[0], step.row["end"]):
+                    lanes[row.box(place)].append(step)
+            for box, steps in lanes.items():
+                yield from self._lane(machine, steps, box)
+            yield from self._oven_loads([step for steps in lanes.values() for step in steps], row)
+        for resource, row in self._frame.resources.items():
+            yield from self._holds(resource, row)
+        for kind, mark in signed[:MOST_BARS]:
+            self.kinds.add(kind)
+            yield mark
 
-    def _row(self, machine: int) -> Iterator[str]:
-        axis, stops = self._axis, self._closed[machine]
-        top, height = self._frame.bar_top(machine), self._frame.bar
+    def _lane(self, machine: int, steps: list[Step], box: Box) -> Iterator[str]:
+        axis, (top, height) = self._axis, box
         bands: dict[str, list[Period]] = defaultdict(list)
         bars, pointers = [], []
-        for step in self._queues[machine]:
+        for step in steps:
             row = step.row
             if row["changeover"]:
-                bands["changeover"] += periods.running(row["changeover_start"], row["start"], stops, axis)
+                bands["changeover"] += periods.running(
+                    *step.changeover, self._stops(machine, step, "changeover"), axis
+                )
+            # With floor rules, a changeover may lie far from its run.
+            if "changeover_end" in row:
+                bands["link"] += periods.running(row["changeover_start"], row["start"], [], axis)
             if row["start"] >= axis.end or row["end"] < axis.begin:
                 continue
-            pieces = periods.running(row["start"], row["end"], stops, axis)
+            pieces = periods.running(row["start"], row["end"], self._stops(machine, step, "run"), axis)
             # Work can be reported for a time when its machine was closed.
             if not pieces and row["start"] >= axis.begin and row["end"] <= axis.end:
                 pieces = [(row["start"], row["end"])]
@@ -67,26 +97,62 @@ class Work:
             for kind, present in (("work", self._plain), ("late", late), ("fixed", row["fixed"])):
                 bands[kind] += pieces if present else ()
             if not self._crowded:
-                bars.append(self._bar(step, pieces, top))
+                kind = "bar moved anew" if step.reordered else "bar moved" if step.change else "bar"
+                bars.append(self._bar(step, (row["start"], row["end"]), pieces, box, kind))
                 pointers.append(self._pointer(step, top))
-        strip = signs.STRIP if height > 14 else 2
+        strip = signs.STRIP if height > 14 else min(2, height / 3)
         # Bars that share a pixel would each tint it only a little, so one band lies under them.
         yield self._band(bands["work"], top, height, signs.WORK, "load")
         yield from bars
+        yield self._band(bands["link"], top + height / 2 - 0.5, 1, signs.CHANGEOVER, "link")
         yield self._band(bands["changeover"], top + height / 4, height / 2, signs.CHANGEOVER, "changeover")
         seen = [(start, max(end, start + 1 / axis.scale)) for start, end in bands["late"]]
         yield self._band(seen, top + height - strip, strip, ALERT, "late")
         yield self._band(bands["fixed"], top, strip, INK, "fixed")
         yield from pointers
 
-    def _bar(self, step: Step, pieces: list[Period], top: float) -> str:
-        axis, height, row = self._axis, self._frame.bar, step.row
-        fill = signs.WORK if self._plain else signs.colour(self._families[step.family])
+    def _oven_loads(self, steps: list[Step], row: Row) -> Iterator[str]:
+        axis, (top, height) = self._axis, row.inside
+        loads = {step.row["oven_load"]: step.row for step in steps if "oven_load" in step.row}
+        for load in () if self._crowded else loads.values():
+            left, right = axis.x(load["start"]), axis.x(load["end"])
+            self.kinds.add("oven-load")
+            yield svg.tag("g", signs.outline(left, top - 1, right - left, height + 1), class_="oven-load")
+
+    def _holds(self, resource: int, row: Row) -> Iterator[str]:
+        """A hold for a changeover alone is drawn like a changeover."""
+        bands: dict[tuple[Box, bool], list[Period]] = defaultdict(list)
+        bars = []
+        for place, hold in enumerate(self._plan.holds[resource]):
+            if self._in_sight(hold.start, hold.end):
+                box, is_changeover = row.box(place), hold.use["during"] == "changeover"
+                pieces = periods.running(hold.start, hold.end, self._absent[resource], self._axis)
+                bands[box, is_changeover] += pieces if self._plain else ()
+                if not self._crowded:
+                    fill = signs.CHANGEOVER if is_changeover else None
+                    bars.append(self._bar(hold.step, (hold.start, hold.end), pieces, box, "hold", fill))
+        for (box, is_changeover), spans in bands.items():
+            yield self._band(spans, *box, signs.CHANGEOVER if is_changeover else signs.WORK, "load")
+        yield from bars
+
+    def _stops(self, machine: int, step: Step, during: str) -> list[Period]:
+        """When its machine is closed or one of its resources is absent."""
+        away = [resource for resource in self._plan.used(step, during) if self._absent[resource]]
+        if not away:
+            return self._closed[machine]
+        if (key := (machine, *away)) not in self._joint:
+            stops = chain(self._closed[machine], *(self._absent[resource] for resource in away))
+            self._joint[key] = periods.joined(stops, 0)
+        return self._joint[key]
+
+    def _bar(
+        self, step: Step, span: Period, pieces: list[Period], box: Box, kind: str, fill: str | None = None
+    ) -> str:
+        axis, (top, height), row = self._axis, box, step.row
+        fill = fill or (signs.WORK if self._plain else signs.colour(self._families[step.family]))
         parts = [svg.tooltip(self._tip(step))]
-        if pieces != [(max(row["start"], axis.begin), min(row["end"], axis.end))]:
-            parts.append(
-                self._band([(row["start"], row["end"])], top + height / 2 - 0.75, 1.5, fill, "paused")
-            )
+        if pieces != [(max(span[0], axis.begin), min(span[1], axis.end))]:
+            parts.append(self._band([span], top + height / 2 - 0.75, 1.5, fill, "paused"))
         longest = max((end - start for start, end in pieces), default=0)
         for start, end in pieces:
             width = (end - start) * axis.scale
@@ -95,10 +161,9 @@ class Work:
             parts.append(
                 svg.tag("rect", x=axis.x(start), y=top, width=max(width, 0.2), height=height, fill=fill)
             )
-            if width > 9 and (width > 50 or end - start == longest):
+            if width > 9 and height > 9 and (width > 50 or end - start == longest):
                 middle = axis.x(start) + width / 2
                 parts.append(marks.bar_label(row["job"], middle, top + height / 2, width + 1, height - 3))
-        kind = "bar moved anew" if step.reordered else "bar moved" if step.change else "bar"
         return svg.tag("g", "".join(parts), class_=kind, data_job=step.job)
 
     def _pointer(self, step: Step, top: float) -> str:
@@ -117,6 +182,8 @@ class Work:
             f"{words.when(row, 'start')} to {words.when(row, 'end')}",
             step.family != row["job"] and f"Family {step.family[:80]}",
             row["changeover"] and f"Changeover {words.elapsed(plan, row['changeover'])}",
+            (uses := wording.uses(row)) and f"With {uses[:200]}",
+            "oven_load" in row and f"Oven load {row['oven_load']}",
             late and f"The order is {words.elapsed(plan, late)} late",
             row["fixed"] and "Fixed",
             step.change
@@ -129,6 +196,5 @@ class Work:
             self.kinds.add(kind)
         return signs.band(self._axis, periods.joined(spans, 0.2 / self._axis.scale), y, height, fill, kind)
 
-    def _in_sight(self, step: Step) -> bool:
-        row = step.row
-        return row.get("changeover_start", row["start"]) < self._axis.end and row["end"] >= self._axis.begin
+    def _in_sight(self, start: float, end: float) -> bool:
+        return start < self._axis.end and end >= self._axis.begin

@@ -4,14 +4,14 @@ import zipfile
 import pytest
 
 from app.exports.formats import FORMATS
-from app.exports.plant.words import gain
+from app.exports.plant.comparison import percentage
 from tests.support.exports import AWKWARD, MONDAY, SVG, Page, book, chart, evaluated, row, rows, workshop
 
 
 def test_the_report_answers_a_planner_before_it_speaks_of_the_gap():
     text = " ".join(Page(workshop({"remaining": 2}, now=1)).text.split())
     answers = [
-        "Against due-date order",
+        "Against planning by hand",
         "Orders on time1 of 2",
         "AMon 1 Mar, 14:00Tue 2 Mar, 09:0019 h",
         "saw bottleneck155%",
@@ -37,7 +37,7 @@ def test_the_report_answers_a_planner_before_it_speaks_of_the_gap():
     ],
 )
 def test_the_gain_is_never_overstated(value, other, words):
-    assert gain(value, other) == words
+    assert percentage(value, other) == words
 
 
 def one_machine(durations, job=None, **fields):
@@ -83,7 +83,7 @@ def test_extreme_times_export(durations, job, fields, clock):
 
 def test_with_no_due_dates_the_report_speaks_of_none():
     text = Page(one_machine([1, 2])).text
-    assert "as good as the listed order" in text
+    assert "Against planning by handthe same" in text
     assert "due-date" not in text.lower()
     assert "on time" not in text
 

@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.support.exports import workshop_request
+from tests.support.floor_exports import floor_request
 
 MARKUP = "<img src=x onerror=fail()>"
 
@@ -135,3 +136,36 @@ def test_times_are_on_the_plants_clock_and_not_the_browsers(page, opened, zone, 
     page.get_by_label("It is now").fill("2027-03-28T07:00")
     assert replanned(page)["now"] == typed
     expect(page.get_by_label("It is now")).to_have_value("2027-03-28T07:00")
+
+
+def test_a_plant_with_floor_rules_is_shown_and_replanned_with_its_uses(page, opened):
+    opened(floor_request(freeze_until=99))
+    expect(page.locator("#figures")).to_contain_text("Broken limits1Against planning by hand")
+    expect(page.locator("#broken")).to_contain_text("Job 'B' ends 1 h after its deadline.")
+    expect(page.locator("#chart .names")).to_contain_text("People and tools")
+    for kind, count in {"hold": 3, "oven-load": 1, "pin": 1, "broken": 1}.items():
+        expect(page.locator(f"#chart .rows .{kind}")).to_have_count(count)
+    press(page, "B")
+    expect(page.locator("#way")).to_contain_text("with mould")
+    # The order's way is traced around its own lane.
+    traced, bar = page.locator("#chart .way rect").last, page.locator("#chart .bar.chosen rect").last
+    expect(traced).to_have_attribute("y", bar.get_attribute("y"))
+    press(page, "Take a person or tool out")
+    page.get_by_role("combobox", name="Resource").select_option("mould")
+    page.get_by_label("Until", exact=True).fill("2027-03-01T06:15")
+    sent = replanned(page)
+    assert sent["resources"][1]["downtime"] == [{"start": 0, "end": "2027-03-01T06:15"}]
+    assert [use["resource"] for use in sent["initial_schedule"][0]["uses"]] == ["setter", "mould"]
+
+
+def test_a_new_order_keeps_the_needs_and_times_a_piece_of_its_model(page, opened):
+    way = {"machine": "press", "per_piece": 2, "needs": [{"resource": "mould"}], "cost": 5}
+    jobs = [{"id": "A", "quantity": 3, "operations": [{"alternatives": [way], "pin": {"start": 1}}]}]
+    opened({"resources": [{"id": "mould"}], "jobs": jobs})
+    press(page, "Add an order")
+    page.get_by_label("Its id").fill("rush")
+    page.get_by_label("Quantity").fill("4")
+    sent = replanned(page)
+    new = sent["jobs"][1]
+    assert (new["quantity"], new["operations"]) == (4, [{"id": None, "alternatives": [way]}])
+    assert sent["objective"]["cost"] == 1
