@@ -16,12 +16,18 @@ class Headline(NamedTuple):
     """Each {Column} stands for the row's cell."""
 
 
+_PLANTS = (
+    "In 10 s each, {Late orders} late orders and {Hours late} hours late, against {Late orders by hand} and "
+    "{Hours late by hand} by the better hand rule"
+)
+
 HEADLINES = [
     Headline(
         "plants",
         "**All**",
-        "{Above the reference} above the reference in 10 s each, and {Met} meet their targets",
+        _PLANTS,
     ),
+    Headline("floor-plants", "**All**", _PLANTS),
     Headline(
         "taillard", "**All**", "{Above the reference} above the reference and {Proved} proved, in 5 s each"
     ),

@@ -10,6 +10,8 @@ from typing import NamedTuple
 
 from benchmarks.shops import Json
 
+PLANTS = Path(__file__).with_name("plants")
+
 _WEEKDAYS = ["mon", "tue", "wed", "thu", "fri"]
 _CENTRES = 8
 _FAMILIES = 12
@@ -24,21 +26,30 @@ class Known(NamedTuple):
     proved: bool = False
     due_date_order: float | None = None
 
+    @property
+    def has_floor_rules(self) -> bool:
+        """Of a made-up plant."""
+        return self.name.startswith(("moulding", "fabrication", "bakery"))
+
     def request(self, **options: object) -> Json:
         data = self.path.read_bytes()
         sent: Json = json.loads(gzip.decompress(data) if self.path.suffix == ".gz" else data)
         return sent | {"options": options}
 
 
-def made_up_plants(folder: Path) -> list[Known]:
+def made_up_plants(folder: Path = PLANTS) -> list[Known]:
     """Its README has a row for each: name, operations, machines, due-date order and reference."""
     rows = re.findall(
         r"^\| (\S+) \| \d+ \| \d+ \| (\d+) \| (\d+) \|", (folder / "README.md").read_text(), re.M
     )
     return [
-        Known(name, folder / f"{name}.json", int(reference), due_date_order=int(by_due_date))
+        Known(name, next(folder.glob(f"{name}.json*")), int(reference), due_date_order=int(by_due_date))
         for name, by_due_date, reference in rows
     ]
+
+
+def made_up_plant(name: str, folder: Path = PLANTS) -> Known:
+    return next(plant for plant in made_up_plants(folder) if plant.name == name)
 
 
 def published_set(data: Path, name: str) -> list[Known]:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from benchmarks import pages
+from benchmarks.instances.plant import PLANTS
 from benchmarks.shops import Json
 from solvers import Plant, Result, solve
 
@@ -12,7 +13,7 @@ THREADS = 2
 
 
 def add_plants_flag(flags: argparse.ArgumentParser) -> None:
-    flags.add_argument("--plants", type=Path, required=True, help="the folder of made-up plants")
+    flags.add_argument("--plants", type=Path, default=PLANTS, help="another folder of made-up plants")
 
 
 def chosen(parser: argparse.ArgumentParser, wanted: Sequence[str], known: Sequence[str]) -> list[str]:

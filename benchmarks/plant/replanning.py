@@ -1,9 +1,9 @@
 """What each change to a running plan buys in tardiness, after one breakdown and one rush order."""
 
-import json
 from typing import Any
 
 from benchmarks import harness
+from benchmarks.instances.plant import made_up_plant
 from benchmarks.plant import common
 from benchmarks.shops import Json
 from solvers import Plant, Result, evaluate
@@ -63,7 +63,7 @@ def main() -> None:
     common.add_plants_flag(parser)
     flags = parser.parse_args()
     first, seconds = (0.5, 0.3) if flags.quick else (10, 3)
-    request = json.loads((flags.plants / "machining-200.json").read_text(encoding="utf-8"))
+    request = made_up_plant("machining-200", flags.plants).request()
     plan = common.solved(request, first)
     request = _troubled(request, plan)
     # Behind every row that `now` fixes, or the rush order would be fixed with it.
@@ -97,7 +97,7 @@ def main() -> None:
         flags,
         "plant-replanning",
         "Plant: changes against tardiness",
-        "plant.replanning --plants DIR",
+        "plant.replanning",
         method,
         table,
         f"{target} Met: {common.yes_or_no(met)}.",

@@ -1,15 +1,18 @@
 """Large plants through HTTP: the first schedule, the gain after it, the memory, and punctuality."""
 
+import argparse
 import json
 import tempfile
 import time
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from datetime import datetime
 from pathlib import Path
 
 from benchmarks import harness
 from benchmarks.deployment import Command, eventually
-from benchmarks.instances.plant import workshop
+from benchmarks.instances.floor import multiplied, with_people_and_tools_only
+from benchmarks.instances.plant import made_up_plant, workshop
 from benchmarks.plant import common
 from benchmarks.scale import peak_memory, timed
 from benchmarks.shops import Json
@@ -27,8 +30,9 @@ def _whole_run(run: Json) -> float:
     return (finished - started).total_seconds()
 
 
-def _row(service: Command, jobs: int, steps: int, machines: int, seconds: float) -> list[str]:
-    client, body = service.client, json.dumps(_limited(workshop(jobs, steps, machines), seconds)).encode()
+def _row(service: Command, request: Json, seconds: float) -> list[str]:
+    client, body = service.client, json.dumps(_limited(request, seconds)).encode()
+    operations = sum(len(job["operations"]) for job in request["jobs"])
     accepted, submitting = timed(
         lambda: client.post("/v1/plant/runs", content=body).raise_for_status().content
     )
@@ -39,13 +43,12 @@ def _row(service: Command, jobs: int, steps: int, machines: int, seconds: float)
     run = client.get(path).json()
     client.delete(path)
     result = run["result"]
-    assert len(result["operations"]) == jobs * steps
+    assert len(result["operations"]) == operations
     first = result["records"][0]
     halfway = (first["elapsed"] + result["statistics"]["elapsed"]) / 2
     middle = min(record["value"] for record in result["records"] if record["elapsed"] <= halfway)
     return [
-        f"{jobs * steps:,}",
-        f"{jobs * steps * machines:,}",
+        f"{operations:,}",
         submitting,
         f"{first['elapsed']:.2f} s",
         f"{_whole_run(run):.2f} s",
@@ -55,10 +58,10 @@ def _row(service: Command, jobs: int, steps: int, machines: int, seconds: float)
     ]
 
 
-def _punctuality(service: Command, limits: list[float]) -> str:
+def _punctuality(service: Command, draw: Callable[[int], Json], what: str, limits: list[float]) -> str:
     overruns, stops = [], []
     for seed, limit in enumerate(limits):
-        request = workshop(*_SIZES[0], seed)
+        request = draw(seed)
         overruns.append(_whole_run(service.solve("plant", _limited(request, limit))) - limit)
         run_id = service.submit("plant", _limited(request, 600))
         eventually(lambda: service.run(run_id)["progress"]["value"])  # noqa: B023
@@ -68,31 +71,76 @@ def _punctuality(service: Command, limits: list[float]) -> str:
         stops.append(time.monotonic() - began)
         assert answer.json()["result"]["stop_reason"] == "stopped"
     return (
-        f"At 5,000 operations, over {len(limits)} runs of {min(limits):g} to {max(limits):g} s, a run ends "
+        f"{what}, over {len(limits)} runs of {min(limits):g} to {max(limits):g} s, a run ends "
         f"at worst {max(overruns):+.3f} s from its time limit. From a stop to the finished Result at the "
         f"client takes at worst {max(stops):.3f} s. The target for both is 0.5 s."
     )
 
 
-def main() -> None:
-    flags = harness.parser(__doc__).parse_args()
-    sizes, seconds, limits = (_SIZES[:1], 1, [0.3]) if flags.quick else (_SIZES, 10, [0.3, 0.5, 1, 1, 2])
-    with tempfile.TemporaryDirectory() as directory, Command("serve", Path(directory)) as service:
-        # The API starts its helper process with the first large request.
-        service.ready().solve("plant", _limited(workshop(*_SIZES[0]), 0.1))
-        punctuality = _punctuality(service, limits)
-        rows = [_row(service, *size, seconds) for size in harness.progress(sizes, "scale")]
+_HEADER = ("Operations", "Submit", "First schedule", "Whole run", "Gain", "Gain in the second half", "Memory")
+_METHOD = (
+    "Each goes to `taktline serve`, with `auto`, {} s and 2 threads. Submitting includes the check, and the "
+    "first schedule includes reading the request. The gain is from that schedule to the last. Memory is the "
+    "peak of the run's worker, with the loaded solvers. Targets: time and memory grow about in line with size, "
+    "and a run ends by its time limit within 1 GiB."
+)
+
+
+def _basic(service: Command, flags: argparse.Namespace, seconds: float, limits: list[float]) -> None:
+    punctuality = _punctuality(
+        service, lambda seed: workshop(*_SIZES[0], seed), "At 5,000 operations", limits
+    )
+    rows = [
+        [f"{jobs * steps * machines:,}", *_row(service, workshop(jobs, steps, machines), seconds)]
+        for jobs, steps, machines in harness.progress(_SIZES[: 1 if flags.quick else None], "scale")
+    ]
     method = (
         "Plants drawn by `benchmarks/instances/plant.py`, with routes through eight work centres, shifts, "
-        f"changeovers, due dates and assemblies. Each goes to `taktline serve`, with `auto`, {seconds} s and "
-        "2 threads. Submitting includes the check, and the first schedule includes reading the request. The "
-        "gain is from that schedule to the last. Memory is the peak of the run's worker, with the loaded "
-        "solvers. Targets: time and memory grow about in line with size, the search still gains, and a run "
-        "ends by its time limit within 1 GiB."
+        f"changeovers, due dates and assemblies. {_METHOD.format(seconds)}"
     )
-    header = ["Operations", "Pairs with a machine", "Submit", "First schedule", "Whole run", "Gain"]
-    table = harness.table([*header, "Gain in the second half", "Memory"], rows)
+    table = harness.table(("Pairs with a machine", *_HEADER), rows)
     harness.publish(flags, "plant-scale", "Plant: large requests", "plant.scale", method, table, punctuality)
+
+
+def _floor(service: Command, flags: argparse.Namespace, seconds: float, limits: list[float]) -> None:
+    plants = {kind: made_up_plant(f"{kind}-1000").request() for kind in ("fabrication", "bakery")}
+    punctuality = [
+        _punctuality(
+            service, lambda _, own=request: own, f"On {kind}-1000", [2 * one for one in limits[2:] or limits]
+        )  # type: ignore[misc]
+        for kind, request in plants.items()
+    ]
+    cases = {f"{kind}-1000": request for kind, request in plants.items()}
+    if not flags.quick:
+        cases |= {f"{kind}-1000, ten times": multiplied(request, 10) for kind, request in plants.items()}
+        cases["bakery-1000, ten times, with crews only"] = multiplied(
+            with_people_and_tools_only(plants["bakery"]), 10
+        )
+    rows = [
+        [name, *_row(service, cases[name], seconds)] for name in harness.progress([*cases], "floor rules")
+    ]
+    method = (
+        "*Ten times* is ten halls with their own jobs and machines, which share the people. "
+        f"{_METHOD.format(seconds)}"
+    )
+    table = harness.table(("Plant", *_HEADER), rows)
+    title = "Plant: large requests with floor rules"
+    harness.publish(flags, "floor-scale", title, "plant.scale", method, table, *punctuality)
+
+
+def main() -> None:
+    parser = harness.parser(__doc__)
+    parser.add_argument(
+        "--only", choices=("basic", "floor"), help="only the plants without, or with, floor rules"
+    )
+    flags = parser.parse_args()
+    seconds, limits = (1, [0.3]) if flags.quick else (10, [0.3, 0.5, 1, 1, 2])
+    for name, measure in (("basic", _basic), ("floor", _floor)):
+        if flags.only in (None, name):
+            with tempfile.TemporaryDirectory() as directory, Command("serve", Path(directory)) as service:
+                # The API starts its helper process with the first large request.
+                service.ready().solve("plant", _limited(workshop(*_SIZES[0]), 0.1))
+                measure(service, flags, seconds, limits)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """Runs the algorithm that a plant's request names."""
 
 from functools import cache
+from operator import attrgetter
 
 from solvers.core.search.budget import WORK_PER_SECOND
 from solvers.core.search.shared_state import Search, Steps
@@ -9,19 +10,21 @@ from solvers.plant.bounds import prices
 from solvers.plant.floor.builder import FloorBuilder
 from solvers.plant.floor.plans import Decisions
 from solvers.plant.floor.shifting import settle
-from solvers.plant.instance import PlantInstance
+from solvers.plant.instance import PlantInstance, Valued
 from solvers.plant.problem import Plant
 from solvers.plant.replanning.completion import completed
 from solvers.plant.rules.builder import PastCalendar
 from solvers.plant.rules.shop import NONE, Shop
 from solvers.plant.search.auto import heuristics_for
-from solvers.plant.search.floor.search import plan_backwards
+from solvers.plant.search.floor import steadying
+from solvers.plant.search.floor.packing import Packing
+from solvers.plant.search.floor.search import FloorSearch, plan_backwards
 from solvers.plant.search.warm_up import run_everything
 
 _FIRST_TURN = 40
 """Before a proof, the heuristics get this much work for each pair of operations to find it an incumbent."""
 _FIRST_SHARE = 0.05
-_BYTES_AN_OPERATION, _BYTES_A_CHOICE = 600, 32
+_BYTES_AN_OPERATION, _BYTES_A_FLOOR_OPERATION, _BYTES_A_CHOICE = 600, 1_500, 32
 """What each thread's searches need."""
 
 
@@ -32,17 +35,20 @@ def search(request: Plant, search: Search) -> None:
     if algorithm in by_hand:
         search.offer(*by_hand[algorithm], algorithm)
         return
-    if instance.kept_orders:
-        search.offer(*instance.kept_orders, "initial")
+    steady = instance.kept_orders
+    if steady:
+        search.offer(*steady, "initial")
     search.offer(*instance.dispatched, "dispatch")
     if not instance.shop.is_basic:
         search.offer(*instance.earliest_due_date, "earliest_due_date")
     if not search.done:
-        _offer_new_work_first(instance, search)
+        if steady and (sooner := _with_new_work_first(instance)):
+            search.offer(*sooner, "initial")
+            steady = min(steady, sooner, key=attrgetter("value"))
         if twin := hand_over.twin(instance):
             hand_over.run(twin, instance.shop, search)
         else:
-            _auto(instance, search)
+            _auto(instance, search, steady)
     if instance.shop.costs.earliness.any() and search.finder not in by_hand:
         decisions = Decisions.of(instance.shop, search.plan)
         plan_backwards(instance.shop, instance.horizon, search, decisions, search.finder or "annealing")
@@ -50,22 +56,34 @@ def search(request: Plant, search: Search) -> None:
     search.offer(*instance.earliest_due_date, "earliest_due_date")
 
 
-def _offer_new_work_first(instance: PlantInstance, search: Search) -> None:
+def _with_new_work_first(instance: PlantInstance) -> Valued | None:
     """An order that has no rows is often one that cannot wait behind all that have."""
-    if instance.old_plan and (instance.shop.old_machine == NONE).any():
-        try:
-            builder = completed(instance.shop, instance.old_plan, new_first=True)
-        except PastCalendar:
-            return
-        if isinstance(builder, FloorBuilder):
-            settle(builder, instance.horizon)
-        search.offer(builder.plan(), builder.value(), "initial")
+    if not (instance.old_plan and (instance.shop.old_machine == NONE).any()):
+        return None
+    try:
+        builder = completed(instance.shop, instance.old_plan, new_first=True)
+    except PastCalendar:
+        return None
+    if isinstance(builder, FloorBuilder):
+        settle(builder, instance.horizon)
+    return Valued(builder.plan(), builder.value())
 
 
-def _auto(instance: PlantInstance, search: Search) -> None:
+def _auto(instance: PlantInstance, search: Search, steady: Valued | None) -> None:
+    """`steady` is the best plan that keeps the initial schedule."""
     _fit_threads(instance.shop, search)
     heuristics = heuristics_for(instance, search)
     tasks = [heuristics.steps(stream) for stream in range(search.threads)]
+    if steady and steadying.counts_changes(instance.shop):
+        packing = (
+            heuristics.packing
+            if isinstance(heuristics, FloorSearch)
+            else Packing(instance.shop, instance.horizon)
+        )
+        tasks = [
+            _one_after_another(steadying.steps(packing, search, steady, stream), task)
+            for stream, task in enumerate(tasks)
+        ]
     pricing = prices.steps(instance.shop, instance.earliest_ends, instance.horizon, search)
     tasks[0] = _one_after_another(pricing, tasks[0])
     if proving := proof.steps(instance, search):
@@ -82,7 +100,9 @@ def _one_after_another(first: Steps, second: Steps) -> Steps:
 
 
 def _fit_threads(shop: Shop, search: Search) -> None:
-    each = _BYTES_AN_OPERATION * shop.operations + _BYTES_A_CHOICE * len(shop.machine)
+    each = (
+        _BYTES_AN_OPERATION if shop.is_basic else _BYTES_A_FLOOR_OPERATION
+    ) * shop.operations + _BYTES_A_CHOICE * len(shop.machine)
     search.fit_threads(search.memory // 2 // each)
 
 

@@ -79,6 +79,10 @@ class Annealing:
             yield from self._cool(seconds, heat, meets=seconds >= left and not is_repeat, blurs=blurs)
             last = seconds
 
+    def once(self, seconds: float) -> Steps:
+        """One cooling from the incumbent."""
+        return self._cool(max(seconds, 1e-4), 1, meets=False, blurs=False)
+
     def afresh(self, start: tuple[Ints, Ints], seconds: float) -> Steps:
         """One cooling from this order and these choices, which never takes over the incumbent."""
         return self._cool(seconds, _AFRESH, meets=False, blurs=True, start=start)

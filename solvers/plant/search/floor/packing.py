@@ -1,6 +1,8 @@
 """Packs a shop for the general search."""
 
 from collections.abc import Sequence
+from copy import copy
+from dataclasses import replace
 from itertools import chain
 
 import numpy as np
@@ -48,6 +50,12 @@ class Packing:
             for time in shop.open_times
         ]
         self.pace = float(np.clip(paces, 1, 10).mean())
+
+    def with_changes_at(self, price: int) -> "Packing":
+        other = copy(self)
+        other.shop = replace(self.shop, costs=replace(self.shop.costs, changes=price))
+        other.model = self.model._replace(rates=self.model.rates._replace(changes=price))
+        return other
 
     def block_order(self, order: Ints, choice: Ints) -> Ints:
         """The blocks for an order of the operations, with the machines' orders if blocks can keep them."""

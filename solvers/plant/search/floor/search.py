@@ -24,7 +24,7 @@ from solvers.plant.search.incumbent import Incumbent
 
 KNOWS = BASIC | FLOOR_RULES
 
-_COOLING = Cooling(
+COOLING = Cooling(
     hot=1,
     cold=0.05,
     last_hot=0.4,
@@ -36,6 +36,8 @@ _COOLING = Cooling(
 )
 
 _RULE_SHARE, _LARGE_RULE_SHARE = 0.2, 0.8
+_CHANGES_RULE_SHARE = 0.03
+"""The rule does not try to keep the old plan."""
 _SCANT = 0.01
 """With less than this work for each pair of operations, annealing gains less than fitting the rule does."""
 _SETTLE_WORK = 50
@@ -72,10 +74,10 @@ class FloorSearch:
     def __init__(self, shop: Shop, horizon: int, search: Search) -> None:
         assert shop.keeps_to(KNOWS)
         self._shop, self._horizon, self._search = shop, horizon, search
-        self._packing, self._incumbent = Packing(shop, horizon), FloorIncumbent(shop, search)
+        self.packing, self._incumbent = Packing(shop, horizon), FloorIncumbent(shop, search)
         self._forwards = _Forwards(shop, search)
         taker = self._forwards if shop.costs.earliness.any() else self._incumbent
-        self._tuning = Tuning(shop, self._packing.pace, taker, partial(FloorRule, self._packing))
+        self._tuning = Tuning(shop, self.packing.pace, taker, partial(FloorRule, self.packing))
 
     def steps(self, stream: int) -> Steps:
         shop, search = self._shop, self._search
@@ -83,13 +85,15 @@ class FloorSearch:
         share = _LARGE_RULE_SHARE if seconds < _SCANT * shop.operations**2 / WORK_PER_SECOND else _RULE_SHARE
         # A conveyor's order is no matter of queues.
         if not shop.same_order:
-            yield from self._tuning.steps(stream, share * seconds)
+            yield from self._tuning.steps(
+                stream, (_CHANGES_RULE_SHARE if shop.costs.changes else share) * seconds
+            )
         forwards, self._forwards.kept = self._forwards.kept, None
         if forwards and search.budget.remaining > _SETTLE_WORK * shop.operations / WORK_PER_SECOND:
             plan_backwards(shop, self._horizon, search, forwards, rule_tuning.NAME)
             yield _SETTLE_WORK * shop.operations
-        walk = FloorWalk(self._packing, seeded(search.seed, stream))
-        yield from Annealing(shop, self._incumbent, walk, _COOLING).steps()
+        walk = FloorWalk(self.packing, seeded(search.seed, stream))
+        yield from Annealing(shop, self._incumbent, walk, COOLING).steps()
 
 
 def plan_backwards(shop: Shop, horizon: int, search: Search, decisions: Decisions, algorithm: str) -> None:

@@ -1,5 +1,9 @@
 """The general search against the plain check and the oracle, over seeded mixes of all rules."""
 
+import gzip
+import json
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -138,3 +142,10 @@ def test_a_run_under_a_work_limit_repeats():
     first, second = (solved(sent, work_limit=100_000, threads=2) for _ in range(2))
     assert first["operations"] == second["operations"]
     assert first["value"] < min(first["dispatch"]["value"], first["earliest_due_date"]["value"])
+
+
+@pytest.mark.parametrize("work", [100_000, 600_000])
+def test_with_little_time_a_replan_changes_little(work):
+    sent = json.loads(gzip.decompress(Path(__file__).with_name("churn_after_breakdown.json.gz").read_bytes()))
+    result = solved(sent, work_limit=work, time_limit=600)
+    assert result["kpis"]["changes"] <= 150 and result["value"] < 4_200_000
