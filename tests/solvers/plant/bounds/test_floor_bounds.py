@@ -133,7 +133,8 @@ def test_excess_that_cannot_be_avoided_counts():
 
 def test_prices_gain_on_the_root_bound_with_setups():
     jobs = [
-        job("M", 201 + at % 5 * 100, setup=100 + at % 3 * 100) | {"release": 300 * at, "weight": 1 + at % 4} for at in range(9)
+        job("M", 201 + at % 5 * 100, setup=100 + at % 3 * 100) | {"release": 300 * at, "weight": 1 + at % 4}
+        for at in range(9)
     ]
     request = {"jobs": jobs, "objective": {"flow_time": 1}}
     assert bound(request) < priced(request) <= by_cp_sat(request, 1)["value"]
