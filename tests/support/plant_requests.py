@@ -63,3 +63,7 @@ def refused(request, limits=LIMITS):
 def times(result):
     """Each operation's start and end, by its job and its id."""
     return {f"{one['job']}{one['operation']}": (one["start"], one["end"]) for one in result["operations"]}
+
+
+def need(resource, quantity=None, during=None):
+    return {"resource": resource, "quantity": quantity, "during": during}

@@ -4,6 +4,7 @@ from fractions import Fraction
 
 from pytest import approx
 
+from tests.support.floor.just_in_time import check_late
 from tests.support.floor.model import Floor
 from tests.support.floor.numbers import fields
 from tests.support.floor.placing import earliest, with_latest_changeover
@@ -28,6 +29,8 @@ def check_result(request, result):
     for check in (_check_rows, _check_figures, _check_violations, _check_resources, _check_jobs):
         check(plan, result)
     check_tight(plan)
+    if plan.floor.just_in_time:
+        check_late(plan)
     return value(plan)
 
 

@@ -21,12 +21,16 @@ def checked_plan(floor, rows):
     assert Counter(map(key_of, rows)) == Counter([*floor.operations]), "each operation has one row"
     plan = read_rows(floor, rows)
     _check_marks(plan, rows)
+    check_blocks(plan)
+    return plan
+
+
+def check_blocks(plan):
     planned = [block for block in plan.blocks if block.resumed is None]
     for check in (_check_load, _check_run, _check_bounds, _check_changeover, _check_resources):
         for block in planned:
             check(plan, block)
     assert keeps_one_order(plan), "same_order: the machines take the jobs in different orders"
-    return plan
 
 
 def _check_marks(plan, rows):

@@ -70,7 +70,7 @@ def test_the_time_limit_and_the_target_gap_end_a_run(service):
 
 def test_dispatch_is_a_named_algorithm(service, client):
     [listed] = [one for one in client.get("/v1/algorithms").json()["problems"] if one["problem"] == "plant"]
-    assert [one["name"] for one in listed["algorithms"]] == ["auto", "dispatch"]
+    assert [one["name"] for one in listed["algorithms"]] == ["auto", "dispatch", "earliest_due_date"]
     result = result_of(service, hard(algorithm="dispatch"))
     assert (result["value"], result["stop_reason"]) == (result["dispatch"]["value"], "completed")
     assert {record["algorithm"] for record in result["records"]} == {"dispatch"}

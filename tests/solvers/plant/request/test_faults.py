@@ -91,7 +91,7 @@ OPERATIONS = [
     (
         {"jobs": [job("A", step(duration=0, id="20"))]},
         f"{OPERATION}/duration",
-        "Operation '20' of job 'A', duration: Input should be a number from 0.000001 to 2^62.",
+        "Operation '20' of job 'A' takes no time. Its run must last at least 0.000001.",
     ),
     (
         {"jobs": [job("A", step(wait_befor=1))]},
@@ -178,22 +178,6 @@ CHANGEOVERS = [
 
 OBJECTIVES = [
     ({"objective": {"makespan": 0}}, "/objective", "The objective needs a term with a weight above 0."),
-    *(
-        ({"objective": {term: 1}}, f"/objective/{term}", f"The objective's {term} could never count: {why}.")
-        for term, why in [
-            ("tardiness", "no job has a due date"),
-            ("late_jobs", "no job has a due date"),
-            ("max_tardiness", "no job has a due date"),
-            ("changeover", "no machine has changeovers"),
-            ("changes", "there is no initial_schedule"),
-        ]
-    ),
-    (
-        {"jobs": [job("A", due=0, weight=2**62), job("B", due=0, weight=1e-6)]},
-        "/objective",
-        "could pass 2^62",
-    ),
-    ({"jobs": [job("A", step(duration=2**62), step())]}, "/jobs", "add up to more than 2^62"),
 ]
 
 TWO_STEPS = {"jobs": [job("A", step(), step("n")), job("B", step(), step("n"))]}

@@ -4,7 +4,7 @@ import pytest
 
 from solvers.core.values.limits import Limits
 from solvers.plant.request import calendars
-from tests.support.plant_requests import checked, job, on_shifts, period, refused, row, step
+from tests.support.plant_requests import checked, job, need, on_shifts, period, refused, row, step
 
 
 def matrix(size):
@@ -21,7 +21,34 @@ def pool(group):
     return lambda size: {"machines": [{"group": group}] * size, "jobs": [job("A", *[step(group)] * 2)]}
 
 
+def staffed(**fields):
+    return {"resources": [{"id": "r", "count": 9}], **fields}
+
+
+def stocked(supplies, entries):
+    consumes = [{"material": "x", "quantity": 0}] * entries
+    materials = [{"id": "x", "supplies": [{"quantity": 1}] * supplies}]
+    return {"materials": materials, "jobs": [job("A", step(consumes=consumes))]}
+
+
 SIZES = [
+    ("max_resources", 3, lambda size: {"resources": [{"id": n} for n in range(size)]}, "4 resources"),
+    ("max_resources", 3, lambda size: {"materials": [{"id": n} for n in range(size)]}, "4 materials"),
+    ("max_needs", 3, lambda size: staffed(jobs=[job("A", step(needs=[need("r")] * size))]), "4 needs"),
+    (
+        "max_needs",
+        3,
+        lambda size: staffed(machines=[{"id": "m", "needs": [need("r")]}], jobs=[*map(job, range(size))]),
+        "4 needs",
+    ),
+    (
+        "max_needs",
+        3,
+        lambda size: {"resources": [{"id": "r", "skills": [*range(size)]}]},
+        "4 entries in `skills`",
+    ),
+    ("max_needs", 3, lambda size: stocked(size, 1), "4 supplies"),
+    ("max_needs", 3, lambda size: stocked(1, size), "4 entries in `consumes`"),
     ("max_jobs", 3, lambda size: {"jobs": [job(n) for n in range(size)]}, "4 jobs"),
     ("max_operations", 3, lambda size: {"jobs": [job("A", *[step()] * size)]}, "4 operations"),
     (

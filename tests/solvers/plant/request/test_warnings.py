@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.plant_requests import MONDAY, dispatched, job, on_shifts, period, row, step
+from tests.support.plant_requests import MONDAY, dispatched, job, need, on_shifts, period, row, step
 
 
 def rules(*listed):
@@ -51,6 +51,37 @@ SLIPS = [
         {"initial_schedule": [row("A", 0, started=True)]},
         "started: true does not fix operation '1' of job 'A', whose start is not before now. "
         "Give `remaining`.",
+    ),
+    *(
+        ({"objective": {term: 1}}, f"The objective's {term} cannot count: {why}.")
+        for term, why in [
+            ("tardiness", "no job has a due date"),
+            ("late_jobs", "no job has a due date"),
+            ("max_tardiness", "no job has a due date"),
+            ("earliness", "no job has a due date"),
+            ("changeover", "no machine has changeovers"),
+            ("changes", "there is no initial_schedule"),
+            ("cost", "no alternative has a cost"),
+            ("excess", "there is no max_wait, pin or deadline"),
+        ]
+    ),
+    ({"resources": [{"id": "Ann"}]}, "Nothing needs the resource 'Ann'."),
+    ({"materials": [{"id": "PP"}]}, "Nothing consumes the material 'PP'."),
+    (
+        {"jobs": [job("A", step(max_wait=1))]},
+        "max_wait has no effect on a job's first operation: operation '1' of job 'A'.",
+    ),
+    (
+        {"jobs": [job("A", step(transfer_quantity=1), quantity=5)]},
+        "transfer_quantity has no effect on a job's last operation: operation '1' of job 'A'.",
+    ),
+    (
+        {"jobs": [job("A", step(transfer_quantity=10), step())]},
+        "transfer_quantity counts in the job's quantity, which is 1 by default in job 'A'.",
+    ),
+    (
+        {"resources": [{"id": "Ann"}], "jobs": [job("A", step(needs=[need("Ann", 1 / 3)]))]},
+        "Quantities with more than 6 decimals were rounded to 6.",
     ),
 ]
 
