@@ -178,6 +178,12 @@ CHANGEOVERS = [
 
 OBJECTIVES = [
     ({"objective": {"makespan": 0}}, "/objective", "The objective needs a term with a weight above 0."),
+    (
+        {"jobs": [job("A", due=0, weight=2**62), job("B", due=0, weight=1e-6)]},
+        "/objective",
+        "could pass 2^62",
+    ),
+    ({"jobs": [job("A", step(duration=2**62), step())]}, "/jobs", "add up to more than 2^62"),
 ]
 
 TWO_STEPS = {"jobs": [job("A", step(), step("n")), job("B", step(), step("n"))]}
