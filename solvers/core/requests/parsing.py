@@ -15,17 +15,30 @@ from solvers.core.values.limits import Limits
 
 _MOST_FIELDS = 64
 
-_OPERATION_IDS = {**dict.fromkeys(["id", "machine", "family"]), "alternatives": {"machine": None}}
+_NEED_IDS = {"resource": None}
+_OPERATION_IDS = {
+    **dict.fromkeys(["id", "machine", "family"]),
+    "alternatives": {"machine": None, "needs": _NEED_IDS},
+    "needs": _NEED_IDS,
+    "after": [],
+    "consumes": {"material": None},
+    "pin": {"machine": None},
+}
 _IDS: dict[str, Any] = {
     "jobs": {"id": None, "family": None, "after": [], "operations": _OPERATION_IDS},
-    "machines": dict.fromkeys(["id", "group", "calendar", "changeovers", "family"]),
+    "machines": {
+        **dict.fromkeys(["id", "group", "calendar", "start_calendar", "changeovers", "family"]),
+        "needs": _NEED_IDS,
+    },
+    "resources": {"id": None, "calendar": None, "skills": []},
+    "materials": {"id": None},
     "calendars": {"id": None},
     "changeovers": {"id": None, "families": [], "rules": dict.fromkeys(["from_family", "to_family"])},
     "initial_sequence": [],
     "initial_assignment": dict.fromkeys(["job", "machine"]),
-    "initial_schedule": dict.fromkeys(["job", "operation", "machine"]),
+    "initial_schedule": {**dict.fromkeys(["job", "operation", "machine"]), "uses": _NEED_IDS},
 }
-"""Where requests have ids: None is an id, [] a list of them, and a dict a list of such objects."""
+"""Where requests have ids: None is an id, [] a list of them, and a dict such an object or a list of them."""
 
 
 class Malformed(ValueError):
@@ -145,7 +158,7 @@ def _id_places(sent: Any, layout: dict[str, Any] = _IDS) -> Iterator[tuple[Any, 
         if inner is None:
             yield sent, field
         elif inner:
-            for item in listed(sent, field):
+            for item in [sent[field]] if type(sent[field]) is dict else listed(sent, field):
                 yield from _id_places(item, inner)
         else:
             yield from ((sent[field], place) for place in range(len(listed(sent, field))))
@@ -157,7 +170,8 @@ def _ids(holders: list[Any], layout: dict[str, Any] = _IDS) -> Iterator[Any]:
     for field, inner in layout.items() if holders else ():
         values = [holder[field] for holder in holders if field in holder]
         if inner is not None:
-            values = [item for value in values if type(value) is list for item in value]
+            objects = [value for value in values if inner and type(value) is dict]
+            values = objects + [item for value in values if type(value) is list for item in value]
         yield from _ids(values, inner) if inner else values
 
 

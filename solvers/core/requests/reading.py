@@ -76,13 +76,14 @@ def _subject(location: Location, sent: Any) -> Iterator[str]:
         case ("jobs" | "machines" as field, int(place), *rest):
             yield f"{field.title()[:-1]} {_name(sent, field, place)}"
             location = tuple(rest)
-        case ("calendars" | "changeovers" as field, int(place), *rest):
-            yield f"{'Calendar' if field == 'calendars' else 'Changeover table'} {_name(sent, field, place)}"
+        case ("calendars" | "changeovers" | "resources" | "materials" as field, int(place), *rest):
+            kind = "Changeover table" if field == "changeovers" else field.title()[:-1]
+            yield f"{kind} {_name(sent, field, place)}"
             location = tuple(rest)
     if location:
         path = " ".join(str(step + 1) if isinstance(step, int) else step for step in location)
         path = re.sub(r"^durations (\d+) (\d+)$", r"row \1, column \2", path)
-        yield re.sub(r"\b(shift|day|rule|alternative)s (\d+)( ?)", _one_of_a_list, path)
+        yield re.sub(r"\b(shift|day|rule|alternative|need|skill|use)s (\d+)( ?)", _one_of_a_list, path)
 
 
 def _one_of_a_list(found: re.Match[str]) -> str:

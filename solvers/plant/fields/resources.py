@@ -11,6 +11,8 @@ from solvers.plant.fields.values import Amount, Flag, Metadata, Quantity
 
 MOST_NEEDS = 50
 """In one list."""
+MOST_SUPPLIES = 10_000
+"""Of one material."""
 
 During = Literal["run", "changeover", "both"]
 
@@ -53,7 +55,7 @@ class Supply(TypedDict):
 @with_config(CLOSED)
 class Material(TypedDict):
     id: Id
-    supplies: NotRequired[Annotated[list[Supply], IN_SLICES] | None]
+    supplies: NotRequired[Annotated[list[Supply], Field(max_length=MOST_SUPPLIES)] | None]
     unlimited_from: NotRequired[SignedMoment | None]
     """From this moment on, any amount can be had."""
 

@@ -1,6 +1,7 @@
 """The kinds of value that only a plant has."""
 
 import math
+import re
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, Field, WithJsonSchema
@@ -9,6 +10,7 @@ from solvers.core.values.faults import quoted
 from solvers.core.values.fields import Time, number_between
 
 MOST_METADATA, LONGEST_KEY, LONGEST_METADATA = 50, 100, 1_000
+_SURROGATE = re.compile("[\ud800-\udfff]")
 
 Flag = Annotated[bool, Field(strict=True)]
 Weight = Time
@@ -22,6 +24,8 @@ def _flat(metadata: dict[str, Any]) -> dict[str, Any]:
     for key, value in metadata.items():
         if len(key) > LONGEST_KEY:
             raise ValueError(f"A name in metadata may have at most {LONGEST_KEY} characters")
+        if _SURROGATE.search(f"{key}{value}" if isinstance(value, str) else key):
+            raise ValueError("A text in metadata has half of a character. Check its encoding")
         if isinstance(value, str):
             if len(value) > LONGEST_METADATA:
                 raise ValueError(f"{quoted(key)} has more than {LONGEST_METADATA:,} characters")

@@ -3,6 +3,7 @@
 On a machine an operation goes behind those before it. On a resource it may fill a gap.
 """
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -11,21 +12,18 @@ import numpy as np
 from solvers.plant.floor.placed import Placed
 from solvers.plant.floor.plans import Decisions, by_load, times_of
 from solvers.plant.floor.slots import Slot, Work
+from solvers.plant.floor.staffing import Offer, Staffing
 from solvers.plant.rules.builder import CHANGEOVER_PENALTY, PastCalendar, ScheduleBuilder
 from solvers.plant.rules.open_time import PastTheLimit
-from solvers.plant.rules.resources import ENDLESS, RUN
+from solvers.plant.rules.resources import ENDLESS, RUN, NeedList
 from solvers.plant.rules.shop import NONE, Shop
 
 _TRIES_A_WAIT = 12
-"""How often a chain of operations is put off, for each of them, before it is allowed a longer wait."""
-
-
-class Offer(NamedTuple):
-    """A slot that operations could have, with their resources."""
-
-    slot: Slot
-    work: Work
-    uses: tuple[int, ...]
+"""How often a chain of operations is put off, for each pair of them, before it is allowed a longer wait."""
+_SPARE_TRIES, _SPARE_TRIES_AN_OPERATION = 20_000, 4
+"""Once so many tries were in vain, as with waits that no calendar allows, chains get only a few."""
+_FEW_TRIES = 3
+_LONGEST_CHAIN = 40
 
 
 class _Station(NamedTuple):
@@ -53,6 +51,12 @@ class FloorBuilder(Placed):
         self._end_from: dict[int, int] = {}
         """Where the next operation's `max_wait` puts one off."""
         self._allowed: list[int] = shop.max_wait.tolist()
+        self._spare_tries = _SPARE_TRIES + _SPARE_TRIES_AN_OPERATION * shop.operations
+        self._filled = [0] * shop.operations
+        """[leader]: the sizes in its load."""
+        self._staffing = Staffing(shop.resources, self.slots)
+        self._need_lists = shop.resources.need_lists
+        self._has_skills = [any(len(need.providers) > 1 for need in own.needs) for own in self._need_lists]
         self._tied, self._unlimited, self._capacity = shop.tied.data, shop.unlimited.data, shop.capacity.data
         self._setup, self._needs, self._size = shop.setup.data, shop.needs.data, shop.size.data
 
@@ -87,7 +91,10 @@ class FloorBuilder(Placed):
         if self._tied[operation] and self._overrun(operation) > 0:
             first = operation
             while (
-                self._tied[first] and first - 1 in self._before and self._is_among_last(first - 1, operation)
+                operation - first < _LONGEST_CHAIN
+                and self._tied[first]
+                and first - 1 in self._before
+                and self._is_among_last(first - 1, operation)
             ):
                 first -= 1
             if first < operation:
@@ -133,12 +140,21 @@ class FloorBuilder(Placed):
         is_alike = len({self._family[one] for one in operations}) == 1
         return is_alike and self._work(operations, choices, self._first_uses(operations, choices)).is_possible
 
+    def deciding(self, operations: list[int], choices: list[int]) -> tuple[list[int], list[int]]:
+        """The few of a load, with their choices, that decide its run, its set-up and its resources."""
+        figures = [
+            (self._duration[choice], self._setup[choice], self._unbroken[operation] * self._duration[choice])
+            for operation, choice in zip(operations, choices, strict=True)
+        ]
+        places = sorted({0, *(column.index(max(column)) for column in zip(*figures, strict=True))})
+        return [operations[place] for place in places], [choices[place] for place in places]
+
     def has_tools(self, operation: int, choice: int, moment: int) -> bool:
         if self.stocked_from([operation]) > moment:
             return False
         profiles = self.slots.profiles
         return all(
-            any(profiles[one].free_from(moment, moment + 1, quantity) == moment for one in providers)
+            any(profiles[one].has(moment, quantity) for one in providers)
             for providers, quantity, during in self.shop.resources.need_lists[self._needs[choice]].needs
             if during & RUN
         )
@@ -174,28 +190,11 @@ class FloorBuilder(Placed):
         self.order.append(operation)
         self.choice[operation], self.load[operation], self.uses[operation] = choice, load, uses
         self.changeover[operation], self.job_end[self._job_of[operation]] = 0, end
+        self._filled[load[0]] += self._size[operation]
 
     def _add_soonest(self, operation: int) -> None:
         """On the choice that ends soonest, with a penalty on its changeover."""
-        ready, wanted, end_from = (
-            self.ready(operation),
-            self._wanted[operation],
-            self._end_from.get(operation, 0),
-        )
-        candidates = []
-        for choice in range(self._first_choice[operation], self._first_choice[operation + 1]):
-            machine = self._machine[choice]
-            if wanted in (NONE, machine):
-                if self._capacity[machine] and self._can_join(operation, choice):
-                    candidates.append((self._free[machine], NONE, 0, choice))
-                    continue
-                changeover, free = (
-                    self._changeover(operation, choice) + self._setup[choice],
-                    self._free[machine],
-                )
-                end = max(max(ready, free + changeover) + self._duration[choice], end_from)
-                candidates.append((end + CHANGEOVER_PENALTY * changeover, changeover, free, choice))
-        candidates.sort()
+        candidates = self._candidates(operation)
         best, chosen, lowest, tried = None, NONE, 2 * ENDLESS, set()
         for least, changeover, free, choice in candidates:
             if least >= lowest:
@@ -225,18 +224,55 @@ class FloorBuilder(Placed):
             self._enter(operation, chosen, self.load[leader], self.uses[leader], self.end[leader])
             self.take(operation, self.slot[leader])
 
+    def _candidates(self, operation: int) -> list[tuple[int, int, int, int]]:
+        """Each choice behind a floor under its score, its changeover and when it is free, the best first.
+
+        The changeover is NONE where it can join an oven's last load.
+        """
+        machines, frees, durations, families = self._machine, self._free, self._duration, self.family
+        first, last = self._first_choice[operation], self._first_choice[operation + 1]
+        if (wanted := self._wanted[operation]) != NONE:
+            first, last = (
+                bisect_left(machines, wanted, first, last),
+                bisect_right(machines, wanted, first, last),
+            )
+        ready, end_from, family = (
+            self.ready(operation),
+            self._end_from.get(operation, 0),
+            self._family[operation],
+        )
+        cells, rows, columns, setups = self._cells, self.row, self._column, self._setup
+        candidates = []
+        for choice in range(first, last):
+            machine = machines[choice]
+            free = frees[machine]
+            if families[machine] != family:
+                changeover = cells[rows[machine] + columns[choice]] + setups[choice]
+            elif free > ready and self._capacity[machine] and self._can_join(operation, choice):
+                candidates.append((free, NONE, 0, choice))
+                continue
+            else:
+                changeover = self._stay[choice] + setups[choice]
+            # This loop is the hand rules' hottest, and `max` would double its time.
+            start = free + changeover
+            end = (start if start > ready else ready) + durations[choice]
+            end = end if end > end_from else end_from
+            candidates.append((end + CHANGEOVER_PENALTY * changeover, changeover, free, choice))
+        candidates.sort()
+        return candidates
+
     def _can_join(self, operation: int, choice: int) -> bool:
         """Whether it fits into the oven's last load, and changes nothing of that."""
         machine = self._machine[choice]
         leader = self._last[machine]
         if leader == NONE or self._family[leader] != self._family[operation]:
             return False
-        load, work, (start, end, *_) = self.load[leader], self.work[leader], self.slot[leader]
-        if self._size[operation] + sum(self._size[one] for one in load) > self._capacity[machine]:
+        if self._size[operation] + self._filled[leader] > self._capacity[machine]:
             return False
+        load, work, (start, end, *_) = self.load[leader], self.work[leader], self.slot[leader]
         return (
             self._duration[choice] <= work.run
-            and self._setup[choice] <= max(self._setup[self.choice[one]] for one in load)
+            and any(self._setup[choice] <= self._setup[self.choice[one]] for one in load)
             and (not self._unbroken[operation] or end - start == work.run)
             and end >= self._end_from.get(operation, 0)
             and start >= self.start_from(operation, machine, work, self.arrivals(operation))
@@ -304,47 +340,44 @@ class FloorBuilder(Placed):
         free: int,
         before: int,
     ) -> Offer | None:
-        """Need after need, it takes the resource with which the work ends soonest, if that is `before`."""
-        shop, machine, needs = self.shop, self._machine[choice], self._needs[choice]
-        arrivals = [self.arrivals(one) for one in operations]
+        """The slot that ends soonest, if that is `before`.
 
-        def offer(uses: tuple[int, ...], before: int) -> Offer | None:
-            demand = shop.resources.demand(shop.open_times[machine], work.start_time, needs, uses)
-            own = work if demand is work.demand else Work(demand, *work[1:])
-            if not own.is_possible:
-                return None
-            try:
-                start = ready
-                for operation, batches in zip(operations, arrivals, strict=True):
-                    start = max(start, self.start_from(operation, machine, own, batches))
-                    if operation in self._end_from:
-                        start = max(start, start_to_end_at(own, self._end_from[operation]))
-                slot = self.slots.earliest(own, start, free, before)
-            except PastTheLimit:
-                return None
-            return slot and Offer(slot, own, uses)
+        `work` has these `uses`, which can work together.
+        """
+        number, time = self._needs[choice], self.shop.open_times[self._machine[choice]]
+        if not self._has_skills[number]:
+            return self._earliest(operations, work, choice, uses, ready, free, before)
 
-        if given:
-            uses = tuple(first if own == NONE else own for own, first in zip(given, uses, strict=True))
-        best = offer(uses, before)
-        for place, (providers, quantity, during) in enumerate(shop.resources.need_lists[needs].needs):
-            if (
-                len(providers) == 1
-                or (given and given[place] != NONE)
-                or not (during & RUN or work.changeover)
-            ):
-                continue
-            earliest = max([ready, free, *(own[0] for own in arrivals if own)])
-            for resource in providers:
-                if best:
-                    uses, before = best.uses, best.slot.end
-                if resource == uses[place] or quantity > shop.resources.count[resource]:
-                    continue
-                there = self.slots.profiles[resource].free_from(earliest, earliest + work.run, quantity)
-                if (there if during & RUN else earliest) + work.run < before:
-                    best = offer((*uses[:place], resource, *uses[place + 1 :]), before) or best
-            uses = best.uses if best else uses
-        return best
+        def offers(uses: tuple[int, ...], before: int) -> Offer | None:
+            own = Work(self.shop.resources.demand(time, work.start_time, number, uses), *work[1:])
+            return self._earliest(operations, own, choice, uses, ready, free, before)
+
+        needs = NeedList(self._need_lists[number].needs, uses)
+        return self._staffing.best(offers, needs, given, time, free, before)
+
+    def _earliest(
+        self,
+        operations: list[int],
+        work: Work,
+        choice: int,
+        uses: tuple[int, ...],
+        ready: int,
+        free: int,
+        before: int,
+    ) -> Offer | None:
+        if not work.is_possible:
+            return None
+        try:
+            for operation in operations:
+                ready = max(
+                    ready, self.start_from(operation, self._machine[choice], work, self.arrivals(operation))
+                )
+                if operation in self._end_from:
+                    ready = max(ready, start_to_end_at(work, self._end_from[operation]))
+            slot = self.slots.earliest(work, ready, free, before)
+        except PastTheLimit:
+            return None
+        return slot and Offer(slot, work, uses)
 
     def _overrun(self, operation: int) -> int:
         return self.start[operation] - self.end[operation - 1] - self._allowed[operation]
@@ -355,6 +388,7 @@ class FloorBuilder(Placed):
     def _take_back(self) -> None:
         operation = self.order.pop()
         machine, load = self._machine[self.choice[operation]], self.load[operation]
+        self._filled[load[0]] -= self._size[operation]
         if len(load) > 1:
             self.give_back(load.pop())
         else:
@@ -386,7 +420,9 @@ class FloorBuilder(Placed):
     def _try_putting_off(self, first: int, last: int) -> int | None:
         """None if it worked, and otherwise the least overrun of the last wait."""
         operation, least = last, ENDLESS // 4
-        for _ in range(_TRIES_A_WAIT * (last - first + 1) ** 2):
+        length = last - first + 1
+        tries = min(_TRIES_A_WAIT * length**2, max(self._spare_tries, _FEW_TRIES * length))
+        for _ in range(tries):
             if operation > first and (overrun := self._overrun(operation)) > 0:
                 least = min(least, overrun) if operation == last else least
                 self._end_from[operation - 1] = self.end[operation - 1] + overrun
@@ -401,6 +437,7 @@ class FloorBuilder(Placed):
                 self._add_soonest(operation)
             except PastCalendar:
                 break
+        self._spare_tries -= tries
         return least
 
 

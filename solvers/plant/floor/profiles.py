@@ -2,6 +2,8 @@
 
 from bisect import bisect_left, bisect_right
 
+import numpy as np
+
 from solvers.plant.rules.resources import ENDLESS, Steps
 
 
@@ -25,6 +27,9 @@ class Profile:
         for place in (last, first):
             if place and free[place] == free[place - 1]:
                 del moments[place], free[place]
+
+    def has(self, moment: int, quantity: int) -> bool:
+        return self._free[bisect_right(self._moments, moment) - 1] >= quantity
 
     def free_from(self, start: int, end: int, quantity: int) -> int:
         """The end of the last shortage that begins before `end`, or `start` if there is none since then."""
@@ -65,18 +70,15 @@ class Stock:
     """Of a material. Stock only falls between two supplies, so it keeps what is left just before each."""
 
     def __init__(self, steps: Steps) -> None:
-        self._moments, self._left = steps.moments, list(steps.amounts)
+        self._moments, self._left = steps.moments, np.array(steps.amounts, np.int64)
 
     def steps(self) -> Steps:
-        return Steps(self._moments, list(self._left))
+        return Steps(self._moments, self._left.tolist())
 
     def add(self, moment: int, quantity: int) -> None:
-        first = bisect_right(self._moments, moment) - 1
-        self._left[first:] = [amount + quantity for amount in self._left[first:]]
+        self._left[bisect_right(self._moments, moment) - 1 :] += quantity
 
     def enough_from(self, quantity: int) -> int:
         """The first moment at which this much can be taken, and leave enough for what is taken later."""
-        place = len(self._left) - 1
-        while place and self._left[place - 1] >= quantity:
-            place -= 1
-        return self._moments[place]
+        short = (self._left[:-1] < quantity).nonzero()[0]
+        return self._moments[short[-1] + 1 if len(short) else 0]

@@ -133,22 +133,32 @@ class _Simulation:
         ):
             builder.add(operation, machine)
             return [operation]
-        load, choices, passed = [operation], [self._choice(operation, machine)], list[int]()
-        family, stocked = self._shop.family, builder.stocked_from([operation])
-        while len(passed) < _LOOKED_AT_FOR_LOADS and (other := self._next_waiting(machine)) != NONE:
-            larger = [*load, other], [*choices, self._choice(other, machine)]
-            is_alike = family[other] == family[operation] and not self._tied[other + 1]
-            if (
-                is_alike
-                and builder.can_share(*larger)
-                and builder.stocked_from(larger[0]) <= max(stocked, builder.free_from(machine))
-            ):
-                load, choices = larger
-            else:
-                passed.append(other)
-        self._put_back(passed, machine)
+        load, choices = self._load(builder, operation, machine)
         builder.place_load(load, choices)
         return load
+
+    def _load(self, builder: FloorBuilder, leader: int, machine: int) -> tuple[list[int], list[int]]:
+        """It and the waiting operations that fit in beside it, with their choices."""
+        shop, passed = self._shop, list[int]()
+        load, choices = [leader], [self._choice(leader, machine)]
+        deciding = [*load], [*choices]
+        room, consuming = int(shop.capacity[machine] - shop.size[leader]), [leader]
+        stocked = max(builder.stocked_from(load), builder.free_from(machine))
+        family, size = shop.family.data, shop.size.data
+        while room and len(passed) < _LOOKED_AT_FOR_LOADS and (other := self._next_waiting(machine)) != NONE:
+            if family[other] == family[leader] and size[other] <= room and not self._tied[other + 1]:
+                choice = self._choice(other, machine)
+                larger = builder.deciding([*deciding[0], other], [*deciding[1], choice])
+                has_stock = not shop.consumes[other] or builder.stocked_from([*consuming, other]) <= stocked
+                if has_stock and builder.can_share(*larger):
+                    load.append(other)
+                    choices.append(choice)
+                    consuming += [other] * bool(shop.consumes[other])
+                    deciding, room = larger, room - size[other]
+                    continue
+            passed.append(other)
+        self._put_back(passed, machine)
+        return load, choices
 
     def _go_on(self, operation: int) -> None:
         """Places the rest of its chain, and sends on what waited for that."""

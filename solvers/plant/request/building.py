@@ -12,7 +12,7 @@ from solvers.plant.floor.builder import FloorBuilder
 from solvers.plant.floor.shifting import settle
 from solvers.plant.hand_rules.dispatch import dispatch
 from solvers.plant.instance import PlantInstance
-from solvers.plant.names import Names, sentence
+from solvers.plant.names import Names, named, sentence
 from solvers.plant.replanning.completion import OldPlan, completed
 from solvers.plant.replanning.fixed import Fixed, circle_fault
 from solvers.plant.replanning.fixed_floor import FixedFloor
@@ -117,12 +117,20 @@ def _first_plans(
 
 
 def _past_calendar(shop: Shop, names: Names, operation: int, machine: int) -> Refusal:
+    choices = range(*shop.first_choice[operation : operation + 2])
+    lists = (shop.resources.need_lists[shop.needs[one]] for one in choices if shop.machine[one] == machine)
+    resources = sorted({one for own in lists for need in own.needs for one in need.providers})
+    times = [shop.open_times[machine], shop.start_times[machine]]
+    times += [shop.resources.open_times[one] for one in resources]
     limit = f"the {CALENDAR_YEARS} years that a calendar covers. Check the unit, the dates and any downtime"
-    if shop.open_times[machine].limit == FOREVER:
+    if all(time is None or time.limit == FOREVER for time in times):
         limit = "the range of times that is computed exactly. Use a longer unit or fewer decimals"
     detail = (
         f"{sentence(names.operation(operation))} would not end on {names.machine(machine)} within {limit}."
     )
+    materials = [names.materials[material] for material, _ in shop.consumes[operation]]
+    for kind, own in (("resource", [names.resources[one] for one in resources]), ("material", materials)):
+        detail += f" It also waits for {named(kind, own)}." if own else ""
     return Refusal(Fault(names.location(operation), detail))
 
 

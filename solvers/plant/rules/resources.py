@@ -102,10 +102,13 @@ def shown(millionths: int) -> int | float:
 
 
 def holds(needs: Iterable[Need], uses: Iterable[int], phase: int) -> Holds:
-    """What is held in the run, in the changeover, or in BOTH and so between them."""
+    """What is held in the run, in the changeover, or in BOTH and so between them.
+
+    A use below 0 is not chosen yet.
+    """
     quantities: dict[int, int] = {}
     for need, resource in zip(needs, uses, strict=False):
-        if need.during & phase == phase:
+        if need.during & phase == phase and resource >= 0:
             quantities[resource] = quantities.get(resource, 0) + need.quantity
     return tuple(quantities.items())
 
@@ -118,7 +121,12 @@ def _joint_time(times: frozenset[OpenTime]) -> OpenTime:
 
 
 def _joint_periods(times: frozenset[OpenTime], until: int) -> Ints:
-    return overlap([np.column_stack(time.stretches(until)[:2]) for time in times], until)
+    """Where all are open: behind a start that leaves none of them closed, up to the next end."""
+    known = [time.stretches(until) for time in times]
+    starts, ends = (np.sort(np.concatenate([one[side] for one in known])) for side in (0, 1))
+    starts, ends = starts[len(times) - 1 :], np.minimum(ends, until)
+    periods = np.column_stack([starts, ends[: len(starts)]])
+    return np.asarray(periods[periods[:, 0] < periods[:, 1]])
 
 
 @lru_cache(4_096)

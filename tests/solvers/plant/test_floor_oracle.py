@@ -9,6 +9,7 @@ import pytest
 
 from tests.support import plant_oracle
 from tests.support.floor import check_result, check_schedule, floor_plant, optimum
+from tests.support.floor.just_in_time import check_late
 from tests.support.floor.model import Floor
 from tests.support.floor.plans import some_plan
 from tests.support.floor.result import check_tight
@@ -283,3 +284,17 @@ def test_a_plan_of_chance_is_valid_and_tight_and_no_better_than_the_optimum(part
         rows = write_rows(some_plan(floor, Random(seed)))
         check_tight(checked_plan(floor, rows))
         assert optimum(request, rows) <= float(check_schedule(request, rows)), seed
+
+
+def test_work_that_could_start_later_is_refused_where_earliness_counts():
+    steps = [{"machine": "m", "duration": 1}, {"machine": "n", "duration": 1}]
+    request = {"jobs": [{"id": "A", "due": 9, "operations": steps}], "objective": {"earliness": 1}}
+
+    def plan(first):
+        rows = [("1", "m", first), ("2", "n", 8)]
+        rows = [{"job": "A", "operation": n, "machine": m, "start": at, "end": at + 1} for n, m, at in rows]
+        return checked_plan(Floor(request), [one | {"changeover": 0} for one in rows])
+
+    check_late(plan(7))
+    with pytest.raises(AssertionError, match="could start later, at 7"):
+        check_late(plan(6))

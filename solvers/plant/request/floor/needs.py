@@ -1,5 +1,6 @@
 """Finds resources that can serve a list of needs together, or says why none can."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
@@ -44,6 +45,7 @@ class NeedLists:
         self._names, self._resources, self._quantities = names, resources, quantities
         self._places = {own: place for place, own in enumerate(resources.need_lists)}
         self._providers = {name: tuple(own) for name, own in names.providers.items()}
+        self._members = {name: set(own) for name, own in names.providers.items()}
         self._week = [None if time.usual is None else time.usual.tobytes() for time in resources.open_times]
         self._tries = 0
         self.number = cache(self._number)
@@ -71,6 +73,18 @@ class NeedLists:
 
     def hindrance(self, way: Way, machine: str, scale: Scale) -> str:
         """Why a way could never work, as the rest of a sentence about its operation."""
+        try:
+            return self._hindrance(way, machine, scale)
+        except Undecided:
+            return (
+                f"needs {self._together(way)} at once on {machine}, but no resources can serve them together"
+            )
+
+    def _together(self, way: Way) -> str:
+        counts = Counter(map(self._name, way.needs))
+        return listing([name if count == 1 else f"{name} {count} times" for name, count in counts.items()])
+
+    def _hindrance(self, way: Way, machine: str, scale: Scale) -> str:
         resources, needs = self._resources, self._needs(way)
         for named, need in zip(way.needs, needs, strict=True):
             most = max(resources.count[resource] for resource in need.providers)
@@ -81,14 +95,14 @@ class NeedLists:
         if not resources.longest(way.time, way.start_time, ()):
             return f"cannot start on {machine}, whose shifts never meet those of its start_calendar"
         for named, need in zip(way.needs, needs, strict=True):
-            if self._first_uses(way._replace(stretch=1), (need,)) is None:
+            if self._first_uses(way._replace(stretch=1, needs=(named,)), (need,)) is None:
                 return f"needs {self._name(named)} on {machine}, but their calendars never meet"
-        together = listing([*dict.fromkeys(map(self._name, way.needs))])
+        together = self._together(way)
         if self._first_uses(way._replace(stretch=1), needs) is None:
             always = Resources(resources.count, [way.time] * len(resources.count))
             if NeedLists(self._names, always, self._quantities)._first_uses(way._replace(stretch=1), needs):
                 return f"needs {together} at once on {machine}, but their calendars never meet"
-            return f"needs more of {together} at once on {machine} than the count allows"
+            return f"needs {together} at once on {machine}, which is more than the count allows"
         shared = f" and {together} have no joint stretch" if needs else " have no stretch from a start on"
         return (
             f"is unbroken and takes {scale.number(way.stretch)}, "
@@ -112,8 +126,9 @@ class NeedLists:
             yield chosen
             return
         tried = set()
+        later = [self._members[name] for name in {need.name for need in way.needs[len(chosen) :]}]
         for resource in needs[len(chosen)].providers:
-            serves = tuple(resource in need.providers for need in needs[len(chosen) :])
+            serves = tuple(resource in members for members in later)
             kind = (self._resources.count[resource], self._week[resource], serves)
             if resource not in chosen:
                 if kind in tried:
