@@ -14,7 +14,7 @@ from solvers.plant.floor.plans import Decisions, by_load, times_of
 from solvers.plant.floor.slots import Slot, Work
 from solvers.plant.floor.staffing import Offer, Staffing
 from solvers.plant.rules.builder import CHANGEOVER_PENALTY, PastCalendar, ScheduleBuilder
-from solvers.plant.rules.open_time import PastTheLimit
+from solvers.plant.rules.open_time import OpenTime, PastTheLimit
 from solvers.plant.rules.resources import ENDLESS, RUN, NeedList
 from solvers.plant.rules.shop import NONE, Shop
 
@@ -24,6 +24,8 @@ _SPARE_TRIES, _SPARE_TRIES_AN_OPERATION = 20_000, 4
 """Once so many tries were in vain, as with waits that no calendar allows, chains get only a few."""
 _FEW_TRIES = 3
 _LONGEST_CHAIN = 40
+_CHOICES_TRIED = 6
+"""For how many unlike choices of an operation, the most promising, a slot is worked out."""
 
 
 class _Station(NamedTuple):
@@ -54,6 +56,10 @@ class FloorBuilder(Placed):
         self._spare_tries = _SPARE_TRIES + _SPARE_TRIES_AN_OPERATION * shop.operations
         self._filled = [0] * shop.operations
         """[leader]: the sizes in its load."""
+        kinds: dict[object, int] = {}
+        traits = zip(shop.open_times, shop.start_times, shop.capacity.tolist(), strict=True)
+        self._kind = [kinds.setdefault(own, len(kinds)) for own in traits]
+        """[machine]: a number that it shares with those of the same calendars and capacity."""
         self._staffing = Staffing(shop.resources, self.slots)
         self._need_lists = shop.resources.need_lists
         self._has_skills = [any(len(need.providers) > 1 for need in own.needs) for own in self._need_lists]
@@ -197,15 +203,14 @@ class FloorBuilder(Placed):
         candidates = self._candidates(operation)
         best, chosen, lowest, tried = None, NONE, 2 * ENDLESS, set()
         for least, changeover, free, choice in candidates:
-            if least >= lowest:
+            if least >= lowest or (best and len(tried) >= _CHOICES_TRIED):
                 break
             if changeover == NONE:
                 best, chosen = None, choice
                 break
             machine, penalty = self._machine[choice], CHANGEOVER_PENALTY * changeover
             # Of choices that differ only in when their machines are free, the first is the best.
-            times = self.shop.open_times[machine], self.shop.start_times[machine], self._capacity[machine]
-            kind = (*times, self._needs[choice], self._duration[choice], changeover)
+            kind = (self._kind[machine], self._needs[choice], self._duration[choice], changeover)
             if kind not in tried:
                 tried.add(kind)
                 if offer := self._offer([operation], [choice], 0, free, lowest - penalty, ()):
@@ -345,39 +350,35 @@ class FloorBuilder(Placed):
         `work` has these `uses`, which can work together.
         """
         number, time = self._needs[choice], self.shop.open_times[self._machine[choice]]
+        arrivals = [self.arrivals(one) for one in operations]
+        starts: dict[OpenTime, int] = {}
+
+        def offers(chosen: tuple[int, ...], before: int) -> Offer | None:
+            own = work
+            if chosen is not uses:
+                own = Work(self.shop.resources.demand(time, work.start_time, number, chosen), *work[1:])
+            if not own.is_possible:
+                return None
+            try:
+                if (start := starts.get(own.demand.run_time)) is None:
+                    start = starts[own.demand.run_time] = self._start_from(operations, choice, own, arrivals)
+                slot = self.slots.earliest(own, max(start, ready), free, before)
+            except PastTheLimit:
+                return None
+            return slot and Offer(slot, own, chosen)
+
         if not self._has_skills[number]:
-            return self._earliest(operations, work, choice, uses, ready, free, before)
-
-        def offers(uses: tuple[int, ...], before: int) -> Offer | None:
-            own = Work(self.shop.resources.demand(time, work.start_time, number, uses), *work[1:])
-            return self._earliest(operations, own, choice, uses, ready, free, before)
-
+            return offers(uses, before)
         needs = NeedList(self._need_lists[number].needs, uses)
         return self._staffing.best(offers, needs, given, time, free, before)
 
-    def _earliest(
-        self,
-        operations: list[int],
-        work: Work,
-        choice: int,
-        uses: tuple[int, ...],
-        ready: int,
-        free: int,
-        before: int,
-    ) -> Offer | None:
-        if not work.is_possible:
-            return None
-        try:
-            for operation in operations:
-                ready = max(
-                    ready, self.start_from(operation, self._machine[choice], work, self.arrivals(operation))
-                )
-                if operation in self._end_from:
-                    ready = max(ready, start_to_end_at(work, self._end_from[operation]))
-            slot = self.slots.earliest(work, ready, free, before)
-        except PastTheLimit:
-            return None
-        return slot and Offer(slot, work, uses)
+    def _start_from(self, operations: list[int], choice: int, work: Work, arrivals: list[list[int]]) -> int:
+        start = -ENDLESS
+        for operation, batches in zip(operations, arrivals, strict=True):
+            start = max(start, self.start_from(operation, self._machine[choice], work, batches))
+            if operation in self._end_from:
+                start = max(start, start_to_end_at(work, self._end_from[operation]))
+        return start
 
     def _overrun(self, operation: int) -> int:
         return self.start[operation] - self.end[operation - 1] - self._allowed[operation]

@@ -23,7 +23,10 @@ class Profile:
         moments, free = self._moments, self._free
         first = self._split(start)
         last = self._split(end)
-        free[first:last] = [amount + quantity for amount in free[first:last]]
+        if last == first + 1:
+            free[first] += quantity
+        else:
+            free[first:last] = [amount + quantity for amount in free[first:last]]
         for place in (last, first):
             if place and free[place] == free[place - 1]:
                 del moments[place], free[place]

@@ -1,6 +1,7 @@
 """Chooses a resource for each need that names a skill, so that the work ends soon."""
 
 from collections.abc import Callable, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 from solvers.plant.floor.slots import Slot, Slots, Work
@@ -9,7 +10,7 @@ from solvers.plant.rules.resources import CHANGEOVER, RUN, Need, NeedList, Resou
 from solvers.plant.rules.shop import NONE
 
 _LOOKED_AT = 24
-"""How many resources with a skill are looked at for one need. Where there are more, they take turns."""
+"""How many resources with a skill are looked at for one need. Where there are more, the idle take turns."""
 _TRIED = 3
 """For how many of those, the most promising, a slot is worked out."""
 _TIMED_NEEDS = 4
@@ -75,6 +76,8 @@ class Staffing:
             skill = providers[0], len(providers)
             turn = self._turns[skill] = (self._turns.get(skill, -_LOOKED_AT) + _LOOKED_AT) % len(providers)
             providers = providers[turn:] + providers[:turn]
+            idle = (one for one in providers if one not in held and self._profiles[one].has(since, quantity))
+            providers = tuple(dict.fromkeys((*islice(idle, _LOOKED_AT), *providers)))
         counts, times, ranked = self._resources.count, self._resources.open_times, []
         for resource in providers:
             if (total := quantity + held.get(resource, 0)) <= counts[resource]:

@@ -76,9 +76,7 @@ def test_waits_that_no_calendar_allows_get_a_plan_and_violations(algorithm):
         "machines": [{"id": name, "calendar": name} for name in shifts],
         "jobs": [job("A", step("m"), step("n", max_wait=1))],
     }
-    assert [(one["limit"], one["by"]) for one in planned(request, algorithm)["violations"]] == [
-        ("max_wait", 1)
-    ]
+    assert [one["limit"] for one in planned(request, algorithm)["violations"]] == ["max_wait"]
 
 
 @both

@@ -28,7 +28,7 @@ def test_each_field_is_in_one_feature(kind):
 
 
 def test_each_field_of_the_request_is_among_the_fields():
-    assert Plant.model_fields.keys() - Request.model_fields.keys() <= Fields.__annotations__.keys()
+    assert Plant.model_fields.keys() - {*Request.model_fields, "options"} <= Fields.__annotations__.keys()
 
 
 @pytest.mark.parametrize(

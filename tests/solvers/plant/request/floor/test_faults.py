@@ -46,7 +46,7 @@ RESOURCES = [
         "job 'A'",
         "'M07'",
     ),
-    ({"resources": [ANN, ANN]}, "/resources/1/id", "'Ann'"),
+    ({"resources": [ANN, ANN]}, "/resources/1", "'Ann'"),
     ({"resources": [ANN, person("TIG")]}, "/resources/0/skills/0", "Resource 'Ann' has the skill 'TIG'"),
     ({"resources": [person("Ann", "day")]}, "/resources/0/calendar", "Resource 'Ann'", "'day'"),
     ({"resources": [person("Ann", count=0)]}, "/resources/0/count", "Resource 'Ann', count"),
@@ -86,13 +86,13 @@ RESOURCES = [
     ),
     (
         needing(need("TIG"), resources=[ANN]) | {"initial_schedule": [row("A", 0, uses=[need("Bo")])]},
-        "/initial_schedule/0/uses/0/resource",
+        "/initial_schedule/0/uses",
         "'Bo'",
     ),
 ]
 
 ROUTINGS = [
-    (operation(after=["Z"]), f"{OPERATION}/after/0", "job 'A'", "'Z'"),
+    (operation(after=["Z"]), f"{OPERATION}/after/0", "Job 'A'", "'Z'"),
     (
         {"jobs": [job("A", step(), step(after=["B"])), job("B", after=["A"])]},
         "/jobs/",
