@@ -16,11 +16,12 @@ from app.http.errors import ApiError, answer_errors, documented
 from app.http.middleware.conventions import KeepConventions
 from app.http.middleware.other_sites import RefuseOtherSites
 from app.http.middleware.public_address import UsePublicAddress
-from app.http.routes import algorithms, events, exports, health, imports, page, problems, runs
+from app.http.routes import algorithms, events, exports, health, imports, page, plant_runs, problems, runs
 from workers.settings import Settings
 
 V1_ROUTERS: list[APIRouter] = [
     problems.router,
+    plant_runs.router,
     imports.router,
     runs.router,
     exports.router,

@@ -64,7 +64,17 @@ def test_requests_and_answers_fit_the_older_file(service, problem):
     for _, request in EXAMPLES[problem].values():
         requests.validate(request)
         assert not requests.is_valid(request | {"options": {"time_limit": 0}})
-        validator("Run").validate(service.solve(problem, request))
+        run = service.solve(problem, request)
+        validator("Run").validate(run)
+        assert validator("PlantRun").is_valid(run) == (problem == "plant")
+        assert run["status"] == "succeeded" and not run["result"].get("violations")
+        assert problem != "plant" or run["result"]["warnings"] == []
+
+
+def test_a_planned_operation_has_every_field_that_a_row_needs():
+    schemas = load(NEWER)["components"]["schemas"]
+    assert set(schemas["ScheduleRow"]["required"]) <= set(schemas["PlannedOperation"]["required"])
+    assert schemas["Use"]["properties"].keys() == schemas["Need"]["properties"].keys()
 
 
 def test_swagger_ui_needs_no_other_host(client):
@@ -73,6 +83,27 @@ def test_swagger_ui_needs_no_other_host(client):
     for address in addresses:
         assert re.match("/[^/]", address)
         assert client.get(address).status_code == 200
+
+
+def check_posting_back(call, models, service):
+    plant = models.Plant.from_dict(
+        EXAMPLES["plant"]["people_and_tools"][1] | {"options": {"time_limit": 0.2}}
+    )
+    run = call("plant.submit_plant", body=plant)
+    service.finished(run.id)
+    result = call("plant.get_plant_run", run.id).result
+    assert (type(result), type(result.operations[0])) == (models.PlantResult, models.PlannedOperation)
+    declared = [models.ScheduleRow.from_dict(row.to_dict()) for row in result.operations]
+    for row in declared:
+        # A strictly typed client drops what the schema of a row does not name.
+        row.additional_properties.clear()
+    for rows in (result.operations, declared):
+        plant.initial_schedule = rows
+        again = call("plant.evaluate_plant", body=plant)
+        assert (again.value, again.changed, again.warnings) == (result.value, [], [])
+        assert [row.uses for row in again.operations] == [row.uses for row in result.operations]
+    other = call("flow_shop.submit_flow_shop", body=models.FlowShop.from_dict(SMALL))
+    assert "flow-shop, not plant" in call("plant.get_plant_run", other.id).detail
 
 
 def test_a_client_generated_from_the_older_file_works(guarded, tmp_path, monkeypatch):
@@ -98,6 +129,7 @@ def test_a_client_generated_from_the_older_file_works(guarded, tmp_path, monkeyp
             assert result.status == "optimal"
             assert result.operations[0].end > result.operations[0].start
             assert call("runs.list_runs", limit=1).runs[0].id == run.id
+        check_posting_back(call, models, guarded)
         tuned = models.FlowShop.from_dict(SMALL)
         parameters = models.FlowShopParameters(beam_width=4)
         tuned.options = models.FlowShopOptions(algorithm="beam_search", parameters=parameters)

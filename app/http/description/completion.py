@@ -8,6 +8,7 @@ from typing import Any
 from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
+from app.http.description.plant_answers import add_plant_answers
 from app.http.errors import Problem
 from solvers.problems import PROBLEMS
 
@@ -38,6 +39,7 @@ def complete(document: dict[str, Any]) -> dict[str, Any]:
             _describe_defaults(schema)
     for schema in all_schemas(document):
         _suit_generators(schema)
+    add_plant_answers(document)
     document["tags"] = [{"name": name, "description": getdoc(model)} for name, model in PROBLEMS.items()]
     document["tags"].append({"name": "files", "description": "Read a file without naming its problem."})
     document["tags"].append(

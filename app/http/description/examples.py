@@ -91,6 +91,72 @@ _AT_NINE = {
     ],
 }
 
+_MOULDING = {
+    "name": "moulding, week 9",
+    "clock": _JOINERY["clock"],
+    "calendars": _JOINERY["calendars"],
+    "resources": [
+        {"id": "mould 7"},
+        {"id": "mould 9"},
+        {"id": "Ann", "skills": ["setter"], "calendar": "day"},
+        {"id": "Bo", "skills": ["setter"], "calendar": "day"},
+    ],
+    "materials": [
+        {"id": "PP", "supplies": [{"quantity": 200}, {"at": "2027-03-01T12:00:00+01:00", "quantity": 500}]}
+    ],
+    "machines": [
+        {"id": "press 1", "group": "press", "needs": [{"resource": "setter", "during": "changeover"}]},
+        {"id": "press 2", "group": "press", "needs": [{"resource": "setter", "during": "changeover"}]},
+        {"id": "packing", "calendar": "day"},
+    ],
+    "jobs": [
+        {
+            "id": job,
+            "quantity": pieces,
+            "due": "2027-03-02T10:00:00+01:00",
+            "metadata": {"part": part},
+            "operations": [
+                {
+                    "machine": "press",
+                    "setup": 45,
+                    "per_piece": 0.5,
+                    "transfer_quantity": 100,
+                    "needs": [{"resource": mould, "during": "both"}],
+                    "consumes": [{"material": "PP", "quantity": pieces // 5}],
+                },
+                {"machine": "packing", "per_piece": 0.25},
+            ],
+        }
+        for job, part, mould, pieces in (
+            ("4101", "Cap 40", "mould 7", 400),
+            ("4102", "Cap 40", "mould 7", 200),
+            ("4103", "Lid 90", "mould 9", 600),
+        )
+    ],
+    "options": {"time_limit": 5},
+}
+
+_HARDENING = {
+    "name": "hardening shop",
+    "machines": [{"id": "washer"}, {"id": "oven", "capacity": 6}, {"id": "cooling", "unlimited": True}],
+    "jobs": [
+        {
+            "id": job,
+            "family": "anneal",
+            "due": due,
+            "deadline": due + 120,
+            "operations": [
+                {"machine": "washer", "duration": 20},
+                {"machine": "oven", "duration": 300, "size": size, "max_wait": 60},
+                {"machine": "cooling", "duration": 90},
+            ],
+        }
+        for job, size, due in (("gears", 2, 600), ("shafts", 4, 600), ("pins", 3, 1440))
+    ],
+    "objective": {"tardiness": 10, "earliness": 1},
+    "options": {"time_limit": 5},
+}
+
 EXAMPLES: dict[str, dict[str, tuple[str, dict[str, Any]]]] = {
     "flow-shop": {
         "line": ("Five jobs on a line of three machines", _LINE),
@@ -138,6 +204,8 @@ EXAMPLES: dict[str, dict[str, tuple[str, dict[str, Any]]]] = {
             "The same at nine o'clock, with what the shop floor has reported",
             _JOINERY | _AT_NINE,
         ),
+        "people_and_tools": ("Moulds, setters, resin and transfer batches", _MOULDING),
+        "oven": ("Oven loads, a longest wait and deadlines, just in time", _HARDENING),
         "smallest": (
             "One machine and due dates",
             {
