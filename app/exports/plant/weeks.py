@@ -1,10 +1,12 @@
 """Each work centre's load, week by week."""
 
+import math
 from collections import defaultdict
 from datetime import date
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from app.exports.plant.chart.dates import is_monday, midnights
 from app.exports.plant.plan import PlantPlan
@@ -33,9 +35,11 @@ def load_by_week(plan: PlantPlan) -> Weeks | None:
     cuts = midnights(clock, plan.now, end, is_monday)
     first = max(place for place, (moment, _) in enumerate(cuts) if moment <= plan.now)
     mondays = [day for moment, day in cuts[first:] if moment < end][:MOST_WEEKS]
-    edges = np.array([plan.ticks(max(moment, plan.now)) for moment, _ in cuts[first:][: len(mondays) + 1]])
+    # In ticks, but not whole ones: a tick may be longer than a week.
+    tick = plan.request.instance.scale.number(1)
+    edges = np.array([max(moment, plan.now) / tick for moment, _ in cuts[first:][: len(mondays) + 1]])
     loads: dict[str, list[float | None]] = {}
-    times, until = plan.request.instance.whole.open_times, int(edges[-1])
+    times, until = plan.request.instance.whole.open_times, math.ceil(edges[-1])
     for centre in plan.centres:
         machines = plan.names.pools[centre["id"]]
         used = np.sum([_by_week(_in_use(plan, one, until), edges) for one in machines], axis=0)
@@ -66,7 +70,6 @@ def _periods(time: OpenTime, until: int) -> Ints:
     return np.column_stack(time.stretches(until)[:2])
 
 
-def _by_week(periods: Ints, edges: Ints) -> list[float]:
-    """As floats, so that their sum over many machines cannot overflow."""
+def _by_week(periods: Ints, edges: NDArray[np.float64]) -> list[float]:
     inside = np.clip(periods[:, :, None], edges[:-1], edges[1:])
-    return list((inside[:, 1] - inside[:, 0]).sum(axis=0, dtype=float))
+    return list((inside[:, 1] - inside[:, 0]).sum(axis=0))

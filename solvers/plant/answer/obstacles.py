@@ -1,7 +1,7 @@
 """What kept an operation from starting or running under the floor rules: stock, people and tools."""
 
 from collections.abc import Iterator, Mapping
-from functools import cached_property
+from functools import cache, cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +12,7 @@ from solvers.plant.floor.plans import by_load
 from solvers.plant.floor.profiles import Profile
 from solvers.plant.floor.schedule import FloorSchedule
 from solvers.plant.replanning.rows import Row
-from solvers.plant.rules.open_time import OpenTime, PastTheLimit
+from solvers.plant.rules.open_time import OpenTime, PastTheLimit, without
 from solvers.plant.rules.resources import Holds, Steps
 from solvers.plant.rules.shop import NONE
 
@@ -47,6 +47,7 @@ class Obstacles:
         unbroken = by_load(times.leader, shop.unbroken.astype(np.int64))
         columns = (schedule.machine, run, unbroken, times.changeover, self.free, schedule.first_moments)
         self._work = np.column_stack([*columns, times.start])
+        self._away = cache(partial(_open_without, last=int(schedule.end.max()) + 1))
 
     def before_start(self, leader: int, ready: int) -> Iterator[Obstacle]:
         """What put off, one after another, a load or an operation that was `ready` at this moment."""
@@ -103,12 +104,11 @@ class Obstacles:
     def most_absent(self, held: Holds, time: OpenTime, since: int, until: int) -> int:
         """The resource that was away longest while a machine with this open time was open, or NONE."""
         resources, longest, found = self.schedule.shop.resources, 0, NONE
-        opened = time.open_before(until) - time.open_before(since)
         for resource, _ in held:
             if not resources.open_times[resource].always:
-                joint = resources.joint_time(frozenset([time, resources.open_times[resource]]))
-                if (away := opened - joint.open_before(until) + joint.open_before(since)) > longest:
-                    longest, found = away, resource
+                away = self._away(time, resources.open_times[resource])
+                if (ticks := away.open_before(until) - away.open_before(since)) > longest:
+                    longest, found = ticks, resource
         return found
 
     def holder(self, resource: int, freed_at: int) -> int:
@@ -136,3 +136,9 @@ class Obstacles:
             if moment > stocked[operation]:
                 stocked[operation], last[operation] = moment, material
         return stocked, last
+
+
+def _open_without(time: OpenTime, other: OpenTime, last: int) -> OpenTime:
+    """When the first is open and the other is not, up to the `last` tick."""
+    own, removed = (np.column_stack(one.stretches(last)[:2]) for one in (time, other))
+    return OpenTime(partial(without, own, removed), last, last)

@@ -123,7 +123,8 @@ def give_schedule_roles(table: Table) -> None:
     if is_exported(table):
         for column in table.columns():
             label = spelling(table.label(column))
-            if label in ("startat", "endat", "changeoverstartat"):
+            is_metadata = table.label(column).startswith(("job.", "operation."))
+            if is_metadata or label in ("startat", "endat", "changeoverstartat"):
                 table.give(column, "skip")
             elif label in ("job", "operation"):
                 table.give(column, "step" if label == "operation" else label, BOTH)

@@ -1,6 +1,7 @@
 """Our exported schedule reads back as the initial schedule."""
 
 import io
+import json
 from datetime import timedelta
 
 import openpyxl
@@ -12,6 +13,7 @@ from app.files.cells.uploads import File
 from benchmarks.deployment import ROOT
 from solvers import Plant, evaluate, solve
 from tests.support.files import PLANT, files, following, reading, refusal
+from tests.support.floor_exports import floor_request
 
 BOOK, JSON = (File(name, (ROOT / "examples" / name).read_bytes()) for name in ("plant.xlsx", "plant.json"))
 JOBS = "Order,Step,Machine,Time\n=A,0010,Saw,60\n=A,0020,Drill,30\n"
@@ -79,3 +81,16 @@ def test_a_schedule_alone_says_what_it_lacks():
     body = reading(ROWS.format("75", "2027-03-01 07:00"), None).body
     assert (body["initial_schedule"][0]["actual_end"], body["now"]) == (75, 75)
     assert "a schedule alone" in body["warnings"][0]
+
+
+@pytest.mark.parametrize("export", [".csv", ".xlsx"])
+def test_columns_of_metadata_are_not_read_as_part_of_the_schedule(export):
+    names = ("start", "end", "machine", "fixed", "started", "remaining", "actual_end", "done", "date", "id")
+    body = floor_request()
+    for job in body["jobs"]:
+        job["metadata"] = job["operations"][0]["metadata"] = dict.fromkeys(names, 1)
+    plant = Plant(**body)
+    result = evaluate(plant)
+    del body["initial_schedule"]
+    sent = [File("schedule", FORMATS[export](plant, result)), File("plant.json", json.dumps(body).encode())]
+    assert evaluate(reading(sent, None).request).operations == result.operations
