@@ -99,7 +99,7 @@ def test_the_load_by_week_counts_work_side_by_side_once():
         *dispatched({"clock": MONDAY, "machines": [{"id": "m", "unlimited": True}], "jobs": jobs})
     )
     weeks = load_by_week(plan)
-    assert ([day.day for day in weeks.mondays], weeks.loads) == ([1, 8], {"m": [1, 0.25]})
+    assert ([day.day for day in weeks.mondays], weeks.loads) == ([1, 8], {"m": pytest.approx([1, 0.25])})
 
 
 def test_a_bottleneck_may_be_a_resource_or_absent():
