@@ -63,7 +63,7 @@ class Packing:
         blocks = self._block[order]
         in_a_row = blocks[np.diff(blocks, prepend=NONE) != 0]
         if len(in_a_row) == len(self.blocks) and not shop.same_order:
-            return in_a_row
+            return np.asarray(in_a_row)
         edges = zip(own["first_earlier"].tolist(), own["first_later"].tolist(), strict=True)
         earlier = [links[first:end] for first, end in edges][: shop.operations]
         on_machines, last = [list(one) for one in earlier], dict[int, int]()
