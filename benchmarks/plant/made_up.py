@@ -28,10 +28,10 @@ _HEADER = (
 _LATENESS = ("Late orders by hand", "Late orders", "Hours late by hand", "Hours late")
 _WELL_BELOW = ("machining-1000", "packaging-1000")
 _METHOD = (
-    "posted to `taktline serve` with `auto` and 2 threads. The cells are values of each plant's own objective. "
-    "*By hand* is the better of `dispatch` and `earliest_due_date`. *Back in* is from the POST of the 1 s run "
-    "to the last byte of its Result. All columns after that are of the 10 s run. [The plants and their "
-    "references](../benchmarks/instances/plants/README.md) were also used to tune the search."
+    "posted to `taktline serve` with `auto` and 2 threads. The cells are values of each plant's own "
+    "objective. *By hand* is the better of `dispatch` and `earliest_due_date`. *Back in* is from the POST of "
+    "the 1 s run to the last byte of its Result. All columns after that are of the 10 s run. [The plants and "
+    "their references](../benchmarks/instances/plants/README.md) were also used to tune the search."
 )
 
 
@@ -134,10 +134,14 @@ def main() -> None:
             method = (
                 "Plants of three kinds with people, tools, ovens, "
                 f"materials and limits, {_METHOD} {last_row} Targets: "
-                "better than their due-date order in 1 s and back within 2 s; no excess in 1 s up to 200 jobs, nor in 10 s at 1,000."
+                "better than their due-date order in 1 s and back within 2 s; no excess in 1 s "
+                "up to 200 jobs, nor in 10 s at 1,000."
             )
             table = _table((*_HEADER, *_LATENESS, "Excess in 1 s and 10 s", "Met"), lines)
-            second = "The same without ovens, materials and limits. Target: in 1 s no worse than both hand rules, and back within 2 s."
+            second = (
+                "The same without ovens, materials and limits. Target: in 1 s no worse than both hand rules, "
+                "and back within 2 s."
+            )
             parts = method, table, second, _people_and_tools(service, floor, scale)
             harness.publish(
                 flags, "floor-plants", "Plant: nine plants with floor rules", "plant.made_up", *parts

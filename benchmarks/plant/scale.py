@@ -4,7 +4,6 @@ import argparse
 import json
 import tempfile
 import time
-from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from datetime import datetime
 from pathlib import Path
@@ -58,10 +57,9 @@ def _row(service: Command, request: Json, seconds: float) -> list[str]:
     ]
 
 
-def _punctuality(service: Command, draw: Callable[[int], Json], what: str, limits: list[float]) -> str:
+def _punctuality(service: Command, requests: list[Json], what: str, limits: list[float]) -> str:
     overruns, stops = [], []
-    for seed, limit in enumerate(limits):
-        request = draw(seed)
+    for request, limit in zip(requests, limits, strict=True):
         overruns.append(_whole_run(service.solve("plant", _limited(request, limit))) - limit)
         run_id = service.submit("plant", _limited(request, 600))
         eventually(lambda: service.run(run_id)["progress"]["value"])  # noqa: B023
@@ -79,16 +77,16 @@ def _punctuality(service: Command, draw: Callable[[int], Json], what: str, limit
 
 _HEADER = ("Operations", "Submit", "First schedule", "Whole run", "Gain", "Gain in the second half", "Memory")
 _METHOD = (
-    "Each goes to `taktline serve`, with `auto`, {} s and 2 threads. Submitting includes the check, and the "
-    "first schedule includes reading the request. The gain is from that schedule to the last. Memory is the "
-    "peak of the run's worker, with the loaded solvers. Targets: time and memory grow about in line with size, "
-    "and a run ends by its time limit within 1 GiB."
+    "Each goes to `taktline serve`, with `auto`, {} s and 2 threads. Submitting includes the check, and "
+    "the first schedule includes reading the request. The gain is from that schedule to the last. Memory is "
+    "the peak of the run's worker, with the loaded solvers. Targets: time and memory grow about in line with "
+    "size, and a run ends by its time limit within 1 GiB."
 )
 
 
 def _basic(service: Command, flags: argparse.Namespace, seconds: float, limits: list[float]) -> None:
     punctuality = _punctuality(
-        service, lambda seed: workshop(*_SIZES[0], seed), "At 5,000 operations", limits
+        service, [workshop(*_SIZES[0], seed) for seed in range(len(limits))], "At 5,000 operations", limits
     )
     rows = [
         [f"{jobs * steps * machines:,}", *_row(service, workshop(jobs, steps, machines), seconds)]
@@ -105,9 +103,7 @@ def _basic(service: Command, flags: argparse.Namespace, seconds: float, limits: 
 def _floor(service: Command, flags: argparse.Namespace, seconds: float, limits: list[float]) -> None:
     plants = {kind: made_up_plant(f"{kind}-1000").request() for kind in ("fabrication", "bakery")}
     punctuality = [
-        _punctuality(
-            service, lambda _, own=request: own, f"On {kind}-1000", [2 * one for one in limits[2:] or limits]
-        )  # type: ignore[misc]
+        _punctuality(service, [request] * len(limits), f"On {kind}-1000", [max(1, 2 * one) for one in limits])
         for kind, request in plants.items()
     ]
     cases = {f"{kind}-1000": request for kind, request in plants.items()}
