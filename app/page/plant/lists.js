@@ -23,9 +23,9 @@ function againstHand(plan) {
   const hours = (by) => plan.length(Math.abs(by), false);
   const late = planned.time_late - byHand.time_late;
   const [end, lost] = ["makespan", "changeover"].map((term) => kpis[term] - hand.kpis[term]);
-  const count = `${figure(Math.abs(orders))} ${orders > 0 ? "more" : "fewer"} late order${Math.abs(orders) > 1 ? "s" : ""}`;
+  const noun = Math.abs(orders) > 1 ? "late orders" : "late order";
   const lateness = [
-    [orders, count],
+    [orders, `${figure(Math.abs(orders))} ${orders > 0 ? "more" : "fewer"} ${noun}`],
     [late, `${hours(late)} ${more(late)} lateness`],
   ];
   const others = [

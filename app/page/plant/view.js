@@ -69,7 +69,8 @@ export async function showPlant(plan, open) {
     drawn: () => traceWay(chart, chosen),
   });
   const moved = plan.result.changed ? [element("div", { id: "moved" }, ...changeList(plan, before, on))] : [];
-  const broken = plan.result.violations?.length ? [element("div", { id: "broken" }, ...violationList(plan, on))] : [];
+  const { violations } = plan.result;
+  const broken = violations?.length ? [element("div", { id: "broken" }, ...violationList(plan, on))] : [];
   const orders = element("div", { id: "orders" }, ...orderList(plan, on));
   const sides = element("div", { className: "sides" }, orders, replanning.form);
   byId("chart").classList.add("split");

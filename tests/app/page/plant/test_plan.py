@@ -142,7 +142,7 @@ def test_a_plant_with_floor_rules_is_shown_and_replanned_with_its_uses(page, ope
     opened(floor_request(freeze_until=99))
     expect(page.locator("#figures")).to_contain_text("Broken limits1Against planning by hand")
     expect(page.locator("#broken")).to_contain_text("Job 'B' ends 1 h after its deadline.")
-    expect(page.locator("#chart .names")).to_contain_text("People and tools")
+    expect(page.locator("#chart div.names")).to_contain_text("People and tools")
     for kind, count in {"hold": 3, "oven-load": 1, "pin": 1, "broken": 1}.items():
         expect(page.locator(f"#chart .rows .{kind}")).to_have_count(count)
     press(page, "B")
