@@ -16,7 +16,7 @@ from solvers.core.values.limits import Limits
 _MOST_FIELDS = 64
 
 _NEED_IDS = {"resource": None}
-_OPERATION_IDS = {
+_OPERATION_IDS: dict[str, Any] = {
     **dict.fromkeys(["id", "machine", "family"]),
     "alternatives": {"machine": None, "needs": _NEED_IDS},
     "needs": _NEED_IDS,
