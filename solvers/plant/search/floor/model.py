@@ -18,8 +18,8 @@ MATERIAL_BITS = 0x7FFF << 48
 
 JOB = layout(wide="due deadline tardiness late per_end earliness", narrow="first_operation last_operation")
 OPERATION = layout(
-    wide="wait not_before pin wait_until max_wait size batch_whole",
-    narrow="job family unbroken is_first is_last tied block block_last first_choice choices old_machine "
+    wide="wait not_before pin wait_until max_wait size batch_whole unbroken",
+    narrow="job family is_first is_last tied block block_last first_choice choices old_machine "
     "old_previous first_use uses first_part first_earlier first_later links_end batches first_arrival "
     "first_consumed consumed_end",
 )

@@ -48,6 +48,23 @@ def _sign(board: Board) -> int:
 
 
 @helper
+def _way_on(plant: Model, board: Board, operation: int, machine: int) -> int:
+    """A choice on the machine, or NONE. Of several, the quicker of two that are drawn."""
+    own, first = item(plant.operations, operation), choice_on(plant, operation, machine)
+    if first == NONE:
+        return NONE
+    end = first + 1
+    while first > own.first_choice and item(plant.choices, first - 1).machine == machine:
+        first -= 1
+    while end < own.first_choice + own.choices and item(plant.choices, end).machine == machine:
+        end += 1
+    if end - first == 1:
+        return first
+    one, other = first + below(board.random, end - first), first + below(board.random, end - first)
+    return one if item(plant.choices, one).duration < item(plant.choices, other).duration else other
+
+
+@helper
 def _walk(plant: Model, board: Board, number: int, distance: int) -> int:
     """So many nodes on along the machine, or back, as far as its list goes."""
     for _ in range(abs(distance)):
@@ -120,7 +137,7 @@ def _add_run(
     operation = first
     while True:
         node = item(board.nodes, operation)
-        choice = int(node.choice) if node.machine == machine else choice_on(plant, operation, machine)
+        choice = int(node.choice) if node.machine == machine else _way_on(plant, board, operation, machine)
         if choice == NONE or anchor == operation:
             return False
         step = _step(board, operation, choice, anchor, NONE)
@@ -265,7 +282,7 @@ def _exchange_jobs(plant: Model, board: Board, operation: int) -> bool:
             mover, host = (
                 (other + offset, operation + offset) if turn else (operation + offset, other + offset)
             )
-            choice = choice_on(plant, mover, item(nodes, host).machine)
+            choice = _way_on(plant, board, mover, item(nodes, host).machine)
             is_first = offset == -back or item(plant.operations, mover).block == mover
             position = item(board.notes, host).position if is_first else NONE
             step = _step(board, mover, KEEP if choice == NONE else choice, NONE, position)

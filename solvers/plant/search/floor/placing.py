@@ -1,10 +1,8 @@
-"""Places an operation behind all that is before it in the list.
-
-Every rule of timing is here or in `fitting`.
-"""
+"""Places an operation behind all that is before it in the list."""
 
 import math
 
+from solvers.core.arrays import Ints
 from solvers.core.kernels.jit import helper
 from solvers.core.kernels.records import Record, copy, item
 from solvers.core.kernels.vectors import at, put
@@ -15,77 +13,17 @@ from solvers.plant.search.floor.calendars import CHANGEOVER_SET, RUN_SET, open_f
 from solvers.plant.search.floor.fitting import fed_from, fit, gather_demands
 from solvers.plant.search.floor.lists import first_head, last_before, link, touch, unlink
 from solvers.plant.search.floor.model import FAR, Model
-from solvers.plant.search.floor.profiles import hold, stocked_from
+from solvers.plant.search.floor.ovens import can_join, wait_for_mates
+from solvers.plant.search.floor.profiles import hold
+from solvers.plant.search.floor.readiness import Conditions, comes_in_batches, materials_from, ready_for
 from solvers.plant.search.timing import changeover, job_cost
 
 FREELY, WITH_ANY_RESOURCE, AS_GIVEN = range(3)
 """How it takes its resources: others if its own are in use; the best of all; or just its own."""
 
 _TRIES_A_WAIT = 10
-
-
-@helper
-def ready_for(plant: Model, board: Board, operation: int, in_batches: bool) -> tuple[int, int]:
-    """When its job allows it, and the operation that it waits for longest. Batches are left to `fed_from`."""
-    own = item(plant.operations, operation)
-    ready, cause = max(own.not_before, item(board.nodes, operation).hold), len(board.nodes)
-    for place in range(own.first_part, own.first_earlier):
-        last = at(plant.links, place)
-        if item(board.nodes, last).end + own.wait >= ready:
-            ready, cause = item(board.nodes, last).end + own.wait, last
-    if in_batches:
-        return ready, cause
-    if own.first_arrival != NONE:
-        ready = max(ready, at(plant.arrivals, own.first_arrival + own.batches - 1))
-    elif not own.is_first and item(board.nodes, operation - 1).end + own.wait >= ready:
-        ready, cause = item(board.nodes, operation - 1).end + own.wait, operation - 1
-    return ready, cause
-
-
-@helper
-def _stocked_from(plant: Model, board: Board, own: Record) -> tuple[int, int]:
-    """When its materials are there, and their mask."""
-    moment = mask = 0
-    for place in range(own.first_consumed, own.consumed_end):
-        profile = item(board.profiles, item(plant.consumed, place).profile)
-        moment = max(moment, stocked_from(board, profile, item(plant.consumed, place).quantity))
-        mask |= 1 << profile.bit
-    return moment, mask
-
-
-@helper
-def can_join(load: Record, own: Record, choice: Record, capacity: int) -> bool:
-    """Whether it fits into the load of this node, and changes nothing of that. Its times aside."""
-    fits: bool = load.filled > 0 and load.family == own.family and load.filled + own.size <= capacity
-    is_covered: bool = choice.duration <= load.run and choice.setup <= load.setup
-    return fits and is_covered and (not own.unbroken or load.end - load.start == load.run)
-
-
-@helper
-def _wait_for_mates(plant: Model, board: Board, operation: int, slot: Record, ready: int) -> tuple[int, int]:
-    """Makes a load that those behind it who ask to can join.
-
-    Returns when it is ready, and if it is unbroken.
-    """
-    own, position = item(plant.operations, operation), item(board.notes, operation).position
-    unbroken, filled, mate = own.unbroken, own.size, item(board.nodes, operation).next
-    while mate != NONE and item(board.nodes, mate).joins:
-        other, choice = item(plant.operations, mate), item(plant.choices, item(board.nodes, mate).choice)
-        filled += other.size
-        fits = other.family == own.family and filled <= item(plant.machines, slot.machine).capacity
-        # Only what is sure to join may shape the load.
-        is_sure = other.block == other.block_last and other.first_consumed == other.consumed_end
-        for place in range(other.first_earlier, other.first_later):
-            is_sure &= item(board.notes, at(plant.links, place)).position < position
-        if not (fits and is_sure):
-            break
-        moment, cause = ready_for(plant, board, mate, False)
-        if moment > ready:
-            ready, slot.cause = moment, cause
-        slot.run, slot.setup = max(slot.run, choice.duration), max(slot.setup, choice.setup)
-        unbroken |= other.unbroken
-        mate = item(board.nodes, mate).next
-    return ready, unbroken
+_ALL = -1
+"""As a mask."""
 
 
 @helper
@@ -130,114 +68,113 @@ def _next_resource(plant: Model, board: Board, choice: Record, slot: Record, wan
 
 
 @helper
-def _place(plant: Model, board: Board, operation: int, manner: int) -> None:
-    """On its choice if it is linked, and otherwise on the one that suits best."""
-    node, own, state = item(board.nodes, operation), item(plant.operations, operation), item(board.state, 0)
-    slot, best, uses, width = (
-        item(board.tried, 0),
-        item(board.tried, 1),
-        board.tried_uses,
-        board.tried_uses.shape[1],
-    )
-    stocked, materials = _stocked_from(plant, board, own)
-    first, count = (int(node.choice), 1) if node.is_linked else (int(own.first_choice), int(own.choices))
-    own_choice, lowest, window = node.choice, math.inf, FAR
-    for number in range(first, first + count):
-        choice = item(plant.choices, number)
-        machine = item(plant.machines, choice.machine)
-        previous = (
-            int(node.previous) if node.is_linked else last_before(plant, board, choice.machine, operation)
+def _own_uses(plant: Model, board: Board, operation: int, number: int, uses: Ints, first: int) -> None:
+    """Writes the resources that an operation has, if this is its choice, and otherwise the choice's first."""
+    choice, own = item(plant.choices, number), item(plant.operations, operation)
+    is_own = number == item(board.nodes, operation).choice
+    for place in range(choice.needs):
+        kept, usual = (
+            at(board.uses, own.first_use + place),
+            item(plant.needs, choice.first_need + place).first_use,
         )
-        before = item(board.nodes, previous)
-        in_batches = own.batches > 1 and not machine.capacity
-        if in_batches and own.first_arrival == NONE:
-            in_batches = not item(plant.machines, item(board.nodes, operation - 1).machine).capacity
-        ready, slot.cause = ready_for(plant, board, operation, in_batches)
-        slot.choice, slot.machine, slot.previous = number, choice.machine, previous
-        slot.run, slot.setup, slot.filled, unbroken = choice.duration, choice.setup, own.size, own.unbroken
-        waits_for_stock = materials * (stocked > ready)
-        window = min(window, ready) if materials else window
-        ready = max(ready, stocked)
-        price = state.cost_ticks * choice.cost
-        if machine.capacity:
-            if (
-                can_join(before, own, choice, machine.capacity)
-                and ready <= before.start
-                and node.end_from <= before.end
-            ):
-                if before.end + price < lowest:
-                    lowest = before.end + price
-                    copy(before, best)
-                    best.choice, best.previous, best.cause, best.leads = number, previous, previous, 0
-                    best.changeover, best.changeover_start, best.changeover_end = 0, best.start, best.start
-                    best.filled, best.mask, best.blocked = (
-                        before.filled + own.size,
-                        materials,
-                        waits_for_stock,
-                    )
-                    for place in range(choice.needs if number != own_choice else 0):
-                        put(
-                            board.uses,
-                            own.first_use + place,
-                            item(plant.needs, choice.first_need + place).first_use,
-                        )
-                    own_choice = number
-                continue
-            if node.is_linked:
-                ready, unbroken = _wait_for_mates(plant, board, operation, slot, ready)
-        slot.changeover = min(changeover(plant, before, own.family, choice) + slot.setup, plant.beyond)
-        price += state.aversion * (slot.changeover + slot.run) * (not machine.unlimited)
-        if max(ready, before.end + slot.changeover) + slot.run + price >= lowest:
-            continue
-        for place in range(choice.needs):
-            kept = at(board.uses, own.first_use + place)
-            put(
-                uses,
-                place,
-                kept if number == own_choice else item(plant.needs, choice.first_need + place).first_use,
+        put(uses, first + place, kept if is_own else usual)
+
+
+@helper
+def _time(
+    plant: Model, board: Board, operation: int, slot: Record, conditions: Conditions, limit: int
+) -> None:
+    """Gives the slot its times with the resources in hand.
+
+    It gives up once it would not end before `limit`.
+    """
+    node, choice, free = (
+        item(board.nodes, operation),
+        item(plant.choices, slot.choice),
+        item(board.nodes, slot.previous).end,
+    )
+    slot.mask, slot.blocked, slot.window, slot.next, slot.cause = (
+        conditions.materials,
+        conditions.lacking,
+        FAR,
+        NONE,
+        conditions.cause,
+    )
+    start = conditions.ready if gather_demands(plant, board, choice, slot) else plant.beyond
+    if conditions.in_batches:
+        fed = fed_from(plant, board, operation, choice)
+        if fed >= start:
+            start, slot.cause = (
+                fed,
+                len(board.nodes) if item(plant.operations, operation).is_first else operation - 1,
             )
-        by_job, turn, wanted, soonest = slot.cause, 0, 0, FAR
-        while turn != NONE:
-            slot.mask, slot.blocked, slot.window, slot.next, slot.cause = (
-                materials,
-                waits_for_stock,
-                FAR,
-                NONE,
-                by_job,
+    if node.end_from:
+        last_tick = open_from(plant, board.sets, RUN_SET, node.end_from - 1)[0]
+        start = max(
+            start, work_until(plant, board.sets, RUN_SET, min(last_tick + 1, plant.beyond), slot.run)[0]
+        )
+    set_up = (
+        work_from(plant, board.sets, CHANGEOVER_SET, free, slot.changeover, 0)[1] if slot.changeover else free
+    )
+    if set_up > start:
+        start, slot.cause = set_up, slot.previous
+    fit(plant, board, slot, start, free, conditions.unbroken, limit)
+    slot.cause = slot.cause if slot.next == NONE else slot.next
+
+
+@helper
+def _try_resources(
+    plant: Model, board: Board, operation: int, conditions: Conditions, price: float, lowest: float
+) -> tuple[float, int]:
+    """Tries the slot's choice, need after need with other resources. The lowest end + price becomes the best.
+
+    Returns that figure, and the earliest moment at which it looked at a profile.
+    """
+    node, note, slot = item(board.nodes, operation), item(board.notes, operation), item(board.tried, 0)
+    choice, uses, width = item(plant.choices, slot.choice), board.tried_uses, board.tried_uses.shape[1]
+    _own_uses(plant, board, operation, slot.choice, uses, 0)
+    turn, wanted, soonest, window = 0, 0, FAR, FAR
+    while turn != NONE:
+        limit = min(soonest, int(min(lowest - price + 1, plant.beyond)))
+        _time(plant, board, operation, slot, conditions, limit)
+        window, is_in_time = min(window, slot.window), slot.end < limit
+        if not turn and note.manner != AS_GIVEN:
+            is_free = (
+                note.manner == WITH_ANY_RESOURCE or slot.choice != node.choice or slot.end >= plant.beyond
             )
-            start = ready if gather_demands(plant, board, choice, slot) else plant.beyond
-            if in_batches:
-                fed = fed_from(plant, board, operation, choice)
-                if fed >= start:
-                    start, slot.cause = fed, len(board.nodes) if own.is_first else operation - 1
-            if node.end_from:
-                last = open_from(plant, board.sets, RUN_SET, node.end_from - 1)[0]
-                start = max(
-                    start, work_until(plant, board.sets, RUN_SET, min(last + 1, plant.beyond), slot.run)[0]
-                )
-            set_up = before.end
-            if slot.changeover:
-                set_up = work_from(plant, board.sets, CHANGEOVER_SET, before.end, slot.changeover, 0)[1]
-            if set_up > start:
-                start, slot.cause = set_up, previous
-            limit = min(soonest, int(min(lowest - price + 1, plant.beyond)))
-            fit(plant, board, slot, start, before.end, unbroken, limit)
-            window = min(window, slot.window)
-            if not turn:
-                is_free = manner == WITH_ANY_RESOURCE or number != own_choice or slot.end >= plant.beyond
-                wanted = 0 if manner == AS_GIVEN else -1 if is_free else slot.blocked
-            if slot.end < limit or not turn:
-                soonest = slot.end if slot.end < limit else FAR
-                for place in range(choice.needs):
-                    put(uses, width + place, at(uses, place))
-                if (slot.end < limit and slot.end + price < lowest) or lowest == math.inf:
-                    lowest, slot.leads = slot.end + price, 1
-                    slot.cause = slot.cause if slot.next == NONE else slot.next
-                    copy(slot, best)
-                    for place in range(choice.needs):
-                        put(board.uses, own.first_use + place, at(uses, place))
-                    own_choice = number
-            turn = _next_resource(plant, board, choice, slot, wanted, turn) if wanted else NONE
+            wanted = _ALL if is_free else slot.blocked
+        if is_in_time or not turn:
+            soonest = slot.end if is_in_time else FAR
+            for place in range(choice.needs):
+                put(uses, width + place, at(uses, place))
+        if (is_in_time and slot.end + price < lowest) or lowest == math.inf:
+            lowest, slot.leads, node.choice = slot.end + price, 1, slot.choice
+            copy(slot, item(board.tried, 1))
+            for place in range(choice.needs):
+                put(board.uses, item(plant.operations, operation).first_use + place, at(uses, place))
+        turn = _next_resource(plant, board, choice, slot, wanted, turn) if wanted else NONE
+    return lowest, window
+
+
+@helper
+def _join_load(plant: Model, board: Board, operation: int, slot: Record, conditions: Conditions) -> None:
+    """The best slot becomes that of the load before it."""
+    own, best, load = (
+        item(plant.operations, operation),
+        item(board.tried, 1),
+        item(board.nodes, slot.previous),
+    )
+    copy(load, best)
+    best.choice, best.previous, best.cause, best.leads = slot.choice, slot.previous, slot.previous, 0
+    best.changeover, best.changeover_start, best.changeover_end = 0, load.start, load.start
+    best.filled, best.mask, best.blocked = load.filled + own.size, conditions.materials, conditions.lacking
+    _own_uses(plant, board, operation, slot.choice, board.uses, own.first_use)
+    item(board.nodes, operation).choice = slot.choice
+
+
+@helper
+def _take_best(plant: Model, board: Board, operation: int, window: int) -> None:
+    node, best = item(board.nodes, operation), item(board.tried, 1)
     if best.end >= plant.beyond:
         # It holds nothing, since its resources may not even be there.
         best.start = best.changeover_start = best.changeover_end = plant.beyond
@@ -245,13 +182,60 @@ def _place(plant: Model, board: Board, operation: int, manner: int) -> None:
     node.changeover_start, node.changeover_end = best.changeover_start, best.changeover_end
     node.run, node.setup, node.filled, node.leads = best.run, best.setup, best.filled, best.leads
     node.mask, node.blocked, node.window = best.mask, best.blocked, window if best.mask else FAR
-    node.choice, node.machine, node.cause = best.choice, best.machine, best.cause
-    node.family, node.row = own.family, item(plant.choices, best.choice).row
-    if node.cause >= first_head(plant):
-        node.cause = len(board.nodes)
+    node.machine, node.cause = (
+        best.machine,
+        best.cause if best.cause < first_head(plant) else len(board.nodes),
+    )
+    node.family, node.row = item(plant.operations, operation).family, item(plant.choices, best.choice).row
     if not node.is_linked:
         link(plant, board, operation, best.previous)
     node.cost = _charge(plant, board, operation)
+
+
+@helper
+def _place(plant: Model, board: Board, operation: int) -> None:
+    """On its choice if it is linked, and otherwise on the one that suits best."""
+    node, own, state = item(board.nodes, operation), item(plant.operations, operation), item(board.state, 0)
+    slot, (stocked, materials) = item(board.tried, 0), materials_from(plant, board, own)
+    first, count = (int(node.choice), 1) if node.is_linked else (int(own.first_choice), int(own.choices))
+    lowest, window = math.inf, FAR
+    for number in range(first, first + count):
+        choice = item(plant.choices, number)
+        machine = item(plant.machines, choice.machine)
+        slot.choice, slot.machine = number, choice.machine
+        slot.run, slot.setup, slot.filled = choice.duration, choice.setup, own.size
+        slot.previous = (
+            node.previous if node.is_linked else last_before(plant, board, choice.machine, operation)
+        )
+        before, in_batches = (
+            item(board.nodes, slot.previous),
+            comes_in_batches(plant, board, operation, machine),
+        )
+        ready, cause = ready_for(plant, board, operation, in_batches)
+        window = min(window, ready) if materials else window
+        conditions = Conditions(
+            max(ready, stocked),
+            cause,
+            own.unbroken,
+            in_batches,
+            materials,
+            materials * (stocked > ready),
+        )
+        price = state.cost_ticks * choice.cost
+        is_in_time = conditions.ready <= before.start and node.end_from <= before.end
+        if machine.capacity and is_in_time and can_join(before, own, choice, machine.capacity):
+            if before.end + price < lowest:
+                lowest = before.end + price
+                _join_load(plant, board, operation, slot, conditions)
+            continue
+        if machine.capacity and node.is_linked:
+            conditions = wait_for_mates(plant, board, operation, slot, conditions)
+        slot.changeover = min(changeover(plant, before, own.family, choice) + slot.setup, plant.beyond)
+        price += state.aversion * (slot.changeover + slot.run) * (not machine.unlimited)
+        if max(conditions.ready, before.end + slot.changeover) + slot.run + price < lowest:
+            lowest, looked_from = _try_resources(plant, board, operation, conditions, price, lowest)
+            window = min(window, looked_from)
+    _take_best(plant, board, operation, window)
 
 
 @helper
@@ -269,7 +253,7 @@ def place_block(plant: Model, board: Board, block: int, holds: bool) -> None:
     operation, tries, tolerance, least = block, 0, 0, FAR
     while operation <= last:
         node, own = item(nodes, operation), item(plant.operations, operation)
-        _place(plant, board, operation, item(notes, operation).manner)
+        _place(plant, board, operation)
         overrun = 0
         if own.tied and not node.loose and tolerance < FAR:
             overrun = node.start - item(nodes, operation - 1).end - own.max_wait - tolerance

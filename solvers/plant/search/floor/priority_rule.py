@@ -25,9 +25,11 @@ from solvers.plant.search.floor.calendars import OTHER_SET, begin_set, open_from
 from solvers.plant.search.floor.editing import begin_trial, set_position
 from solvers.plant.search.floor.lists import unlink
 from solvers.plant.search.floor.model import Model
+from solvers.plant.search.floor.ovens import can_join
 from solvers.plant.search.floor.packing import Packing
-from solvers.plant.search.floor.placing import can_join, place_block, ready_for
+from solvers.plant.search.floor.placing import place_block
 from solvers.plant.search.floor.profiles import hold
+from solvers.plant.search.floor.readiness import ready_for
 from solvers.plant.search.floor.walk import best_pair, keep_if_best, work_of
 
 _SECOND_LOOKS = 4
