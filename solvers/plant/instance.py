@@ -43,7 +43,7 @@ from solvers.plant.rules.schedule import Schedule
 from solvers.plant.rules.shop import NONE, Shop
 
 _SECONDS_PER_OPERATION = 2e-5
-_SECONDS_PER_FLOOR_OPERATION = 4e-5
+_SECONDS_PER_FLOOR_OPERATION = 5e-5
 _SECONDS_TO_PLAN_BACKWARDS = 5e-5
 _SECONDS_PER_REASON = 4e-5
 _SECONDS_PER_MACHINE = 2e-4

@@ -35,6 +35,7 @@ class _Simulation:
 
     def __init__(self, shop: Shop) -> None:
         self._shop, self._builder = shop, builder_for(shop)
+        self._is_basic, self._has_tools = shop.is_basic, bool(shop.available or shop.stock)
         self._machine, self._first_choice = shop.machine.data, shop.first_choice.data
         self._due: list[int] = np.array(inherited(shop.predecessors, shop.due.tolist()))[shop.job_of].tolist()
         self._tied: list[bool] = [*shop.tied.tolist(), False]
@@ -77,8 +78,9 @@ class _Simulation:
 
     def _call(self, machine: int, moment: int) -> None:
         """Its next turn is when it is free and open."""
+        time, moment = self._shop.open_times[machine], max(moment, self._builder.free_from(machine))
         try:
-            moment = self._shop.open_times[machine].next_open(max(moment, self._builder.free_from(machine)))
+            moment = moment if time.always else time.next_open(moment)
         except PastTheLimit:
             moment = FOREVER
         heappush(self._turns, (moment, machine))
@@ -92,6 +94,9 @@ class _Simulation:
         elif (operation := self._pick(machine, moment)) == NONE:
             heappush(self._idle[queue], machine)
             return
+        elif self._is_basic:
+            builder.place(operation, self._choice(operation, machine))
+            self._go_on(operation)
         else:
             for first in self._start(operation, machine):
                 self._go_on(first)
@@ -115,6 +120,8 @@ class _Simulation:
 
     def _pick(self, machine: int, moment: int) -> int:
         """The first by due date that has its tools, or else the first."""
+        if not self._has_tools:
+            return self._next_waiting(machine)
         passed: list[int] = []
         while len(passed) < _LOOKED_AT and (operation := self._next_waiting(machine)) != NONE:
             if self._builder.has_tools(operation, self._choice(operation, machine), moment):

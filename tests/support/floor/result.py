@@ -29,7 +29,8 @@ def check_result(request, result):
     for check in (_check_rows, _check_figures, _check_violations, _check_resources, _check_jobs):
         check(plan, result)
     check_tight(plan)
-    if plan.floor.just_in_time:
+    # Once the jobs whose earliness counts are all fixed, nothing is left to plan backwards for.
+    if any(plan.floor.routes[name][-1] not in plan.floor.past.fixed for name in plan.floor.just_in_time):
         check_late(plan)
     return value(plan)
 
