@@ -34,7 +34,7 @@ def _guide_cost(plant: Model, guide: Guide, own: Record, node: Record) -> float:
 @helper
 def slope(plant: Model, guide: Guide, own: Record, node: Record) -> float:
     """What a tick's delay of this operation alone costs."""
-    rate = float(plant.excess) * ((node.start > own.pin) + (node.start > own.wait_until))
+    rate: float = float(plant.excess) * ((node.start > own.pin) + (node.start > own.wait_until))
     if own.is_last:
         job = item(plant.jobs, own.job)
         rate += guide_slope(plant, guide, job, node.end) + plant.rates.makespan * (node.end > guide.makespan)
