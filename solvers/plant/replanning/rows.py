@@ -77,11 +77,11 @@ def _shares(builder: FloorBuilder, load: list[Row], row: Row) -> bool:
 
 
 def with_loads_reported(shop: Shop, rows: list[Row]) -> list[Row]:
-    """A load ends together: a report of one of its rows holds for all, and the longest of those under way."""
+    """A load ends together, so the newest report of one of its rows holds for all that are not done."""
     reports: dict[tuple[int, int], Row] = {}
+    # Of those from one moment, it is the longest.
     for row in sorted(
-        (row for row in rows if row.is_fact),
-        key=lambda row: (sum(row.under_way or [-1]), row.actual_end or 0),
+        (row for row in rows if row.is_fact), key=lambda row: row.under_way or (row.actual_end or 0, -1)
     ):
         if shop.capacity[row.machine]:
             reports[row.machine, row.start] = row
