@@ -278,7 +278,7 @@ class FloorBuilder(Placed):
         return (
             self._duration[choice] <= work.run
             and any(self._setup[choice] <= self._setup[self.choice[one]] for one in load)
-            and (not self._unbroken[operation] or end - start == work.run)
+            and (not self._unbroken[operation] or end - start == work.run <= work.demand.longest)
             and end >= self._end_from.get(operation, 0)
             and start >= self.start_from(operation, machine, work, self.arrivals(operation))
             and start >= self.stocked_from([operation])

@@ -13,9 +13,10 @@ KEEP = -3
 NODE = layout(
     wide="start end changeover changeover_start changeover_end run setup filled cost window mask "
     "blocked hold end_from touched",
-    narrow="choice machine previous next family row last_with_row cause leads is_linked joins loose",
+    narrow="choice machine previous next family row last_with_row cause leads is_linked joins loose is_whole",
 )
 """An operation's place and times. `run`, `setup` and `filled` are its oven load's, if it is in one.
+So is `is_whole`: the load does not pause, and an ordinary week would hold it unbroken.
 
 Its `cause` is the operation that it waited for. It looked at the resources and materials of `mask` from the
 moment `window` on, and those of `blocked` were in its way. `hold` is a start that it waits for by choice,

@@ -1,7 +1,7 @@
 """Walks through the time in which a set of calendars are all open."""
 
 from solvers.core.arrays import Ints
-from solvers.core.kernels.jit import helper
+from solvers.core.kernels.jit import helper, routine
 from solvers.core.kernels.records import item
 from solvers.core.kernels.vectors import at, put
 from solvers.plant.search.floor.model import ALWAYS, FAR, Model
@@ -94,3 +94,27 @@ def work_until(plant: Model, sets: Ints, row: int, moment: int, length: int) -> 
             return moment - left, end
         left -= moment - start
         moment = start
+
+
+@helper
+def _usual_from(plant: Model, calendar: int, moment: int) -> tuple[int, int]:
+    """Like `open_from`, in one calendar's ordinary weeks."""
+    number = item(plant.calendars, calendar).first_usual
+    while item(plant.usual, number).end <= moment:
+        number += 1
+    return max(moment, item(plant.usual, number).start), item(plant.usual, number).end
+
+
+@routine
+def meet_weekly(plant: Model, sets: Ints, row: int, start_calendar: int, length: int) -> bool:
+    """Whether an ordinary week has a joint stretch of this length, as `Resources.longest` counts it."""
+    first, moment = row * sets.shape[1], 0
+    while moment < FAR:
+        start, end = _usual_from(plant, start_calendar, moment)[0], FAR
+        for place in range(at(sets, first)):
+            opens, closes = _usual_from(plant, at(sets, first + 1 + place), moment)
+            start, end = max(start, opens), min(end, closes)
+        if start == moment and end - start >= length:
+            return True
+        moment = end if start == moment else start
+    return False

@@ -13,6 +13,7 @@ from solvers.plant.search.floor.calendars import (
     START_SET,
     add_to_set,
     begin_set,
+    meet_weekly,
     open_from,
     work_from,
     work_until,
@@ -51,6 +52,14 @@ def gather_demands(plant: Model, board: Board, choice: Record, slot: Record) -> 
         slot.mask |= 1 << profile.bit
     item(board.state, 0).demands = count
     return is_enough
+
+
+@helper
+def is_usual(plant: Model, board: Board, slot: Record, unbroken: int) -> bool:
+    """Whether the demands in hand could work in any ordinary week. What only overtime allows is no choice."""
+    start_calendar = item(plant.machines, slot.machine).start_calendar
+    can_run = meet_weekly(plant, board.sets, RUN_SET, start_calendar, slot.run if unbroken else 1)
+    return can_run and (not slot.changeover or meet_weekly(plant, board.sets, CHANGEOVER_SET, ALWAYS, 1))
 
 
 @helper

@@ -25,13 +25,13 @@ OPERATION = layout(
 )
 CHOICE = layout(
     wide="duration stay setup cost begins begins_rest leaves leaves_rest",
-    narrow="operation machine row column first_need needs",
+    narrow="operation machine row column first_need needs has_skills",
 )
 """The work for one batch is `begins` + `begins_rest` / `batch_whole`, and for the next operation's `leaves`.
 """
 NEED = layout(wide="quantity", narrow="during first_provider providers first_use")
 MACHINE = layout(wide="capacity", narrow="calendar start_calendar unlimited has_batches")
-CALENDAR = layout(narrow="first_bucket shift")
+CALENDAR = layout(narrow="first_bucket shift first_usual")
 STRETCH = layout(wide="start end")
 CONSUMPTION = layout(wide="quantity", narrow="profile")
 
@@ -54,6 +54,8 @@ class Model(NamedTuple):
     """Each calendar's begin with one before the origin, and end with one from `beyond` on."""
     buckets: Ints
     """The first stretch that can hold a moment, by its high bits."""
+    usual: Records
+    """The stretches of each calendar's ordinary weeks, and then an empty one at FAR."""
     by_family: Ints
     beyond: int
     """The first tick past the horizon. Later times are cut to it, and a plan that reaches it is no plan."""

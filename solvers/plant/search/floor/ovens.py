@@ -14,7 +14,7 @@ def can_join(load: Record, own: Record, choice: Record, capacity: int) -> bool:
     """Whether it fits into the load of this node, and changes nothing of that. Its times aside."""
     fits: bool = load.filled > 0 and load.family == own.family and load.filled + own.size <= capacity
     is_covered: bool = choice.duration <= load.run and choice.setup <= load.setup
-    return fits and is_covered and (not own.unbroken or load.end - load.start == load.run)
+    return fits and is_covered and (not own.unbroken or load.is_whole > 0)
 
 
 @helper

@@ -250,6 +250,7 @@ class Packing:
             first_use=[one for own in lists for one in own.uses],
         )
         lengths = np.array([len(own.needs) for own in lists])
+        has_skills = np.array([any(len(need.providers) > 1 for need in own.needs) for own in lists])
         duration = shop.duration.clip(max=beyond)
         choices = records(
             model.CHOICE,
@@ -264,6 +265,7 @@ class Packing:
             column=shop.changeovers.column,
             first_need=(np.cumsum(lengths) - lengths)[shop.needs],
             needs=lengths[shop.needs],
+            has_skills=has_skills[shop.needs],
         )
         for field, receiver in (
             ("begins", shop.operation_of),
@@ -278,10 +280,12 @@ class Packing:
     def _calendars_of(self, times: Sequence[OpenTime | None]) -> list[int]:
         return [ALWAYS if time is None else self._calendar.get(time, ALWAYS) for time in times]
 
-    def _calendars(self) -> tuple[Records, Records, Ints]:
+    def _calendars(self) -> tuple[Records, Records, Ints, Records]:
         beyond, calendars = self._beyond, records(model.CALENDAR, len(self._times) + 1)
         stretches, buckets = [np.zeros((0, 2), np.int64)], [np.zeros(0, np.int64)]
         first_stretch = first_bucket = 0
+        usual = [np.array([[0, FAR], [FAR, FAR]])]
+        first_usual: dict[bytes | None, int] = {None: 0}
         for time, number in self._calendar.items():
             known = time.stretches(beyond - 1)
             inside = np.column_stack(known[:2])[: np.searchsorted(known.starts, beyond - 1)].clip(
@@ -295,10 +299,13 @@ class Packing:
             buckets.append(
                 first_stretch + np.searchsorted(own[:, 1], np.arange((beyond >> shift) + 1) << shift, "right")
             )
-            calendars[number] = first_bucket, shift
+            weeks = None if time.usual is None else time.usual.tobytes()
+            if time.usual is not None and weeks not in first_usual:
+                first_usual[weeks] = sum(map(len, usual))
+                usual.append(np.vstack([time.usual, [FAR, FAR]]))
+            calendars[number] = first_bucket, shift, first_usual[weeks]
             first_stretch, first_bucket = first_stretch + len(own), first_bucket + len(buckets[-1])
-        start, end = np.concatenate(stretches).T
-        return calendars, records(model.STRETCH, len(start), start=start, end=end), np.concatenate(buckets)
+        return calendars, _stretches(stretches), np.concatenate(buckets), _stretches(usual)
 
     def _first_profiles(self) -> tuple[Records, tuple[Ints, Records]]:
         """The profiles, and the segments that the fixed work leaves, with their places."""
@@ -352,6 +359,11 @@ class Packing:
             for other in others:
                 arcs[other].append(first)
         return np.unique(np.array(circles([sorted(own) for own in arcs]), np.int64), return_inverse=True)[1]
+
+
+def _stretches(periods: list[Ints]) -> Records:
+    start, end = np.concatenate(periods).T
+    return records(model.STRETCH, len(start), start=start, end=end)
 
 
 def _flat(lists: Sequence[Sequence[int]]) -> tuple[Ints, Ints]:

@@ -10,7 +10,7 @@ from solvers.plant.rules.resources import RUN
 from solvers.plant.rules.shop import NONE
 from solvers.plant.search.floor.board import Board
 from solvers.plant.search.floor.calendars import CHANGEOVER_SET, RUN_SET, open_from, work_from, work_until
-from solvers.plant.search.floor.fitting import fed_from, fit, gather_demands
+from solvers.plant.search.floor.fitting import fed_from, fit, gather_demands, is_usual
 from solvers.plant.search.floor.lists import first_head, last_before, link, touch, unlink
 from solvers.plant.search.floor.model import FAR, Model
 from solvers.plant.search.floor.ovens import can_join, wait_for_mates
@@ -100,7 +100,14 @@ def _time(
         NONE,
         conditions.cause,
     )
-    start = conditions.ready if gather_demands(plant, board, choice, slot) else plant.beyond
+    can_work, is_oven = (
+        gather_demands(plant, board, choice, slot),
+        item(plant.machines, slot.machine).capacity,
+    )
+    # The request's check has seen to all but the choice of resources and of a load.
+    if can_work and (choice.has_skills or is_oven):
+        can_work = is_usual(plant, board, slot, conditions.unbroken)
+    start = conditions.ready if can_work else plant.beyond
     if conditions.in_batches:
         fed = fed_from(plant, board, operation, choice)
         if fed >= start:
@@ -120,6 +127,7 @@ def _time(
         start, slot.cause = set_up, slot.previous
     fit(plant, board, slot, start, free, conditions.unbroken, limit)
     slot.cause = slot.cause if slot.next == NONE else slot.next
+    slot.is_whole = is_oven > 0 and slot.end - slot.start == slot.run and is_usual(plant, board, slot, 1)
 
 
 @helper
@@ -181,6 +189,7 @@ def _take_best(plant: Model, board: Board, operation: int, window: int) -> None:
     node.start, node.end, node.changeover = best.start, best.end, best.changeover
     node.changeover_start, node.changeover_end = best.changeover_start, best.changeover_end
     node.run, node.setup, node.filled, node.leads = best.run, best.setup, best.filled, best.leads
+    node.is_whole = best.is_whole
     node.mask, node.blocked, node.window = best.mask, best.blocked, window if best.mask else FAR
     node.machine, node.cause = (
         best.machine,

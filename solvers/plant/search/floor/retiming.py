@@ -79,6 +79,7 @@ def _spread(plant: Model, board: Board, operation: int) -> None:
     ):
         soil(board, node.mask | old.mask, max(node.end, old.end))
     is_other_load = node.filled != old.filled or node.run != old.run or node.setup != old.setup
+    is_other_load |= node.is_whole != old.is_whole
     if node.next != NONE and (has_changed or is_other_load or node.last_with_row != old.last_with_row):
         mark(plant, board, node.next)
     if has_changed and operation == own.block_last:
