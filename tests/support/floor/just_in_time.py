@@ -1,5 +1,7 @@
 """Where earliness counts, no work could start later."""
 
+from math import gcd
+
 from tests.support.floor.blocks import Block
 from tests.support.floor.schedule import check_blocks
 from tests.support.floor.terms import breaches, job_ends, times, value
@@ -9,9 +11,12 @@ from tests.support.plant_oracle import number
 def check_late(plan):
     """No load can take its next start and keep every rule, limit and date, the value, and the final ends."""
     floor = plan.floor
+    # A start_calendar has no last open moment, so there the step is the grid that the plan's times lie on.
+    grid = gcd(*(moment for block in plan.blocks for moment in (block.start, block.end)))
     for block in plan.blocks:
         if block.load.keys[0] not in floor.past.fixed:
-            later = Block.at(block.load, block.start + floor.tick, block.changeover)
+            step = grid if "start_calendar" in floor.machines[block.load.machine] else floor.tick
+            later = Block.at(block.load, block.start + step, block.changeover)
             is_free = _costs_nothing(plan, plan.having(later))
             assert not is_free, f"{block.load}: it could start later, at {number(later.start)}"
 
