@@ -65,6 +65,7 @@ class Reasons:
             "load": names.machines,
             "downtime": names.machines,
         }
+        self._start = schedule.start.data
 
     def explain(
         self, rows: list[JobOutcome], earliest_ends: Ints, settled: set[int], *, running: bool
@@ -121,7 +122,9 @@ class Reasons:
             earlier = self._previous[earlier]
             if earlier == NONE or len(ahead) == _MOST_AHEAD:
                 break
-            if self._end[earlier] > self._ready[operation] and names.job_of[earlier] != job:
+            # A fixed row that slipped past reported work is before it in the order, but did not hold it up.
+            was_there = self._start[earlier] <= self._start[operation]
+            if was_there and self._end[earlier] > self._ready[operation] and names.job_of[earlier] != job:
                 ahead[names.jobs[names.job_of[earlier]]] = None
         return centre, totals[centre], list(ahead)
 
