@@ -148,11 +148,18 @@ class Command:
     def apis(self) -> list[psutil.Process]:
         return [self._root] if self.role == "api" else children([self._root], "app.http.process")
 
+    def helpers(self) -> list[psutil.Process]:
+        return children(children(self.apis(), "app.http.helpers"))
+
     def pools(self) -> list[psutil.Process]:
         return [self._root] if self.role == "worker" else children([self._root], "workers.processes.pool")
 
     def workers(self) -> list[psutil.Process]:
-        return children(self.pools())
+        compilers = self.compilers()
+        return [child for child in children(self.pools()) if child not in compilers]
+
+    def compilers(self) -> list[psutil.Process]:
+        return children(self.pools(), "solvers.warm_up")
 
     def worker_of(self, run_id: str, execution: int = 1) -> psutil.Process:
         """Waits until the run has been started so many times."""

@@ -5,7 +5,7 @@ import os
 import subprocess
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
 from threading import Thread
@@ -14,47 +14,71 @@ from solvers.core.machine import available_cores
 from solvers.problems import PROBLEMS
 
 _PACKAGE = Path(__file__).resolve().parent
+_REPORT_EVERY = 10
+
+KERNEL_SETS = {kernels.name: kernels for request in PROBLEMS.values() for kernels in request.kernel_sets()}
 
 
 def warm_up() -> None:
-    for request in PROBLEMS.values():
-        request.searches().warm_up()
+    for kernels in KERNEL_SETS.values():
+        kernels.load()
 
 
-def compile_once(announce: Callable[[], None] = lambda: None) -> None:
-    """Fill the cache, the problems side by side, unless that has been done. `warm_up` then only loads.
+class Compilation:
+    """Fills the cache, with one process for each core. A set that is `compiled` then only has to be loaded.
 
-    Processes that share the cache wait for the first of them.
+    Where the cache cannot be written, every set counts as compiled, and loading it does the work.
     """
-    import fcntl
 
+    def __init__(self, report: Callable[[str], None]) -> None:
+        """`report` gets `progress` whenever that changes, and every few seconds."""
+        self._report = report
+        self._began = self._reported = time.monotonic()
+        self._compilers: dict[str, subprocess.Popen[bytes]] = {}
+        marks = _marks()
+        self.compiled = [name for name in KERNEL_SETS if marks is None or marks[name].exists()]
+        if marks is None:
+            report("Compiling the solvers. That happens at every start, since their cache cannot be written.")
+        elif not self.done:
+            report("Compiling the solvers for this machine. It takes about two minutes, once.")
+
+    @property
+    def done(self) -> bool:
+        return len(self.compiled) == len(KERNEL_SETS)
+
+    @property
+    def progress(self) -> str:
+        seconds = time.monotonic() - self._began
+        count = f"Compiled {len(self.compiled)} of {len(KERNEL_SETS)} kernel sets in {seconds:.0f} s."
+        return f"{count} Now compiling: {', '.join(self._compilers)}." if self._compilers else count
+
+    def advance(self, wanted: Iterable[str] = ()) -> None:
+        """Returns at once. A free core goes to the `wanted` sets first."""
+        before = list(self._compilers)
+        for name in before:
+            # If the compiler has failed, loading the set compiles it or shows the error.
+            if self._compilers[name].poll() is not None:
+                self._compilers.pop(name).communicate()
+                self.compiled.append(name)
+        cores = available_cores()
+        for name in (*wanted, *KERNEL_SETS):
+            is_waiting = name in KERNEL_SETS and name not in self.compiled and name not in self._compilers
+            if is_waiting and len(self._compilers) < cores:
+                self._compilers[name] = _start_compiler(name)
+        if list(self._compilers) != before or (before and time.monotonic() > self._reported + _REPORT_EVERY):
+            self._reported = time.monotonic()
+            self._report(self.progress)
+
+
+def _marks() -> dict[str, Path] | None:
+    """For each set, the file that says that it is in the cache. None if there is no cache."""
     from solvers.core.kernels.jit import cache_directory
 
     directory = cache_directory("solvers.warm_up")
     if directory is None:
-        announce()
-        return
-    done = directory / _fingerprint()
-    if done.exists():
-        return
-    announce()
-    # Where the disk is full or has no locks, `warm_up` compiles what is missing.
-    with suppress(OSError), done.with_suffix(".lock").open("w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
-        if not done.exists() and _compile_all():
-            done.touch()
-
-
-def _compile_all() -> bool:
-    """One problem for each core. The first takes longest, and would take longer yet if it had to share."""
-    compilers: list[subprocess.Popen[bytes]] = []
-    cores = available_cores()
-    for problem in PROBLEMS:
-        while sum(compiler.poll() is None for compiler in compilers) >= cores:
-            time.sleep(0.05)
-        compilers.append(_start_compiler(problem))
-    codes = [compiler.wait() for compiler in compilers]
-    return not any(codes)
+        return None
+    fingerprint = _fingerprint()
+    return {name: directory / f"{fingerprint}-{name.replace(' ', '-')}" for name in KERNEL_SETS}
 
 
 def _fingerprint() -> str:
@@ -69,14 +93,28 @@ def _fingerprint() -> str:
     return digest.hexdigest()[:16]
 
 
-def _start_compiler(problem: str) -> subprocess.Popen[bytes]:
+def _start_compiler(name: str) -> subprocess.Popen[bytes]:
     paths = [str(_PACKAGE.parent), *filter(None, [os.environ.get("PYTHONPATH")])]
     return subprocess.Popen(
-        [sys.executable, "-P", "-m", "solvers.warm_up", problem],
+        [sys.executable, "-P", "-m", "solvers.warm_up", name],
         env={**os.environ, "PYTHONPATH": os.pathsep.join(paths)},
         stdin=subprocess.PIPE,
         start_new_session=True,
     )
+
+
+def _compile(name: str) -> None:
+    """Processes that share the cache wait for the first of them."""
+    import fcntl
+
+    # Where the disk is full or has no locks, loading the set compiles what is missing.
+    with suppress(OSError):
+        if marks := _marks():
+            with marks[name].with_suffix(".lock").open("w") as lock:
+                fcntl.flock(lock, fcntl.LOCK_EX)
+                if not marks[name].exists():
+                    KERNEL_SETS[name].load()
+                    marks[name].touch()
 
 
 def _exit_with_parent() -> None:
@@ -84,10 +122,18 @@ def _exit_with_parent() -> None:
     os._exit(1)
 
 
+def _compile_all() -> None:
+    compilation = Compilation(lambda sentence: print(sentence, file=sys.stderr))
+    while not compilation.done:
+        compilation.advance()
+        time.sleep(0.05)
+
+
 if __name__ == "__main__":
     if sys.argv[1:]:
         Thread(target=_exit_with_parent, daemon=True).start()
-        PROBLEMS[sys.argv[1]].searches().warm_up()
-    else:
-        compile_once()
-        warm_up()
+        _compile(sys.argv[1])
+        # Tearing down all that numba has made would take seconds.
+        os._exit(0)
+    _compile_all()
+    warm_up()

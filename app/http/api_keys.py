@@ -2,18 +2,24 @@
 
 import hashlib
 import hmac
-from collections.abc import Iterable
 
 from pydantic import SecretStr
+
+from workers.settings import Settings
 
 ANYONE = "anyone"
 """The owner of all runs while the service has no keys."""
 
 
 class Keys:
-    def __init__(self, keys: Iterable[SecretStr]) -> None:
-        secrets = [key.get_secret_value().encode(errors="surrogateescape") for key in keys]
-        self._owners = [(hashlib.sha256(secret).digest(), _stored_name(secret)) for secret in secrets]
+    """The owner of a named key's runs is its name, and that of an unnamed key's is a hash of the key."""
+
+    def __init__(self, settings: Settings) -> None:
+        named = {_bytes(key): f"name.{name}" for name, key in settings.named_api_keys}
+        owners = {secret: _unnamed_owner(secret) for secret in map(_bytes, settings.api_keys)} | named
+        self._owners = [(hashlib.sha256(secret).digest(), owner) for secret, owner in owners.items()]
+        self.heirs = {_unnamed_owner(secret): owner for secret, owner in named.items()}
+        """Who gets the runs that a key made before it had a name."""
 
     def __bool__(self) -> bool:
         return bool(self._owners)
@@ -25,6 +31,10 @@ class Keys:
         return matches[0] if matches else None
 
 
-def _stored_name(key: bytes) -> str:
+def _bytes(key: SecretStr) -> bytes:
+    return key.get_secret_value().encode(errors="surrogateescape")
+
+
+def _unnamed_owner(key: bytes) -> str:
     """Part of the stored format. It is slow, so that a copy of the store is little help in guessing keys."""
     return hashlib.pbkdf2_hmac("sha256", key, b"taktline owner", 20_000, 16).hex()

@@ -3,26 +3,29 @@
 import asyncio
 from collections.abc import AsyncIterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import asynccontextmanager, suppress
+from contextlib import asynccontextmanager
 from typing import Any
 
 from fastapi import APIRouter, Depends, FastAPI
 from fastapi.routing import APIRoute
 from fastapi_offline import FastAPIOffline
 
+from app.http.callbacks import Sender
 from app.http.dependencies import Service, authenticate
 from app.http.description.completion import complete
-from app.http.errors import ApiError, answer_errors, documented
+from app.http.errors import answer_errors, documented
+from app.http.middleware.compression import Compress
 from app.http.middleware.conventions import KeepConventions
 from app.http.middleware.other_sites import RefuseOtherSites
 from app.http.middleware.public_address import UsePublicAddress
-from app.http.routes import algorithms, events, exports, health, imports, page, problems, runs
+from app.http.routes import algorithms, events, exports, health, imports, operations, page, problems, runs
 from workers.settings import Settings
 
 V1_ROUTERS: list[APIRouter] = [
     problems.router,
     imports.router,
     runs.router,
+    operations.router,
     exports.router,
     events.router,
     algorithms.router,
@@ -34,7 +37,7 @@ ROOT_ROUTERS: list[APIRouter] = [
     page.router,
 ]
 
-_THREADS = 32
+_THREADS = 40
 
 _DESCRIPTION = """\
 Post jobs, poll the run, and get a checked schedule with a proved bound on its distance from the optimum.
@@ -42,23 +45,13 @@ Post jobs, poll the run, and get a checked schedule with a proved bound on its d
 To try it, open a problem's **Start a run**, pick an example and set `Prefer` to `wait=10`."""
 
 
-async def _start_helpers(service: Service) -> None:
-    """One after the other, so that the workers keep a core for their own start."""
-    for offload in (service.offload_check, service.offload):
-        with suppress(ApiError):
-            await offload(_load_routes)
-
-
-def _load_routes() -> None:
-    """To call this, a helper must import this module, and so all that it may later be asked to run."""
-
-
 def _add_middleware(app: FastAPI, settings: Settings) -> None:
     """The last one sees a request first."""
+    app.add_middleware(Compress)
     app.add_middleware(KeepConventions, app.router)
     if settings.public_url:
         app.add_middleware(UsePublicAddress, str(settings.public_url))
-    if not settings.api_keys:
+    if not settings.has_keys:
         app.add_middleware(RefuseOtherSites, settings)
 
 
@@ -68,13 +61,13 @@ async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
     asyncio.get_running_loop().set_default_executor(ThreadPoolExecutor(_THREADS, "store"))
     service.monitor.start()
     service.watches.start()
-    helpers = asyncio.create_task(_start_helpers(service))
+    tasks = [asyncio.create_task(work) for work in (service.helpers.start(), Sender(service.store).run())]
     yield
-    helpers.cancel()
+    for task in tasks:
+        task.cancel()
     service.monitor.close()
     service.watches.close()
-    service.offload.close()
-    service.offload_check.close()
+    service.helpers.close()
 
 
 def _operation_id(route: APIRoute) -> str:

@@ -16,15 +16,21 @@ from solvers.flow_shop.problem import FlowShop
 from solvers.problems import PROBLEMS
 from workers.store.results import Snapshot, final_progress, json_parts
 from workers.store.run_fields import Progress
+from workers.store.runs import Submission
 
 
-def admit(problem: str, body: bytes, limits: Limits, with_digest: bool) -> tuple[str | None, str]:
-    """Check a submission. Returns its name, and a digest that ignores spacing and the order of fields."""
+def admit(problem: str, body: bytes, limits: Limits, with_digest: bool) -> Submission:
+    """Check a submission. Its digest ignores spacing and the order of fields.
+
+    Its `body` is left empty, since the caller has that.
+    """
     sent = parse(body, limits, PROBLEMS[problem].bulk)
-    name = check(PROBLEMS[problem], sent, limits).name
-    if not with_digest:
-        return name, ""
-    return name, hashlib.sha256(json.dumps([problem, sent], sort_keys=True).encode()).hexdigest()
+    request = check(PROBLEMS[problem], sent, limits)
+    digest = ""
+    if with_digest:
+        digest = hashlib.sha256(json.dumps([problem, sent], sort_keys=True).encode()).hexdigest()
+    kernels = [needed.name for needed in request.needed_kernels()]
+    return Submission(problem, request.name, b"", digest, request.tags or (), request.callback_url, kernels)
 
 
 def evaluation(problem: str, body: bytes, limits: Limits) -> list[bytes]:

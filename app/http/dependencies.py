@@ -10,7 +10,7 @@ from fastapi import Depends, Header, Path, Request
 from app.http.api_keys import ANYONE, Keys
 from app.http.errors import ApiError
 from app.http.headers import compression, preferred_wait
-from app.http.offload import Offload
+from app.http.helpers.offload import CALLER, Caller, Helpers
 from app.http.run_watches import Watches
 from workers.settings import Settings
 from workers.store.monitor import Monitor
@@ -31,13 +31,13 @@ class Service:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self.limits = settings.limits
-        self.keys = Keys(settings.api_keys)
+        self.keys = Keys(settings)
         self.store = Store(settings)
-        self.monitor = Monitor(settings)
+        self.monitor = Monitor(settings, self.keys.heirs)
         self.watches = Watches(self.store)
-        self.offload = Offload()
-        self.offload_check = Offload()
-        """For submissions alone, which must not wait behind an export that takes a minute."""
+        self.helpers = Helpers(settings)
+        self.offload = self.helpers.offload
+        self.offload_check = self.helpers.offload_check
 
     async def run(self, run_id: str, owner: str) -> StoredRun:
         """Another owner's run looks exactly like none."""
@@ -80,7 +80,15 @@ TheService = Annotated[Service, Depends(_service)]
 
 # FastAPI spends more on each dependency than these do, so those of a status poll have none of their own.
 async def authenticate(request: Request) -> str:
-    keys = (await _service(request)).keys
+    service = await _service(request)
+    owner = _owner(request, service.keys)
+    CALLER.set(Caller(owner, request.receive))
+    if not service.monitor.runs_handed_over:
+        await to_thread(service.monitor.hand_over_runs)
+    return owner
+
+
+def _owner(request: Request, keys: Keys) -> str:
     if not keys:
         return ANYONE
     scheme, _, token = request.headers.get("authorization", "").partition(" ")

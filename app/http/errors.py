@@ -31,10 +31,10 @@ _MEANINGS = {
     401: "The service has API keys, and the request has none of them.",
     403: "A service without API keys was asked by another site's page, or under a name not its own.",
     404: "There is no such run: it never was, has expired, was deleted or belongs to another key.",
-    409: "The run has no schedule.",
+    409: "The run has no schedule, or not the one of the page before.",
     413: "The body is too large.",
-    422: "The request has faults, which `errors` lists.",
-    429: "The queue is full. Try again after `Retry-After` seconds.",
+    422: "The request has faults, which `errors` lists, or needs more time or memory than is allowed.",
+    429: "This key's queue is full. Try again after `Retry-After` seconds.",
     503: "The service cannot answer just now. Try again after `Retry-After` seconds.",
 }
 
@@ -135,7 +135,7 @@ async def _answer(request: Request, error: Exception) -> Response:
         case RequestValidationError():
             return _refused(map(_parameter_fault, error.errors()))
         case ClientDisconnect():
-            return document(400, "The connection closed before the body had arrived.")
+            return document(400, "The connection closed before the answer was ready.")
         case HTTPException(status_code=404):
             return document(404, "There is no such route. /docs lists them.")
         case HTTPException():

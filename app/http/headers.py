@@ -43,3 +43,9 @@ def compression(headers: list[str]) -> str | None:
     """The first compression that the `Content-Encoding` headers name. Clients also put charsets there."""
     codings = (coding.strip().lower() for header in headers for coding in header.split(","))
     return next((coding for coding in codings if coding in _COMPRESSIONS), None)
+
+
+def accepts_gzip(headers: list[str]) -> bool:
+    """Whether the `Accept-Encoding` headers name gzip, with a weight above 0."""
+    codings = (coding.replace(" ", "").lower() for header in headers for coding in header.split(","))
+    return any(re.fullmatch(r"gzip(;q=(?!0\.?0*$).*)?", coding) for coding in codings)

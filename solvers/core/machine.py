@@ -29,6 +29,14 @@ def available_memory(root: Path = _ROOT) -> int:
     return min(limits)
 
 
+def resident_memory(pid: int | None = None) -> int:
+    """The bytes that a process, by default this one, has in memory. 0 where the system does not say."""
+    match _numbers(Path(f"/proc/{pid or 'self'}/statm")):
+        case [_, pages, *_]:
+            return pages * os.sysconf("SC_PAGE_SIZE")
+    return 0
+
+
 def _control_groups(root: Path, controller: str) -> Iterator[Path]:
     """The folders of this process's group and of those above it, in either version of cgroups.
 

@@ -13,6 +13,8 @@ from solvers.core.search.checkpoint import Checkpoint
 from solvers.core.search.shared_state import DEFAULT_MEMORY, NO_VALUE, Search
 from solvers.core.values.faults import Fault, refuse
 
+MOST_DEFAULT_THREADS = 8
+
 
 class Solver:
     """While `solve` runs, another thread may set `stop` and call `search.checkpoint`."""
@@ -32,7 +34,7 @@ class Solver:
         The time limit counts from `began`, on `time.monotonic`, less the time that `resume` has had.
         """
         instance = request.instance
-        threads = request.options.threads or threads or min(available_cores(), 8)
+        threads = request.options.threads or threads or min(available_cores(), MOST_DEFAULT_THREADS)
         began = (time.monotonic() if began is None else began) - (resume.statistics.elapsed if resume else 0)
         budget = Budget(request.options, threads, stop or Event(), began, instance.report_seconds())
         self.request = request

@@ -1,7 +1,6 @@
-"""The worker role: loads the kernels once, forks the workers, replaces any that end, and sweeps the store."""
+"""The worker role: loads the kernels, forks the workers, replaces any that end, and sweeps the store."""
 
 import contextlib
-import gc
 import logging
 import os
 import signal
@@ -15,9 +14,9 @@ from multiprocessing.process import BaseProcess
 
 from redis import RedisError
 
-from solvers.warm_up import compile_once, warm_up
 from workers.lifecycle import GRACE, Leaving, follow, fork
 from workers.logs import log, start_logging
+from workers.processes.kernels import Kernels
 from workers.processes.worker import Slate, Worker
 from workers.settings import Settings
 from workers.store.monitor import Outages
@@ -31,14 +30,10 @@ def run_workers(settings: Settings, count: int) -> None:
     store = Store(settings)
     # A container's first process ignores a signal for which it has no handler.
     signal.signal(signal.SIGTERM, lambda *_: os._exit(0))
-    compile_once(lambda: log("Compiling the solvers for this machine. It takes a minute or two, once."))
-    warm_up()
-    # The collector would otherwise touch, and so copy, these objects in every fork.
-    gc.freeze()
+    kernels = Kernels(store)
     leaving = Leaving()
     leaving.listen()
-    pool = Pool(store, count)
-    log("Workers ready", workers=count)
+    pool = Pool(store, kernels, count)
     try:
         while not leaving:
             pool.tend()
@@ -50,9 +45,10 @@ def run_workers(settings: Settings, count: int) -> None:
 class Seat:
     """The place of one worker after another."""
 
-    def __init__(self, store: Store) -> None:
+    def __init__(self, store: Store, kernels: Kernels) -> None:
         self.name = f"{socket.gethostname()}.{uuid.uuid4().hex}"
         self._store = store
+        self._kernels = kernels
         self._slate = Slate()
         self._void = ("", 0.0)
         self.process = self._fork()
@@ -67,7 +63,12 @@ class Seat:
             time.sleep(0.1)
         self.process.close()
         self._slate.write("")
+        self._slate.outdated = False
         self.process = self._fork()
+
+    def renew(self) -> None:
+        """The worker gives way to a fresh one as soon as it is idle."""
+        self._slate.outdated = True
 
     def _release(self) -> None:
         """If the store is away, the run's lease does this later."""
@@ -89,21 +90,31 @@ class Seat:
         return fork(partial(self._work, os.getpid()))
 
     def _work(self, pool: int) -> None:
-        Worker(self._store.settings, pool, self._slate).serve()
+        Worker(self._store.settings, pool, self._slate, self._kernels.names).serve()
         # An ordinary exit would wait for the threads of a search that was dropped.
         os._exit(0)
 
 
 class Pool:
-    def __init__(self, store: Store, count: int) -> None:
+    def __init__(self, store: Store, kernels: Kernels, count: int) -> None:
         self._store = store
-        self._seats = [Seat(store) for _ in range(count)]
+        self._kernels = kernels
+        self._seats = [Seat(store, kernels) for _ in range(count)]
         self._outages = Outages(store.settings)
+        self._say_if_ready()
 
     def tend(self) -> None:
+        if self._kernels.load_more():
+            for seat in self._seats:
+                seat.renew()
+            self._say_if_ready()
         for seat in self._seats:
             seat.refill()
         self._sweep()
+
+    def _say_if_ready(self) -> None:
+        if self._kernels.complete:
+            log("Workers ready", workers=len(self._seats))
 
     def pause(self) -> None:
         """Until the next sweep is due, or a worker has ended."""
@@ -124,7 +135,7 @@ class Pool:
 
     def _sweep(self) -> None:
         try:
-            self._store.sweep(seat.name for seat in self._seats)
+            self._store.sweep(seat.name for seat in self._seats if self._kernels.complete)
             for seat in self._seats:
                 seat.end_if_hung()
         except RedisError as error:

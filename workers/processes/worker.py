@@ -11,6 +11,7 @@ from typing import Any
 
 import rq
 from rq.exceptions import StopRequested
+from rq.executions import Execution
 from rq.job import Job
 
 from workers.lifecycle import Leaving, follow
@@ -21,6 +22,8 @@ from workers.task import SHIFT, Shift
 
 _SHORT_RUN = 0.5
 _MOST_GROWTH = 1.5
+_LONGEST_SLEEP = 1
+"""Seconds after which an idle worker looks for a ticket, even if nothing woke it."""
 _IDLE_CHORES = 600
 """Seconds between RQ's own writes while a worker is idle. Each is synced to the disk."""
 
@@ -30,6 +33,7 @@ class Slate:
 
     def __init__(self) -> None:
         self._memory = mmap.mmap(-1, 64)
+        self._outdated = mmap.mmap(-1, 1)
 
     def write(self, ticket: str) -> None:
         self._memory[:] = ticket.encode().ljust(len(self._memory))
@@ -37,13 +41,24 @@ class Slate:
     def read(self) -> str:
         return self._memory[:].decode().strip("\0 ")
 
+    @property
+    def outdated(self) -> bool:
+        """Whether the pool has loaded more kernels than the worker has."""
+        return bool(self._outdated[0])
+
+    @outdated.setter
+    def outdated(self, outdated: bool) -> None:
+        self._outdated[0] = outdated
+
 
 def _peak_memory() -> int:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
 
 
 class Worker(rq.SimpleWorker):
-    def __init__(self, settings: Settings, pool: int, slate: Slate) -> None:
+    def __init__(self, settings: Settings, pool: int, slate: Slate, kernels: list[str] | None) -> None:
+        """It takes only runs that need no other kernel sets than `kernels`. None stands for all."""
+        self._kernels = kernels
         self._shift = Shift(Store(settings, patient=True), Leaving(), pool, self._beat, self._retire)
         self._slate = slate
         self._job: Job | None = None
@@ -66,6 +81,19 @@ class Worker(rq.SimpleWorker):
         with contextlib.suppress(StopRequested):
             self.work(logging_level="WARNING")
 
+    def dequeue_job_and_maintain_ttl(self, *_: Any, **__: Any) -> tuple[Job, rq.Queue] | None:
+        """RQ would take the oldest ticket. The store says whose turn it is."""
+        store, [queue] = self._shift.store, self.queues
+        while not (self._stop_requested or self._slate.outdated):
+            self.heartbeat()
+            if self.should_run_maintenance_tasks:
+                self.run_maintenance_tasks()  # type: ignore[no-untyped-call]
+            if (ticket := store.take(self._kernels)) is None:
+                store.await_tickets(_LONGEST_SLEEP)
+            elif job := queue.fetch_job(ticket):
+                return job, queue
+        return None
+
     def execute_job(self, job: Job, queue: rq.Queue) -> None:
         self._job = job
         self._slate.write(job.id)
@@ -77,13 +105,27 @@ class Worker(rq.SimpleWorker):
         self._slate.write("")
         self._job = None
 
+    def handle_execution_ended(self, job: Job, queue: rq.Queue, heartbeat_ttl: int) -> None:
+        """RQ's last heartbeat would bring back the key of a ticket that the store has voided."""
+
+    def handle_job_success(
+        self, job: Job, queue: rq.Queue, started_job_registry: Any, execution: Execution
+    ) -> None:
+        self._forget(job, execution)
+
     def handle_job_failure(self, job: Job, queue: rq.Queue, *args: Any, **kwargs: Any) -> None:
-        """The run records its own fate, so RQ is to keep nothing of the ticket."""
         self._retire()
         self._shift.store.release(job.id, "died")
+        self._forget(job, kwargs.get("execution"))
+
+    def _forget(self, job: Job, execution: Execution | None) -> None:
+        """The run records its own fate, so RQ is to keep nothing of the ticket.
+
+        `Job.delete` would raise for a ticket that the store has already removed, after a lease ran out.
+        """
         with self.connection.pipeline() as pipeline:
-            self.cleanup_execution(job, pipeline, kwargs.get("execution"))
-            job.delete(pipeline, remove_from_queue=False)
+            self.cleanup_execution(job, pipeline, execution)
+            pipeline.delete(job.key)
             pipeline.execute()
 
     def heartbeat(self, timeout: int | None = None, pipeline: Any = None) -> None:

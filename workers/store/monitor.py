@@ -1,6 +1,7 @@
 """Looks after the store on behalf of an API process, which may otherwise do nothing but read."""
 
 import logging
+from collections.abc import Mapping
 from threading import Event, Thread
 
 from redis import OutOfMemoryError, RedisError
@@ -38,7 +39,10 @@ class Outages:
 
 
 class Monitor:
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, heirs: Mapping[str, str]) -> None:
+        """`heirs` gives the new owner of the runs of each key that has been named."""
+        self._heirs = heirs
+        self.runs_handed_over = not heirs
         # A connection of its own is as old as any other, so it is the first to notice a failover.
         self._store = Store(settings)
         self._outages = Outages(settings)
@@ -57,6 +61,12 @@ class Monitor:
         """A script that an unsuitable store breaks off would leave half a run."""
         if self._unsuitable:
             raise Unsuitable(self._unsuitable)
+
+    def hand_over_runs(self) -> None:
+        """It is repeated, since another API process may not know the names yet."""
+        for old_owner, new_owner in self._heirs.items():
+            self._store.hand_over(old_owner, new_owner)
+        self.runs_handed_over = True
 
     def _watch(self) -> None:
         while True:
@@ -86,4 +96,5 @@ class Monitor:
             # Connections that were made meanwhile may lead to the old primary.
             reconnect_all()
             self._outages.end()
+        self.hand_over_runs()
         self._purger.tend()

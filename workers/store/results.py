@@ -43,7 +43,7 @@ class Snapshot(NamedTuple):
 
     @property
     def light(self) -> bool:
-        """Whether it is small enough to be worked on in the API's own process."""
+        """Whether it is small enough that work on it should take milliseconds."""
         return len(self.body) <= 4_096 and len(self.final or b"") <= 2**18
 
     def request(self) -> Request:

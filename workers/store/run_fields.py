@@ -9,12 +9,17 @@ from pydantic_core import from_json
 
 from solvers.core.values.fields import Number
 
-FORMAT = 1
+FORMAT = 2
 """The version of the layout in runs.lua. Code that changes the layout must still read the older ones."""
 
 Status = Literal["queued", "running", "succeeded", "failed", "canceled"]
 
 _EPOCH = datetime.fromtimestamp(0, UTC)
+
+
+def as_microseconds(moment: datetime) -> int:
+    """A time as it is stored."""
+    return (moment - _EPOCH) // timedelta(microseconds=1)
 
 
 class Progress(BaseModel):
@@ -36,18 +41,39 @@ class RunError(BaseModel):
     detail: str
 
 
+class Callback(BaseModel):
+    """How the delivery of a run's callback has gone."""
+
+    model_config = ConfigDict(use_attribute_docstrings=True)
+
+    url: str
+    status: Literal["pending", "delivered", "failed"] = "pending"
+    """`failed` once no more attempts will be made."""
+    attempts: int = 0
+    first_attempt_at: datetime | None = None
+    last_attempt_at: datetime | None = None
+    """When the last attempt ended."""
+    next_attempt_at: datetime | None = None
+    response_status: int | None = None
+    """The HTTP status that the last attempt got, if any."""
+    error: str | None = None
+    """Why the last attempt failed."""
+
+
 class RunSummary(BaseModel):
     """A run without its result."""
 
     id: str
     problem: str
     name: str | None = None
+    tags: list[str] = []
     status: Status
     created_at: datetime
     started_at: datetime | None = None
     finished_at: datetime | None = None
     progress: Progress = Progress()
     error: RunError | SkipJsonSchema[None] = Field(None, exclude_if=lambda error: error is None)
+    callback: Callback | SkipJsonSchema[None] = Field(None, exclude_if=lambda callback: callback is None)
 
     @property
     def finished(self) -> bool:
@@ -67,7 +93,7 @@ class StoredRun(RunSummary):
     def _from_microseconds(cls, stored: str) -> datetime:
         return _EPOCH + timedelta(microseconds=int(stored))
 
-    @field_validator("progress", "error", "name", mode="before")
+    @field_validator("progress", "error", "name", "tags", "callback", mode="before")
     @classmethod
     def _from_json(cls, stored: str) -> Any:
         return from_json(stored)

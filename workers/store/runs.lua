@@ -1,7 +1,9 @@
 -- Every change to a run, each as one atomic step. A client may repeat any of them after a lost reply.
--- ARGV is the operation's name and then its arguments. runs.py puts the constants in front of this text.
+-- ARGV is the operation's name and then its arguments. runs.py puts the constants in front of this text, and
+-- the other .lua files behind it.
 --
--- Format 1. Times are microseconds on the store's clock.
+-- Format 2. Format 1 lacks what is marked (2), and a run's `tags` and `callback`.
+-- Times are microseconds on the store's clock.
 --   taktline:run:ID              hash: format, the fields of run_fields.StoredRun, and
 --                                  request, checkpoint, records   JSON
 --                                  result:0, result:1...   pieces of one JSON text, each plain or a Zstandard frame
@@ -10,12 +12,18 @@
 --                                  deaths       how many executions ended without a word
 --                                  stop         present once a stop was asked for
 --                                  digest, idempotency   of the request; the key that points here
+--                                  kernels      (2) the names of the kernel sets that it needs, as JSON
+--                                  most_running (2) its owner's limit on runs at once: a number or 'all_but_one'
 --   taktline:idempotency:...     the id of the run that an Idempotency-Key made
 --   taktline:runs:OWNER[:STATUS] ids by created_at, which is unique for each owner
 --   taktline:queued              the id of each queued run, by ticket
+--   taktline:turns               (2) the owners that have queued runs, by when each last had a worker
+--   taktline:callbacks           (2) ids by when their callback is next due
 --   taktline:leases              ids by when they count as abandoned
 --   taktline:expiry              OWNER:STATUS:ID by when the run's hash expires
 --   taktline:workers             names by when they count as gone
+--   taktline:workers:wake        (2) a list on which idle workers wait
+--   taktline:workers:compiling   (2) how far the first start has come, as a sentence
 --   taktline:swept               present while the sweeps go on without a pause
 --   taktline:metrics             counters
 
@@ -40,10 +48,32 @@ end
 
 local function count(name) call('HINCRBY', 'taktline:metrics', name, 1) end
 
+-- Signs of life are of no use after a restart, so they go neither to the disk nor to replicas.
+local function fleeting(...)
+  redis.set_repl(redis.REPL_NONE)
+  local reply = call(...)
+  redis.set_repl(redis.REPL_ALL)
+  return reply
+end
+
+local function wake_a_worker()
+  if call('EXISTS', WAKE) == 0 then fleeting('RPUSH', WAKE, 1) end
+end
+
+local function list_by_status(owner, status, id, created_at)
+  call('ZADD', index(owner, status), created_at, id)
+  if status == 'queued' then call('ZADD', 'taktline:turns', 'NX', now, owner) end
+end
+
+local function unlist_by_status(owner, status, id)
+  call('ZREM', index(owner, status), id)
+  if call('EXISTS', index(owner, 'queued')) == 0 then call('ZREM', 'taktline:turns', owner) end
+end
+
 local function set_status(id, status)
   local owner, created_at, before = get(id, 'owner', 'created_at', 'status')
-  if before then call('ZREM', index(owner, before), id) end
-  call('ZADD', index(owner, status), created_at, id)
+  if before then unlist_by_status(owner, before, id) end
+  list_by_status(owner, status, id, created_at)
   call('HSET', key(id), 'status', status)
   call('PUBLISH', CHANNEL, id)
 end
@@ -60,18 +90,19 @@ local function enqueue(id, push, ticket, ...)
   call('HSET', 'taktline:queued', ticket, id)
   call('HSET', key(id), 'ticket', ticket)
   set_status(id, 'queued')
+  wake_a_worker()
 end
 
 -- Take the run out of the queue and away from its execution. A ticket that a worker has is left to it.
 local function withdraw(id)
-  local ticket = get(id, 'ticket')
+  local ticket, owner = get(id, 'ticket', 'owner')
   if ticket and call('HDEL', 'taktline:queued', ticket) == 1 and call('LREM', QUEUE, 1, ticket) == 1 then
     call('DEL', JOB_PREFIX .. ticket)
   elseif ticket then
     call('LREM', TAKEN, 1, ticket)
     call('EXPIRE', JOB_PREFIX .. ticket, 60)
   end
-  call('ZREM', 'taktline:leases', id)
+  if call('ZREM', 'taktline:leases', id) == 1 then call('ZADD', 'taktline:turns', 'XX', now, owner) end
   call('HDEL', key(id), 'holder')
 end
 
@@ -85,28 +116,23 @@ local function conclude(id, status, retention)
   call('PEXPIRE', key(id), milliseconds)
   if idempotency then call('PEXPIRE', idempotency, milliseconds) end
   call('ZADD', 'taktline:expiry', now + retention, owner .. ':' .. status .. ':' .. id)
+  if call('HEXISTS', key(id), 'callback') == 1 then call('ZADD', 'taktline:callbacks', now, id) end
   count(status)
   if started_at then observe('run_seconds', math.max(0, now - started_at) / 1e6) end
 end
 
 local function unlist(owner, status, id)
   call('ZREM', index(owner), id)
-  call('ZREM', index(owner, status), id)
+  unlist_by_status(owner, status, id)
+  call('ZREM', 'taktline:callbacks', id)
   call('ZREM', 'taktline:expiry', owner .. ':' .. status .. ':' .. id)
-end
-
--- Signs of life are of no use after a restart, so they go neither to the disk nor to replicas.
-local function fleeting(...)
-  redis.set_repl(redis.REPL_NONE)
-  local reply = call(...)
-  redis.set_repl(redis.REPL_ALL)
-  return reply
 end
 
 local operations = {}
 
 -- `synonym` is `idempotency` for the other spelling of the same Idempotency-Key. Either may be empty.
-function operations.submit(id, owner, problem, name, request, digest, idempotency, synonym, most_queued, ...)
+-- `fields` is a JSON object of the run's small fields.
+function operations.submit(id, owner, fields, request, digest, idempotency, synonym, most_queued, ...)
   if call('EXISTS', key(id)) == 1 then return {'accepted', id} end
   for _, pointer in ipairs({idempotency, synonym}) do
     local earlier = pointer ~= '' and call('GET', pointer)
@@ -114,11 +140,11 @@ function operations.submit(id, owner, problem, name, request, digest, idempotenc
       return {get(earlier, 'digest') == digest and 'repeated' or 'mismatch', earlier}
     end
   end
-  if call('HLEN', 'taktline:queued') >= tonumber(most_queued) then return {'full', id} end
+  if call('ZCARD', index(owner, 'queued')) >= tonumber(most_queued) then return {'full', id} end
   local newest = call('ZRANGE', index(owner), -1, -1, 'WITHSCORES')[2]
   local created_at = math.max(now, (newest or 0) + 1)
-  call('HSET', key(id), 'format', FORMAT, 'id', id, 'owner', owner, 'problem', problem, 'name', name,
-    'created_at', created_at, 'request', request)
+  call('HSET', key(id), 'format', FORMAT, 'id', id, 'owner', owner, 'created_at', created_at, 'request', request)
+  for name, value in pairs(cjson.decode(fields)) do call('HSET', key(id), name, value) end
   if idempotency ~= '' then
     call('SET', idempotency, id)
     call('HSET', key(id), 'digest', digest, 'idempotency', idempotency)
@@ -165,7 +191,7 @@ function operations.finish(id, holder, status, retention, gap, ...)
   return 1
 end
 
--- Put the run back at the front of the queue. The cause is 'handed_back', 'died' or 'overdue'.
+-- Queue the run again, ahead of its owner's later runs. The cause is 'handed_back', 'died' or 'overdue'.
 function operations.release(id, ticket, cause, most_attempts, failure, retention, ...)
   local status, own_ticket = get(id, 'status', 'ticket')
   if own_ticket ~= ticket then return false end
@@ -204,7 +230,7 @@ function operations.delete(id)
   call('PUBLISH', CHANNEL, id)
 end
 
--- A worker that dies between taking a ticket and claiming its run leaves the run with neither.
+-- A ticket that left the queue by any way but `take`, as to a worker of an earlier release, has no lease.
 local function lease_runs_without_tickets(length)
   if call('HLEN', 'taktline:queued') == call('LLEN', QUEUE) then return end
   local waiting = {}
@@ -212,6 +238,19 @@ local function lease_runs_without_tickets(length)
   local queued = call('HGETALL', 'taktline:queued')
   for place = 1, #queued, 2 do
     if not waiting[queued[place]] then call('ZADD', 'taktline:leases', 'NX', now + length, queued[place + 1]) end
+  end
+end
+
+-- An earlier release queues runs without giving their owners a turn.
+local function give_all_owners_turns()
+  local with_turns = 0
+  for _, owner in ipairs(call('ZRANGE', 'taktline:turns', 0, -1)) do
+    with_turns = with_turns + call('ZCARD', index(owner, 'queued'))
+  end
+  if with_turns == call('HLEN', 'taktline:queued') then return end
+  for _, id in ipairs(call('HVALS', 'taktline:queued')) do
+    local owner = get(id, 'owner')
+    if owner and call('ZADD', 'taktline:turns', 'NX', now, owner) == 1 then wake_a_worker() end
   end
 end
 
@@ -226,6 +265,7 @@ function operations.sweep(length, ...)
     call('UNLINK', key(id))
   end
   lease_runs_without_tickets(length / 2)
+  give_all_owners_turns()
   -- After a pause in the sweeps the store may have been down, so that nobody could renew a lease.
   if not fleeting('SET', 'taktline:swept', 1, 'PX', math.ceil(length / 2000), 'GET') then
     for _, id in ipairs(call('ZRANGEBYSCORE', 'taktline:leases', '-inf', now + length / 2)) do
@@ -240,6 +280,10 @@ function operations.sweep(length, ...)
   return overdue
 end
 
+function operations.report_compiling(length, sentence)
+  fleeting('SET', COMPILING, sentence, 'PX', math.ceil(length / 1000))
+end
+
 function operations.census()
   return {
     call('HLEN', 'taktline:queued'),
@@ -248,5 +292,3 @@ function operations.census()
     call('HGETALL', 'taktline:metrics'),
   }
 end
-
-return operations[ARGV[1]](unpack(ARGV, 2))

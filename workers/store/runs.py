@@ -4,7 +4,7 @@ import hashlib
 import json
 import logging
 import uuid
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cached_property
 from importlib.resources import files
 from itertools import chain
@@ -20,7 +20,7 @@ from workers.settings import Settings
 from workers.store import tickets
 from workers.store.clients import connect, connect_async
 from workers.store.embedded import SPARE_BYTES, free_bytes
-from workers.store.run_fields import FORMAT, Progress, RunError, Status, StoredRun
+from workers.store.run_fields import FORMAT, Callback, Progress, RunError, StoredRun
 from workers.store.troubles import DiskFull
 
 CHANNEL = "taktline:changes"
@@ -28,6 +28,10 @@ CHANNEL = "taktline:changes"
 
 PROBE = "taktline:probe"
 """A key that never exists, to try commands on."""
+
+_WAKE = "taktline:workers:wake"
+_COMPILING = "taktline:workers:compiling"
+_SCRIPTS = ("runs.lua", "turns.lua", "owners.lua", "callbacks.lua")
 
 _SECONDS = ("0.01", "0.03", "0.1", "0.3", "1", "3", "10", "30", "100", "300", "1000", "3600")
 BUCKETS = {
@@ -51,6 +55,20 @@ class Submission(NamedTuple):
     body: bytes
     digest: str
     """The same for two bodies that say the same."""
+    tags: Sequence[str] = ()
+    callback_url: str | None = None
+    kernels: Sequence[str] | None = None
+    """The names of the kernel sets that it needs. None stands for all."""
+
+    def small_fields(self) -> dict[str, str]:
+        fields = {"problem": self.problem, "name": json.dumps(self.name)}
+        if self.tags:
+            fields["tags"] = json.dumps(self.tags)
+        if self.callback_url is not None:
+            fields["callback"] = Callback(url=self.callback_url).model_dump_json()
+        if self.kernels is not None:
+            fields["kernels"] = json.dumps(self.kernels)
+        return fields
 
 
 class Census(NamedTuple):
@@ -65,6 +83,8 @@ def _source(client: Redis) -> str:
     constants = {
         "FORMAT": FORMAT,
         "CHANNEL": CHANNEL,
+        "WAKE": _WAKE,
+        "COMPILING": _COMPILING,
         "QUEUE": queue.key,
         "QUEUES": queue.redis_queues_keys,
         "TAKEN": queue.intermediate_queue_key,
@@ -73,7 +93,8 @@ def _source(client: Redis) -> str:
     lines = [f"local {name} = {value!r}" for name, value in constants.items()]
     buckets = (f"{name} = {{{', '.join(map(repr, bounds))}}}" for name, bounds in BUCKETS.items())
     lines.append(f"local BUCKETS = {{{', '.join(buckets)}}}")
-    return " ".join([*lines, files("workers.store").joinpath("runs.lua").read_text(encoding="utf-8")])
+    texts = (files("workers.store").joinpath(name).read_text(encoding="utf-8") for name in _SCRIPTS)
+    return " ".join([*lines, *texts, "return operations[ARGV[1]](unpack(ARGV, 2))"])
 
 
 def _key(run_id: str) -> str:
@@ -134,21 +155,20 @@ class Store:
         [found] = self.fields(run_id, f"result:{part}")
         return None if found is None else _unpacked(found)
 
-    def page(
-        self, owner: str, status: Status | None, limit: int, before: str | None
-    ) -> tuple[list[StoredRun], str | None]:
-        """An owner's runs, newest first, and the `before` of the next page."""
-        index = f"taktline:runs:{owner}:{status}" if status else f"taktline:runs:{owner}"
-        newest = f"({before}" if before else "+inf"
-        entries: Any = self.client.zrevrangebyscore(index, newest, "-inf", 0, limit + 1, withscores=True)
+    def get_many(self, run_ids: Iterable[str]) -> list[StoredRun]:
+        """Those of the runs that exist."""
         reads = self.client.pipeline(transaction=False)
-        for run_id, _ in entries[:limit]:
-            reads.hmget(_key(run_id.decode()), _SMALL_FIELDS)
-        runs = [run for run in map(_decoded, reads.execute()) if run and status in (None, run.status)]
-        return runs, f"{entries[limit - 1][1]:.0f}" if len(entries) > limit else None
+        for run_id in run_ids:
+            reads.hmget(_key(run_id), _SMALL_FIELDS)
+        return [run for run in map(_decoded, reads.execute()) if run]
+
+    def hand_over(self, old_owner: str, new_owner: str) -> None:
+        """Give all of an owner's runs to another, with their idempotency keys."""
+        while self.call("hand_over", old_owner, new_owner):
+            pass
 
     def census(self) -> Census:
-        queued, running, workers, flat = self._call("census")
+        queued, running, workers, flat = self.call("census")
         counters = {name.decode(): float(value) for name, value in zip(flat[::2], flat[1::2], strict=True)}
         return Census(queued, running, workers, counters)
 
@@ -172,26 +192,39 @@ class Store:
         A run that was stored under `synonym` counts as one under `idempotency_key`.
         """
         run_id = uuid.uuid4().hex
-        problem, name, body, digest = submission
-        self._require_room(len(body))
-        outcome, found = self._call(
+        fields = submission.small_fields()
+        if most_running := self.settings.max_running_runs or (
+            self.settings.has_several_owners and "all_but_one"
+        ):
+            fields["most_running"] = str(most_running)
+        self._require_room(len(submission.body))
+        outcome, found = self.call(
             "submit",
-            *(run_id, owner, problem, json.dumps(name), body, digest),
+            *(run_id, owner, json.dumps(fields), submission.body, submission.digest),
             *(_pointer(owner, idempotency_key), _pointer(owner, synonym), self.settings.max_queued_runs),
             *tickets.new_ticket(self.client, run_id),
         )
         return outcome.decode(), found.decode()
 
     def stop(self, run_id: str) -> None:
-        self._call("stop", run_id, self._retention)
+        self.call("stop", run_id, self._retention)
 
     def delete(self, run_id: str) -> None:
-        self._call("delete", run_id)
+        self.call("delete", run_id)
+
+    def take(self, kernels: Collection[str] | None = None) -> str | None:
+        """The ticket whose turn it is, among runs that need only these kernel sets. None stands for all."""
+        ticket = self.call("take", self._lease, "" if kernels is None else json.dumps(list(kernels)))
+        return ticket.decode() if ticket else None
+
+    def await_tickets(self, seconds: int) -> None:
+        """Returns sooner if there may be a ticket to take."""
+        self.client.blpop([_WAKE], seconds)
 
     def claim(self, run_id: str, ticket: str) -> "Claim | None":
         """Become the run's only writer, unless the ticket is void."""
         claim = Claim(self, run_id, uuid.uuid4().hex)
-        return claim if self._call("claim", run_id, ticket, claim.holder, self._lease) else None
+        return claim if self.call("claim", run_id, ticket, claim.holder, self._lease) else None
 
     def release(self, ticket: str, cause: Literal["handed_back", "died", "overdue"]) -> None:
         """Queue the run again, or fail it after too many deaths. A void ticket does nothing."""
@@ -202,14 +235,14 @@ class Store:
         )
         failure = RunError(code="worker_lost", detail=detail).model_dump_json()
         fresh = tickets.new_ticket(self.client, run_id)
-        if status := self._call("release", run_id, ticket, cause, attempts, failure, self._retention, *fresh):
+        if status := self.call("release", run_id, ticket, cause, attempts, failure, self._retention, *fresh):
             level = logging.INFO if cause == "handed_back" else logging.WARNING
             message = "Run queued again" if status == b"queued" else "Run finished"
             log(message, level, run_id=run_id, status=status.decode(), cause=cause)
 
     def sweep(self, workers: Iterable[str]) -> None:
         """Register warmed workers, forget expired runs, and release those whose lease has run out."""
-        for ticket in self._call("sweep", self._lease, *workers):
+        for ticket in self.call("sweep", self._lease, *workers):
             self.release(ticket.decode(), "overdue")
 
     def workers(self) -> list[str]:
@@ -223,7 +256,20 @@ class Store:
         elif workers:
             self.client.zrem("taktline:workers", *workers)
 
-    def _call(self, operation: str, *arguments: Any) -> Any:
+    def wanted_kernels(self) -> list[str]:
+        """The kernel sets that queued runs wait for, the oldest run's first."""
+        return list(dict.fromkeys(name.decode() for name in self.call("wanted_kernels")))
+
+    def report_compiling(self, sentence: str) -> None:
+        self.call("report_compiling", self._lease, sentence)
+
+    def compiling(self) -> str:
+        """What a pool of workers has lately reported of its first start, if anything."""
+        sentence: Any = self.client.get(_COMPILING)
+        return sentence.decode() if sentence else ""
+
+    def call(self, operation: str, *arguments: Any) -> Any:
+        """Run one of the operations of the .lua files."""
         return self._script(args=(operation, *arguments))
 
 
@@ -265,4 +311,4 @@ class Claim(NamedTuple):
 
     def _call(self, operation: str, *arguments: Any, fields: Mapping[str, Any]) -> bool:
         flat = chain.from_iterable(fields.items())
-        return bool(self.store._call(operation, self.run_id, self.holder, *arguments, *flat))
+        return bool(self.store.call(operation, self.run_id, self.holder, *arguments, *flat))

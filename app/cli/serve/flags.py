@@ -24,6 +24,11 @@ def add_commands(commands: "argparse._SubParsersAction[argparse.ArgumentParser]"
         parser.add_argument(
             "--workers", metavar="N", type=int, help=f"runs solved at once (default: {default})"
         )
+    worker.add_argument(
+        "--share-cores",
+        action="store_true",
+        help="divide the cores among the workers, unless TAKTLINE_THREADS is set",
+    )
     serve.add_argument(
         "--data-dir", metavar="D", help="where runs are kept (default: ~/.local/share/taktline)"
     )

@@ -19,7 +19,7 @@ def listen(settings: Settings) -> socket.socket:
     except (OSError, UnicodeError):
         raise CannotStart(f"Cannot listen on {place}: the host is not known.") from None
     family, _, _, _, address = min(found, key=lambda entry: entry[0] != socket.AF_INET)
-    if not (ip_address(address[0]).is_loopback or settings.api_keys or settings.allow_anonymous):
+    if not (ip_address(address[0]).is_loopback or settings.has_keys or settings.allow_anonymous):
         raise CannotStart(
             f"Refusing to listen on {place} without API keys: anyone who reaches it could read every run. "
             "Set TAKTLINE_API_KEYS, or TAKTLINE_ALLOW_ANONYMOUS=true if something else guards it."

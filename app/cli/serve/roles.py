@@ -10,6 +10,8 @@ from pydantic import ValidationError
 from redis import RedisError
 
 from app.cli.serve.listening import listen, url
+from solvers.core.machine import available_cores
+from solvers.core.solver import MOST_DEFAULT_THREADS
 from solvers.core.values.faults import suggestion
 from workers.lifecycle import Leaving, start_module
 from workers.logs import log, start_logging
@@ -38,6 +40,8 @@ def load_settings(flags: Namespace) -> Settings:
             source = f"--{name.replace('_', '-')}" if name in given else PREFIX + name.upper()
             faults.append(f"{source}: {fault['msg'].removeprefix('Value error, ')}.")
         raise CannotStart(" ".join(faults)) from None
+    if getattr(flags, "share_cores", False) and settings.threads is None:
+        settings.threads = min(MOST_DEFAULT_THREADS, max(1, available_cores() // (settings.workers or 1)))
     start_logging(flags.command, settings)
     known = [PREFIX + name.upper() for name in Settings.model_fields]
     for name in os.environ:

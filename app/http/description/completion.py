@@ -25,7 +25,7 @@ def complete(document: dict[str, Any]) -> dict[str, Any]:
     for unused in ("HTTPValidationError", "ValidationError"):
         schemas.pop(unused, None)
     document["components"]["schemas"] = dict(sorted(schemas.items()))
-    key = {"description": "One of `TAKTLINE_API_KEYS`."}
+    key = {"description": "One of `TAKTLINE_API_KEYS` or `TAKTLINE_NAMED_API_KEYS`."}
     document["components"]["securitySchemes"] = {
         "Bearer": {"type": "http", "scheme": "bearer", **key},
         "ApiKey": {"type": "apiKey", "in": "header", "name": "X-API-Key", **key},

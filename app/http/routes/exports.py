@@ -1,6 +1,5 @@
 """The routes that give a run's result, or its best so far, as a picture or a file, and its request."""
 
-import re
 from asyncio import to_thread
 from typing import Annotated, Any
 
@@ -14,9 +13,9 @@ from app.exports.sheets.schedule_csv import Delimiter
 from app.http.answers import JSON, in_parts, parts_answer
 from app.http.dependencies import OwnRun, Service, TheService, no_such_run
 from app.http.errors import ApiError, documented
+from app.http.parameters import MomentText, as_moment
 from solvers import Plant
 from solvers.core.requests.base import Request
-from solvers.core.values.clock import as_number
 from solvers.core.values.fields import Model
 from workers.store.results import Snapshot
 from workers.store.run_fields import StoredRun
@@ -29,7 +28,6 @@ _MEDIA_TYPES = {
     ".svg": "image/svg+xml",
     ".html": "text/html",
 }
-_NUMBER = re.compile(r"-?\d+(\.\d+)?(e[-+]?\d\d?)?", re.ASCII)
 _HEADERS = {
     "Cache-Control": "no-store",
     "Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'",
@@ -45,19 +43,16 @@ class CsvStyle(Model):
 class ChartStyle(Model):
     width: Annotated[int, Field(ge=600, le=MOST_WIDTH)] = USUAL_WIDTH
     """In pixels. A wider chart has room for more of the jobs' ids."""
-    start: Annotated[str, Field(max_length=64)] | None = None
+    start: MomentText | None = None
     """For a plant: show the plan from this moment on. A number, or with a clock also a timestamp."""
-    end: Annotated[str, Field(max_length=64)] | None = None
+    end: MomentText | None = None
     """For a plant: show the plan up to this moment."""
 
 
 def _moment(request: Request, name: str, text: str) -> float:
     if not isinstance(request, Plant):
         raise ApiError(422, f"The query parameter '{name}' is only for the chart of a plant.")
-    try:
-        return float(text) if _NUMBER.fullmatch(text) else as_number(text, request.clock)
-    except ValueError as error:
-        raise ApiError(422, f"The query parameter '{name}': {error}") from None
+    return as_moment(name, text, request.clock)
 
 
 def _exported(snapshot: Snapshot, extension: str, style: dict[str, Any]) -> list[bytes]:
@@ -78,12 +73,12 @@ async def _answer(service: Service, run: StoredRun, name: str, extension: str, *
     return parts_answer(parts, _MEDIA_TYPES[extension], _HEADERS | disposition)
 
 
-def _gives(extension: str, description: str, *errors: int) -> dict[int | str, dict[str, Any]]:
+def _gives(extension: str, description: str) -> dict[int | str, dict[str, Any]]:
     content = {_MEDIA_TYPES[extension]: {"schema": {"type": "string", "format": "binary"}}}
-    return {200: {"description": description, "content": content}, **documented(404, 409, *errors)}
+    return {200: {"description": description, "content": content}, **documented(404, 409, 422)}
 
 
-@router.get("/schedule.csv", summary="Get the schedule as CSV", responses=_gives(".csv", "UTF-8 text.", 422))
+@router.get("/schedule.csv", summary="Get the schedule as CSV", responses=_gives(".csv", "UTF-8 text."))
 async def get_schedule_csv(service: TheService, run: OwnRun, style: Annotated[CsvStyle, Query()]) -> Response:
     """One row for each operation. An id that a spreadsheet would run as a formula gets an apostrophe."""
     return await _answer(service, run, "schedule", ".csv", delimiter=style.delimiter)
@@ -98,7 +93,7 @@ async def get_schedule_xlsx(service: TheService, run: OwnRun) -> Response:
     return await _answer(service, run, "schedule", ".xlsx")
 
 
-@router.get("/gantt.svg", summary="Get the Gantt chart", responses=_gives(".svg", "A picture.", 422))
+@router.get("/gantt.svg", summary="Get the Gantt chart", responses=_gives(".svg", "A picture."))
 async def get_gantt(service: TheService, run: OwnRun, style: Annotated[ChartStyle, Query()]) -> Response:
     """A row for each machine and a colour for each job, with downtime, deadlines, critical path and bound.
 

@@ -40,8 +40,10 @@ async def get_readiness(service: TheService) -> Health:
     service.monitor.require_suitable()
     await to_thread(service.store.probe)
     if not (await to_thread(service.store.census)).workers:
-        detail = "No worker is ready. On their first start, workers spend up to two minutes compiling."
+        detail = await to_thread(service.store.compiling) or "No worker is ready."
         raise ApiError(503, detail, {"Retry-After": "2"})
+    if not service.helpers.started:
+        raise ApiError(503, "The API is still starting its helper processes.", {"Retry-After": "1"})
     return Health(status="ready")
 
 

@@ -10,6 +10,7 @@ from redis import RedisError
 
 from app.http import costly_steps
 from app.http.answers import Run, parts_answer, run_answer
+from app.http.callbacks import require_allowed
 from app.http.dependencies import Owner, RawBody, TheService, Wait, no_such_run
 from app.http.description.examples import request_body
 from app.http.errors import ApiError, documented
@@ -17,7 +18,6 @@ from app.http.headers import bare_key, other_spelling
 from solvers.core.schedules.result import Result
 from solvers.problems import PROBLEMS
 from workers.logs import log
-from workers.store.runs import Submission
 
 router = APIRouter()
 
@@ -75,10 +75,12 @@ def _add_routes(problem: str) -> None:
     ) -> Response:
         """Checks the request, then stores and queues it in one step."""
         light = len(body) <= _LIGHT_CHECK
-        label, digest = await service.offload_check(
+        admitted = await service.offload_check(
             costly_steps.admit, problem, body, service.limits, bool(key), light=light
         )
-        submission = Submission(problem, label, body, digest)
+        if admitted.callback_url is not None:
+            require_allowed(admitted.callback_url, service.settings)
+        submission = admitted._replace(body=body)
         service.monitor.require_suitable()
         # A key is stored as it was sent, as it always has been.
         sent = request.headers.get("idempotency-key")
@@ -87,7 +89,8 @@ def _add_routes(problem: str) -> None:
         if outcome == "mismatch":
             raise ApiError(422, "This Idempotency-Key was already used with another request.")
         if outcome == "full":
-            detail = f"The queue is full: its limit is {service.settings.max_queued_runs:,} runs."
+            detail = f"The queue is full: its limit is {service.settings.max_queued_runs:,} runs"
+            detail += " for each API key." if service.keys else "."
             raise ApiError(429, detail, {"Retry-After": "5"})
         if outcome == "accepted":
             log("Run queued", run_id=run_id, problem=problem)

@@ -4,15 +4,19 @@ from asyncio import to_thread
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
 from app.http import costly_steps
 from app.http.answers import JSON, Run, parts_answer, result_answer, run_answer
 from app.http.dependencies import Owner, OwnRun, Service, TheService, Wait, no_such_run
 from app.http.errors import ApiError, documented
+from app.http.parameters import Instant
+from solvers.core.requests.base import MOST_TAGS, Tag
 from solvers.core.schedules.result import Result
-from solvers.core.values.fields import Model
+from solvers.core.values.fields import Model, Text
+from solvers.problems import PROBLEMS
 from workers.logs import log
+from workers.store.finding import Criteria, find_runs
 from workers.store.run_fields import RunSummary, Status, StoredRun
 
 router = APIRouter(prefix="/runs", tags=["runs"])
@@ -20,8 +24,25 @@ router = APIRouter(prefix="/runs", tags=["runs"])
 _STOP_WAIT = 2
 
 
+def _known(problem: str) -> str:
+    if problem not in PROBLEMS:
+        raise ValueError(f"It should be one of {', '.join(PROBLEMS)}")
+    return problem
+
+
 class RunFilter(Model):
     status: Status | None = None
+    problem: Annotated[str, Field(json_schema_extra={"enum": [*PROBLEMS]}), AfterValidator(_known)] | None = (
+        None
+    )
+    name: Text | None = None
+    """The request's whole `name`."""
+    tag: list[Tag] = Field(default_factory=list, max_length=MOST_TAGS)
+    """One of the request's `tags`. Repeat it for runs that have all of several."""
+    created_from: Instant | None = None
+    """Only runs created at or after this: a timestamp with an offset, or a date in UTC."""
+    created_before: Instant | None = None
+    """Only runs created before this."""
     limit: Annotated[int, Field(ge=1, le=1000)] = 50
     cursor: Annotated[str, Field(pattern="^[0-9]{1,18}$")] | None = None
     """The `next_cursor` of the page before."""
@@ -45,10 +66,12 @@ async def _awaited(service: Service, run: StoredRun, seconds: float | None) -> S
 async def list_runs(
     request: Request, service: TheService, owner: Owner, chosen: Annotated[RunFilter, Query()]
 ) -> Response:
-    """Newest first, without results."""
-    if len(set(request.query_params.getlist("status"))) > 1:
-        raise ApiError(422, "The query parameter 'status' takes one value. Ask for each status in turn.")
-    runs, cursor = await to_thread(service.store.page, owner, chosen.status, chosen.limit, chosen.cursor)
+    """Newest first, without results. A run must match every filter that is given."""
+    for name in request.query_params.keys() - {"tag", "limit", "cursor"}:
+        if len(set(request.query_params.getlist(name))) > 1:
+            raise ApiError(422, f"The query parameter '{name}' takes one value. Ask for each {name} in turn.")
+    criteria = Criteria(tags=chosen.tag, **chosen.model_dump(exclude={"tag", "limit", "cursor"}))
+    runs, cursor = await to_thread(find_runs, service.store, owner, criteria, chosen.limit, chosen.cursor)
     return Response(RunPage(runs=[*runs], next_cursor=cursor).model_dump_json(), media_type=JSON)
 
 
@@ -74,7 +97,10 @@ async def get_result(request: Request, service: TheService, run: OwnRun, wait: W
 
 
 @router.get(
-    "/{id}/best", summary="Get the best result so far", response_model=Result, responses=documented(404, 409)
+    "/{id}/best",
+    summary="Get the best result so far",
+    response_model=Result,
+    responses=documented(404, 409, 422),
 )
 async def get_best(service: TheService, run: OwnRun) -> Response:
     """A whole checked Result, while the search goes on. A failed run keeps its best result here too."""
@@ -105,7 +131,7 @@ async def _end_at_checkpoint(service: Service, run: StoredRun) -> None:
     if checkpoint and (claim := await to_thread(service.store.claim, run.id, run.ticket)):
         snapshot = await service.snapshot(run)
         if await to_thread(
-            claim.succeed, *await service.offload(costly_steps.stopped, snapshot, light=snapshot.light)
+            claim.succeed, *await service.offload_check(costly_steps.stopped, snapshot, light=snapshot.light)
         ):
             log("Run finished", run_id=run.id, status="succeeded", stop_reason="stopped")
 

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator, Mapping
 from importlib import import_module
-from typing import TYPE_CHECKING, Annotated, Any, ClassVar, NotRequired, Protocol, Self, cast
+from pkgutil import resolve_name
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, NamedTuple, NotRequired, Protocol, Self, cast
 
 from pydantic import (
     Field,
@@ -20,7 +21,7 @@ from solvers.core.requests.parsing import Bulk, matrix_bulk
 from solvers.core.schedules.instance import Instance
 from solvers.core.search.options import Algorithm, Options
 from solvers.core.values.clock import Clock
-from solvers.core.values.faults import Fault, Refusal, refuse
+from solvers.core.values.faults import Fault, Refusal, hint_budget, refuse
 from solvers.core.values.fields import CLOSED, Id, Model, Text
 from solvers.core.values.limits import Limits
 
@@ -28,6 +29,9 @@ if TYPE_CHECKING:
     from solvers.core.search.shared_state import Search
 
 MOST_WARNINGS = 50
+MOST_TAGS = 32
+
+Tag = Annotated[str, Field(strict=True, min_length=1, max_length=200)]
 
 
 @with_config(CLOSED)
@@ -46,6 +50,18 @@ class Searches(Protocol):
         """Compile or load every kernel, and import everything, that any search can use."""
 
 
+class KernelSet(NamedTuple):
+    """Kernels that are compiled together. On a first start, a run waits only for the sets that it needs."""
+
+    name: str
+    warm_up: str
+    """`module:function`. The function runs each kernel of the set, and imports all that its searches use."""
+
+    def load(self) -> None:
+        """Compiles what is not in the cache."""
+        resolve_name(self.warm_up)()
+
+
 class Request(Model):
     """A checked problem. Pass `Limits` as the context of `model_validate` to enforce them."""
 
@@ -55,6 +71,12 @@ class Request(Model):
 
     name: Text | None = None
     """A label of your own, which comes back in the run."""
+
+    tags: Annotated[list[Tag], Field(max_length=MOST_TAGS)] | None = None
+    """Labels of your own, by which the list of runs can be filtered."""
+
+    callback_url: Annotated[str, Field(strict=True, max_length=2_000)] | None = None
+    """The service posts the Run here when it ends. Its operator must have allowed the address."""
 
     clock: Clock | None = None
 
@@ -83,11 +105,25 @@ class Request(Model):
     @classmethod
     def searches(cls) -> Searches:
         """Imported late, so that checking requests and reporting plans need no numba."""
-        return cast(Searches, import_module(f"solvers.{cls.problem.replace('-', '_')}.solve"))
+        return cast(Searches, import_module(cls._searches_module()))
+
+    @classmethod
+    def _searches_module(cls) -> str:
+        return f"solvers.{cls.problem.replace('-', '_')}.solve"
+
+    @classmethod
+    def kernel_sets(cls) -> list[KernelSet]:
+        """Together they hold all that any search of this problem can use."""
+        return [KernelSet(cls.problem, f"{cls._searches_module()}:warm_up")]
+
+    def needed_kernels(self) -> list[KernelSet]:
+        """The sets that this request's search can use."""
+        return self.kernel_sets()
 
     def warm_up(self) -> None:
         """Compile or load all that this request's search can use."""
-        self.searches().warm_up()
+        for kernels in self.needed_kernels():
+            kernels.load()
 
     @classmethod
     def bulk(cls, limits: Limits) -> Bulk:
@@ -113,6 +149,7 @@ class Request(Model):
 
     @model_validator(mode="wrap")
     @classmethod
+    @hint_budget()
     def _check(cls, sent: Any, handler: ModelWrapValidatorHandler[Self], info: ValidationInfo) -> Self:
         if not isinstance(sent, Mapping):
             return handler(sent)

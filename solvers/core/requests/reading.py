@@ -11,7 +11,7 @@ from pydantic_core import ErrorDetails
 from solvers.core.requests import as_sent
 from solvers.core.requests.base import Request
 from solvers.core.requests.parsing import collector_paused, parse
-from solvers.core.values.faults import Fault, Location, Refusal, quoted, suggestion
+from solvers.core.values.faults import Fault, Location, Refusal, hint_budget, quoted, suggestion
 from solvers.core.values.limits import Limits
 
 Problem = TypeVar("Problem", bound=Request)
@@ -38,6 +38,7 @@ def check(model: type[Problem], sent: Any, limits: Limits | None = None) -> Prob
         raise explained(error, model, sent) from None
 
 
+@hint_budget()
 def explained(error: ValidationError, model: type[Request], sent: Any) -> Refusal:
     errors = error.errors(include_url=False, include_input=False)
     return Refusal(*(Fault(details["loc"], _sentence(details, model, sent)) for details in errors))

@@ -1,6 +1,8 @@
 """What is wrong with a request, in the form that pydantic reports."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from difflib import get_close_matches
 from heapq import nlargest
 from itertools import islice
@@ -15,6 +17,12 @@ MOST_FAULTS = 50
 
 _SLICE = 32
 _MOST_COMPARED = 64
+_LONGEST_COMPARED = 80
+_HINT_WORK = 600_000
+"""In pairs of letters compared: about 0.2 s at worst. Unlike a time, it gives the same hints everywhere."""
+_WORK_TO_SCAN_A_NAME = 5
+
+_hint_work: ContextVar[list[int] | None] = ContextVar("hint_work", default=None)
 
 Location = tuple[str | int, ...]
 
@@ -83,14 +91,37 @@ def quoted(text: object) -> str:
     return repr(shown if len(shown) <= 80 else shown[:79] + "…")
 
 
+@contextmanager
+def hint_budget() -> Iterator[None]:
+    """All calls of `suggestion` within it share one budget. Once that is spent, they give no hint."""
+    token = _hint_work.set(_hint_work.get() or [_HINT_WORK])
+    try:
+        yield
+    finally:
+        _hint_work.reset(token)
+
+
 def suggestion(name: str, known: Iterable[str]) -> str:
     """A sentence with the nearest known name and a space before it, or nothing."""
-    name, known = name[:80], list(known)
+    work_left = _hint_work.get() or [_HINT_WORK]
+    if work_left[0] <= 0:
+        return ""
+    name, known = name[:_LONGEST_COMPARED], list(known)
+    work_left[0] -= _WORK_TO_SCAN_A_NAME * len(known)
     bare = name.strip().casefold()
     nearest = [text for text in known if text.strip().casefold() == bare]
-    if not nearest and len(known) > _MOST_COMPARED:
-        # Comparing with each of 10,000 jobs would take seconds for each fault.
-        pairs = {name[place : place + 2] for place in range(max(0, len(name) - 16), len(name) - 1)}
-        known = nlargest(_MOST_COMPARED, known, key=lambda text: sum(map(text[:80].__contains__, pairs)))
-    nearest = nearest or get_close_matches(name, known, n=1)
+    if not nearest:
+        by_beginning = {text[:_LONGEST_COMPARED]: text for text in reversed(_likeliest(name, known))}
+        work_left[0] -= len(name) * sum(map(len, by_beginning))
+        nearest = [by_beginning[text] for text in get_close_matches(name, by_beginning, n=1)]
     return f" Did you mean {quoted(nearest[0])}?" if nearest else ""
+
+
+def _likeliest(name: str, known: list[str]) -> list[str]:
+    """The few names that are worth a full comparison: those with most of the name's last pairs of letters."""
+    if len(known) <= _MOST_COMPARED:
+        return known
+    pairs = {name[place : place + 2] for place in range(max(0, len(name) - 16), len(name) - 1)}
+    return nlargest(
+        _MOST_COMPARED, known, key=lambda text: sum(map(text[:_LONGEST_COMPARED].__contains__, pairs))
+    )

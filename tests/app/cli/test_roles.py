@@ -31,7 +31,7 @@ def test_a_first_start_says_that_it_compiles_and_can_be_interrupted(tmp_path):
     compilers = min(len(PROBLEMS), available_cores())
     with Command("serve", tmp_path, {"NUMBA_CACHE_DIR": str(tmp_path / "empty")}) as command:
         eventually(
-            lambda: "Compiling" in command.log_file.read_text() and len(command.workers()) == compilers
+            lambda: "Compiling" in command.log_file.read_text() and len(command.compilers()) == compilers
         )
         assert command.client.get("/readyz").status_code == 503
         assert command.run(command.submit("flow-shop", SMALL))["status"] == "queued"

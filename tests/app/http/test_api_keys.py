@@ -1,7 +1,12 @@
+from functools import partial
+
 import pytest
+from pydantic import ValidationError
 
 from app.cli.serve.listening import listen
+from benchmarks.deployment import Command
 from tests.support.runs import SMALL, problem_document
+from tests.support.store import bare_store, keys_of_runs
 from workers.settings import CannotStart, Settings
 
 
@@ -68,3 +73,37 @@ def test_keys_or_the_operators_word_allow_it(bound):
     listen(Settings(host="0.0.0.0", allow_anonymous=True))
     listen(Settings(host="localhost"))
     assert bound == ["0.0.0.0", "0.0.0.0", "127.0.0.1"]
+
+
+def test_a_key_that_is_named_and_then_replaced_keeps_its_runs(tmp_path):
+    def submit(client):
+        return client.post("/v1/flow-shop/runs", json=SMALL, headers={"Idempotency-Key": "once"}).json()["id"]
+
+    with bare_store(tmp_path / "store") as store:
+        api = partial(Command, "api", tmp_path, redis_url=store.settings.redis_url.get_secret_value())
+        with api(api_keys="old=key:1==") as unnamed:
+            queued, canceled = submit(unnamed.ready("/healthz").client), unnamed.submit("flow-shop", SMALL)
+            unnamed.client.post(f"/v1/runs/{canceled}/stop")
+        with api(named_api_keys="erp=old=key:1==") as named, named.connect("old=key:1==") as old:
+            named.ready("/healthz")
+            assert old.get(f"/v1/runs/{queued}").status_code == 200
+        with api(named_api_keys="erp=new, mes=other") as replaced, replaced.connect("new") as new:
+            replaced.ready("/healthz")
+            assert [run["id"] for run in new.get("/v1/runs").json()["runs"]] == [canceled, queued]
+            assert [run["id"] for run in new.get("/v1/runs?status=queued").json()["runs"]] == [queued]
+            assert submit(new) == queued
+            for key, status in (("old=key:1==", 401), ("erp=new", 401), ("other", 404)):
+                problem_document(new.get(f"/v1/runs/{queued}", headers={"X-API-Key": key}), status)
+            assert store.client.zrange("taktline:turns", 0, -1) == [b"name.erp"]
+            for run_id in (queued, canceled):
+                new.delete(f"/v1/runs/{run_id}").raise_for_status()
+        assert keys_of_runs(store) == []
+
+
+@pytest.mark.parametrize(
+    "keys", ["secret", "c2VjcmV0IQ==", "=secret", "a b=secret", "a=secret,b=secret", ","]
+)
+def test_named_keys_that_are_unclear_are_refused_and_not_repeated(keys):
+    with pytest.raises(ValidationError) as refused:
+        Settings(named_api_keys=keys)
+    assert "secret" not in str(refused.value)

@@ -12,7 +12,7 @@ from tests.support.runs import SMALL, assert_succeeded, hard, metrics, problem_d
 from tests.support.store import store_of
 from workers.store import tickets
 
-# Too long to be checked in the API's own process.
+# Too long to count as light work.
 PADDED = b'{"jobs": []' + b" " * 2**18 + b"}"
 
 
@@ -39,7 +39,7 @@ def begin(service):
 
 
 def helpers(service):
-    return children(service.apis(), "spawn_main")
+    return service.helpers()
 
 
 def assert_resumed(service, run_id, before):
@@ -106,6 +106,8 @@ def test_a_frozen_execution_that_wakes_changes_nothing(fragile):
     worker.resume()
     eventually(lambda: not alive(worker))
     assert fragile.run(run_id) == final
+    assert "InvalidJobOperation" not in fragile.log_file.read_text()
+    assert store_of(fragile).client.keys(f"rq:*{run_id}*") == []
 
 
 def test_a_worker_that_stays_frozen_is_replaced(fragile):
@@ -186,24 +188,9 @@ def test_a_killed_helper_of_the_api_is_replaced(fragile):
     problem_document(fragile.client.post("/v1/flow-shop/runs", content=PADDED), 422)
 
 
-def test_a_large_submission_does_not_wait_behind_other_heavy_work(fragile):
-    def model(_):
-        return fragile.client.post("/v1/flow-shop/milp", json=SMALL).status_code
-
-    earlier = helpers(fragile)
-    kill(*earlier)
-    eventually(lambda: not any(map(alive, earlier)))
-    with ThreadPoolExecutor() as pool:
-        assert set(pool.map(model, range(4))) == {200}
-    busy = helpers(fragile)
-    assert len(busy) == 2
-    for helper in busy:
-        helper.suspend()
-    try:
-        problem_document(fragile.client.post("/v1/flow-shop/runs", content=PADDED), 422)
-    finally:
-        for helper in busy:
-            helper.resume()
+def test_a_killed_factory_of_helpers_is_replaced(fragile):
+    kill(*children(fragile.apis()))
+    assert_succeeded(fragile.solve("flow-shop", SMALL), SMALL)
 
 
 def test_sigterm_hands_the_run_back_and_leaves_no_process(fragile):

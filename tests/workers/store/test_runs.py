@@ -9,7 +9,7 @@ from redis import OutOfMemoryError
 from benchmarks.deployment import eventually
 from tests.support.store import keys_of_runs
 from workers.store import tickets
-from workers.store.run_fields import Progress, RunError
+from workers.store.run_fields import FORMAT, Progress, RunError
 from workers.store.runs import NewerFormat, Submission
 
 
@@ -122,7 +122,7 @@ def test_a_full_store_takes_no_half_of_a_run_and_can_be_emptied(store):
 
 def test_a_later_format_is_not_misread(store):
     run = submit(store)
-    store.client.hset(f"taktline:run:{run.id}", "format", 2)
+    store.client.hset(f"taktline:run:{run.id}", "format", FORMAT + 1)
     with pytest.raises(NewerFormat):
         stored(store, run.id)
 

@@ -1,0 +1,1 @@
+"""The processes that do the costly work of requests, and how callers share them."""
