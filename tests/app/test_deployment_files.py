@@ -67,11 +67,30 @@ def test_the_compose_commands_and_settings_exist(role, capsys):
     assert "Set TAKTLINE_REDIS_URL" in capsys.readouterr().err
 
 
-def test_the_compose_file_passes_on_what_its_page_names():
+def test_the_compose_file_passes_on_every_setting_and_what_its_page_names():
     page = (ROOT / "docs/running/docker.md").read_text(encoding="utf-8")
     read = set(re.findall(r"\$\{(\w+)", (ROOT / "docker-compose.yml").read_text()))
-    assert set(re.findall(r"[A-Z]+_[A-Z_]+", page)) == read
-    assert {"TAKTLINE_PUBLIC_URL", "FORWARDED_ALLOW_IPS"} <= COMPOSE["services"]["api"]["environment"].keys()
+    assert set(re.findall(r"[A-Z]+_[A-Z_]+", page)) - SETTINGS == read - SETTINGS
+    api, worker = (COMPOSE["services"][role]["environment"] for role in ("api", "worker"))
+    assert api.keys() == SETTINGS | {"FORWARDED_ALLOW_IPS"}
+    assert all(api[name].startswith(f"${{{name}:-") for name in SETTINGS - {"TAKTLINE_REDIS_URL"})
+    assert worker.items() <= api.items()
+    assert {name for name in SETTINGS if "_MAX_" in name} <= worker.keys()
+    assert not any("KEYS" in name or "SECRET" in name for name in worker)
+
+
+@pytest.mark.parametrize(("cores", "threads"), [(2, 1), (5, 2), (64, 8)])
+def test_the_compose_workers_share_the_cores(monkeypatch, cores, threads):
+    started = []
+    monkeypatch.setattr("app.cli.serve.roles.available_cores", lambda: cores)
+    monkeypatch.setattr("app.cli.serve.roles.start_logging", lambda *_: None)
+    monkeypatch.setattr("app.cli.serve.roles.worker", started.append)
+    worker = COMPOSE["services"]["worker"]
+    for name, value in worker["environment"].items():
+        if default := re.fullmatch(r"\$\{\w+:-(.*)}", value):
+            monkeypatch.setenv(name, default[1])
+    assert main(worker["command"]) == 0
+    assert [(settings.workers, settings.threads) for settings in started] == [(2, threads)]
 
 
 def test_the_health_checks_tell_a_ready_service_from_none(service, tmp_path):

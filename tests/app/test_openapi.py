@@ -2,6 +2,7 @@ import importlib
 import json
 import os
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -13,6 +14,7 @@ from openapi_spec_validator import OpenAPIV30SpecValidator, OpenAPIV31SpecValida
 from app.http.description.examples import EXAMPLES
 from app.openapi import DIRECTORY, outdated
 from solvers.problems import PROBLEMS
+from tests.support.programs import do_without
 from tests.support.runs import SMALL
 
 NEWER, OLDER = DIRECTORY / "openapi.json", DIRECTORY / "openapi-3.0.json"
@@ -103,6 +105,24 @@ def test_a_client_generated_from_the_older_file_works(guarded, tmp_path, monkeyp
         tuned.options = models.FlowShopOptions(algorithm="beam_search", parameters=parameters)
         assert guarded.finished(call("flow_shop.submit_flow_shop", body=tuned).id)["status"] == "succeeded"
         assert call("flow_shop.submit_flow_shop", body=models.FlowShop(jobs=[])).errors[0].pointer == "/jobs"
+
+
+def test_a_generated_typescript_client_is_strictly_typed_and_works(service, tmp_path):
+    project = Path(__file__).with_name("typescript")
+    if not (project / "node_modules").exists():
+        do_without("`npm install` in tests/app/typescript")
+    (tmp_path / "node_modules").symlink_to(project / "node_modules")
+    for name in ("package.json", "daily_loop.ts"):
+        shutil.copy(project / name, tmp_path)
+    tools = tmp_path / "node_modules" / ".bin"
+    flags = ("--default-non-nullable", "false", "-o", "taktline.ts")
+    tool(tools / "openapi-typescript", OLDER.with_name("openapi.json"), *flags, cwd=tmp_path)
+    tool(
+        tools / "tsc", "--strict", "--module", "nodenext", "--target", "es2022", "daily_loop.ts", cwd=tmp_path
+    )
+    script = "import('./daily_loop.js').then(loop => loop.day(...process.argv.slice(1))).then(JSON.stringify)"
+    printed = tool("node", "-e", f"{script}.then(console.log)", service.url, "typescript", cwd=tmp_path)
+    assert json.loads(printed) == {"runs": 2, "makespan": 100, "late": 0, "lathe": ["A", "B"]}
 
 
 def test_schemathesis_finds_no_500_and_no_answer_outside_the_schema(service, tmp_path):

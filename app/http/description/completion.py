@@ -13,6 +13,14 @@ from solvers.problems import PROBLEMS
 
 Schema = dict[str, Any]
 
+_ALWAYS_ANSWERED = {
+    "Result": ["sequence", "operations", "machines", "records", "warnings"],
+    "Run": ["tags", "progress"],
+    "RunSummary": ["tags", "progress"],
+    "Callback": ["status", "attempts"],
+}
+"""Fields that have a default in Python, but that no answer lacks. A typed client need not test for them."""
+
 
 def complete(document: dict[str, Any]) -> dict[str, Any]:
     document = deepcopy(document)
@@ -36,6 +44,8 @@ def complete(document: dict[str, Any]) -> dict[str, Any]:
     for name, schema in schemas.items():
         if name.endswith("Parameters"):
             _describe_defaults(schema)
+    for name, fields in _ALWAYS_ANSWERED.items():
+        schemas[name]["required"] += fields
     for schema in all_schemas(document):
         _suit_generators(schema)
     document["tags"] = [{"name": name, "description": getdoc(model)} for name, model in PROBLEMS.items()]

@@ -115,7 +115,10 @@ async def get_report(service: TheService, run: OwnRun) -> Response:
     "/request",
     summary="Get the request",
     responses={
-        200: {"description": "As it was posted.", "content": {JSON: {"schema": {"type": "object"}}}},
+        200: {
+            "description": "As it was posted.",
+            "content": {JSON: {"schema": {"type": "object", "additionalProperties": True}}},
+        },
         **documented(404),
     },
 )
