@@ -11,6 +11,7 @@ import pytest
 import yaml
 
 from app.cli import main
+from app.cli.serve import roles
 from benchmarks.deployment import ROOT, free_port
 from tests.support.runs import metrics
 from tests.support.store import bare_store, store_of
@@ -82,9 +83,9 @@ def test_the_compose_file_passes_on_every_setting_and_what_its_page_names():
 @pytest.mark.parametrize(("cores", "threads"), [(2, 1), (5, 2), (64, 8)])
 def test_the_compose_workers_share_the_cores(monkeypatch, cores, threads):
     started = []
-    monkeypatch.setattr("app.cli.serve.roles.available_cores", lambda: cores)
-    monkeypatch.setattr("app.cli.serve.roles.start_logging", lambda *_: None)
-    monkeypatch.setattr("app.cli.serve.roles.worker", started.append)
+    monkeypatch.setattr(roles, "available_cores", lambda: cores)
+    monkeypatch.setattr(roles, "start_logging", lambda *_: None)
+    monkeypatch.setattr(roles, "worker", started.append)
     worker = COMPOSE["services"]["worker"]
     for name, value in worker["environment"].items():
         if default := re.fullmatch(r"\$\{\w+:-(.*)}", value):

@@ -145,4 +145,4 @@ def test_the_api_and_its_helpers_load_no_compiler_and_no_solver_library(service)
 
 
 def test_helpers_start_before_they_are_needed(workerless):
-    eventually(lambda: len(children(workerless.apis(), "spawn_main")) >= 2)
+    eventually(lambda: workerless.helpers())
