@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import re
 import statistics
 import tempfile
 import time
@@ -12,12 +13,24 @@ from datetime import datetime
 from functools import partial
 from pathlib import Path
 from random import Random
+from threading import Event
 
 import httptools
 
 from benchmarks import harness
-from benchmarks.deployment import Command, eventually
-from benchmarks.shops import CHECKS, MAKERS, check_flow_shop, flow_shop, plant
+from benchmarks.deployment import ROOT, Command, eventually
+from benchmarks.receiver import Receiver
+from benchmarks.shops import (
+    CHECKS,
+    MAKERS,
+    Json,
+    check_flow_shop,
+    check_plant,
+    flow_shop,
+    plant,
+    replan,
+    staffed_plant,
+)
 
 Row = tuple[str, str, str]
 
@@ -171,6 +184,36 @@ def throughput(service: Command, size: int) -> Iterator[Row]:
         yield what, f"{rate:.0f} a second", "≥ 30"
 
 
+def daily_mix(service: Command, size: int, receiver: Receiver) -> Iterator[Row]:
+    """Latency and polls again, while another client plans and replans with floor rules and callbacks."""
+    done = Event()
+    delays = []
+
+    def solve(request: Json) -> Json:
+        run = service.solve("plant", request)
+        ended = time.monotonic()
+        check_plant(request, run["result"])
+        delays.append(eventually(lambda: receiver.of(run["id"]))[0].received - ended)
+        return run
+
+    def plan_and_replan() -> None:
+        while not done.is_set():
+            request = staffed_plant(Random(len(delays)), 40, 5, time_limit=0.5, threads=1)
+            request["callback_url"] = receiver.url
+            solve(replan(request, solve(request)["result"]))
+
+    with ThreadPoolExecutor(1) as pool:
+        planner = pool.submit(plan_and_replan)
+        try:
+            rows = [*latency(service, size), *_polls(service, size, "plant", 200, 5)]
+        finally:
+            done.set()
+        planner.result()
+    for what, measured, target in rows:
+        yield f"Beside plans and replans with operators and callbacks. {what}", measured, target
+    yield "From those runs' ends to their callbacks: worst", f"{max(0, *delays):.3f} s", "< 1 s"
+
+
 def watchers(service: Command, size: int) -> Iterator[Row]:
     for what, route in (("waiting", ""), ("streaming", "/events")):
         run_id = service.submit("flow-shop", flow_shop(Random(1), 100, 40, time_limit=1 + size / 2))
@@ -189,7 +232,7 @@ def large_submission(service: Command, size: int) -> Iterator[Row]:
     def submit_and_fetch() -> None:
         headers = {"Prefer": "wait=60", "Idempotency-Key": "large"}
         with service.client.stream("POST", RUNS, content=body, headers=headers) as answer:
-            assert sum(map(len, answer.iter_raw())) > 50e6
+            assert sum(map(len, answer.iter_bytes())) > 50e6
 
     what = f"Slowest `/healthz` beside a {len(body) / 2**20:.0f} MiB submission and its million operations"
     yield what, longest_stall(service, submit_and_fetch), "≤ 0.5 s"
@@ -216,11 +259,26 @@ def first_submission(service: Command, _: int) -> Iterator[Row]:
         service.finished(run_id)
 
 
-def start_time(directory: Path, environment: dict[str, str]) -> str:
+def first_start(directory: Path, environment: dict[str, str]) -> Iterator[Row]:
+    [body] = re.findall(r"/v1/plant/runs .*? -d '(.*?)'", (ROOT / "README.md").read_text("utf-8"), re.DOTALL)
+    began = time.monotonic()
+    with Command("serve", directory, environment) as service:
+        run_id = service.ready("/healthz").submit("plant", json.loads(body))
+        assert eventually(lambda: service.run(run_id, 30).get("result"), 900)["status"] == "optimal"
+        yield (
+            "With nothing compiled, start to the README's answer",
+            f"{time.monotonic() - began:.1f} s",
+            "≤ 45 s",
+        )
+        service.ready()
+        yield "Start to ready, with nothing compiled", f"{time.monotonic() - began:.1f} s", "≤ 150 s"
+
+
+def later_start(directory: Path, environment: dict[str, str]) -> Iterator[Row]:
     began = time.monotonic()
     with Command("serve", directory, environment) as service:
         service.ready()
-        return f"{time.monotonic() - began:.1f} s"
+        yield "Start to ready after that", f"{time.monotonic() - began:.1f} s", "≤ 6 s"
 
 
 def main() -> None:
@@ -229,18 +287,17 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as temporary:
         directory = Path(temporary)
         cache = {} if flags.quick else {"NUMBA_CACHE_DIR": str(directory / "kernels")}
-        first = start_time(directory, cache)
-        if not flags.quick:
-            rows.append(("Start to ready, with nothing compiled", first, "≤ 120 s"))
-        rows.append(("Start to ready after that", start_time(directory, cache), "≤ 6 s"))
-        with Command("serve", directory, cache) as service:
+        first = list(first_start(directory, cache))
+        rows += [*([] if flags.quick else first), *later_start(directory, cache)]
+        with Receiver() as receiver, Command("serve", directory, cache, **receiver.settings) as service:
             service.ready()
-            parts = [
+            parts: list[Callable[[Command, int], Iterator[Row]]] = [
                 latency,
                 first_submission,
                 punctuality,
                 polls,
                 throughput,
+                partial(daily_mix, receiver=receiver),
                 watchers,
                 large_submission,
                 large_plant,

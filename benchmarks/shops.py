@@ -55,6 +55,37 @@ def plant(random: Random, jobs: int, steps: int, **options: Any) -> Json:
     }
 
 
+def staffed_plant(random: Random, jobs: int, steps: int, **options: Any) -> Json:
+    """A `plant` with floor rules: each machine needs an operator, and there are only half as many."""
+    request = plant(random, jobs, steps, **options)
+    for machine in request["machines"]:
+        machine["needs"] = [{"resource": "operator"}]
+    return request | {"resources": [{"id": "operator", "count": steps}]}
+
+
+def replan(request: Json, result: Json) -> Json:
+    """The same plant a third of the way through its plan, with a new order that is due at once."""
+    now = result["makespan"] // 3
+    rush = request["jobs"][0] | {"id": "rush", "due": now}
+    objective = {"tardiness": 100, "makespan": 1}
+    fields = {"jobs": [*request["jobs"], rush], "initial_schedule": result["operations"], "now": now}
+    return request | fields | {"objective": objective}
+
+
+def _check_operators(request: Json, rows: list[Json]) -> None:
+    changes = sorted([(row["start"], 1) for row in rows] + [(row["end"], -1) for row in rows])
+    for resource in request.get("resources", []):
+        assert max(accumulate(change for _, change in changes)) <= resource["count"]
+
+
+def _check_begun_work(request: Json, rows: list[Json]) -> None:
+    def begun(schedule: list[Json]) -> set[tuple[str, str, str, int]]:
+        early = (row for row in schedule if row["start"] < request.get("now", 0))
+        return {(row["job"], row["operation"], row["machine"], row["start"]) for row in early}
+
+    assert begun(rows) == begun(request.get("initial_schedule", []))
+
+
 def check_plant(request: Json, result: Json) -> None:
     """Raises AssertionError unless the schedule keeps the rules of a `plant` above, and has its value."""
 
@@ -80,6 +111,8 @@ def check_plant(request: Json, result: Json) -> None:
         for (_, end, family), (start, _, following) in pairwise(sorted(queue)):
             assert start >= end
             assert family == following or open_time(end, start) >= _CHANGEOVER
+    _check_operators(request, result["operations"])
+    _check_begun_work(request, result["operations"])
     assert result["lower_bound"] <= result["value"] == 100 * tardiness + makespan
 
 

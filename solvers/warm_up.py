@@ -70,6 +70,14 @@ class Compilation:
             self._report(self.progress)
 
 
+def compile_once() -> None:
+    """Fill the cache, unless that has been done, and tell the progress on standard error."""
+    compilation = Compilation(lambda sentence: print(sentence, file=sys.stderr))
+    while not compilation.done:
+        compilation.advance()
+        time.sleep(0.05)
+
+
 def _marks() -> dict[str, Path] | None:
     """For each set, the file that says that it is in the cache. None if there is no cache."""
     from solvers.core.kernels.jit import cache_directory
@@ -122,18 +130,11 @@ def _exit_with_parent() -> None:
     os._exit(1)
 
 
-def _compile_all() -> None:
-    compilation = Compilation(lambda sentence: print(sentence, file=sys.stderr))
-    while not compilation.done:
-        compilation.advance()
-        time.sleep(0.05)
-
-
 if __name__ == "__main__":
     if sys.argv[1:]:
         Thread(target=_exit_with_parent, daemon=True).start()
         _compile(sys.argv[1])
         # Tearing down all that numba has made would take seconds.
         os._exit(0)
-    _compile_all()
+    compile_once()
     warm_up()

@@ -13,4 +13,4 @@ def pytest_sessionstart(session):
     if session.config.pluginmanager.has_plugin("dsession"):
         from solvers.warm_up import compile_once
 
-        compile_once(lambda: print("Compiling the kernels, once for all workers.", flush=True))
+        compile_once()
