@@ -107,7 +107,7 @@ def main() -> None:
             [behind_a_queue, behind_exports, costly_checks, costly_preparation], "callers"
         ):
             rows += part(service, other)
-    method = "`taktline serve` with two API keys and otherwise its defaults. Each figure is one request over loopback."
+    method = "`taktline serve` with two API keys, and otherwise its defaults. Each figure is one request."
     table = harness.table(["What", "Measured", "Target"], rows)
     harness.publish(flags, "callers", "Several callers, and costly requests", "callers", method, table)
 

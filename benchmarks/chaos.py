@@ -22,7 +22,7 @@ from benchmarks.shops import CHECKS, Json, flow_shop, plant, replan, staffed_pla
 
 _CLIENTS = 6
 _PATIENCE = 180
-_KINDS = [
+_KINDS: list[tuple[str, Callable[..., Json], int, int]] = [
     ("flow-shop", flow_shop, 10, 15),
     ("flow-shop", flow_shop, 60, 15),
     ("plant", plant, 4, 3),
