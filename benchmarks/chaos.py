@@ -18,18 +18,11 @@ import psutil
 from benchmarks import harness
 from benchmarks.deployment import Command, eventually, kill
 from benchmarks.receiver import Delivery, Receiver
-from benchmarks.shops import CHECKS, Json, flow_shop, plant, replan, staffed_plant
+from benchmarks.shops import CHECKS, MAKERS, Json, replan, with_operators
 
 _CLIENTS = 6
 _PATIENCE = 180
-_KINDS: list[tuple[str, Callable[..., Json], int, int]] = [
-    ("flow-shop", flow_shop, 10, 15),
-    ("flow-shop", flow_shop, 60, 15),
-    ("plant", plant, 4, 3),
-    ("plant", plant, 40, 5),
-    ("plant", staffed_plant, 4, 3),
-    ("plant", staffed_plant, 40, 5),
-]
+_SIZES = [("flow-shop", 10, 15), ("flow-shop", 60, 15), ("plant", 4, 3), ("plant", 40, 5)]
 """The small ones are mostly proved at once, and the others take all their time."""
 
 VICTIMS: dict[str, tuple[int, Callable[[Command, Random], list[psutil.Process]]]] = {
@@ -82,8 +75,10 @@ def persist(
 def order(service: Command, callback_url: str, number: int) -> list[tuple[Json, Json]]:
     """A request with the first final answer to it, and for every second plant also its replan."""
     random = Random(number)
-    problem, make, jobs, steps = random.choice(_KINDS)
-    request = make(random, jobs, steps, time_limit=random.uniform(0.1, 0.8), threads=1)
+    problem, jobs, steps = random.choice(_SIZES)
+    request = MAKERS[problem](random, jobs, steps, time_limit=random.uniform(0.1, 0.8), threads=1)
+    if problem == "plant" and random.random() < 0.5:
+        request = with_operators(request)
     if random.random() < 0.5:
         request["callback_url"] = callback_url
     run = solve(service, problem, request, str(number))

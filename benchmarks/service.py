@@ -29,7 +29,7 @@ from benchmarks.shops import (
     flow_shop,
     plant,
     replan,
-    staffed_plant,
+    with_operators,
 )
 
 Row = tuple[str, str, str]
@@ -198,7 +198,7 @@ def daily_mix(service: Command, size: int, receiver: Receiver) -> Iterator[Row]:
 
     def plan_and_replan() -> None:
         while not done.is_set():
-            request = staffed_plant(Random(len(delays)), 40, 5, time_limit=0.5, threads=1)
+            request = with_operators(plant(Random(len(delays)), 40, 5, time_limit=0.5, threads=1))
             request["callback_url"] = receiver.url
             solve(replan(request, solve(request)["result"]))
 

@@ -55,12 +55,10 @@ def plant(random: Random, jobs: int, steps: int, **options: Any) -> Json:
     }
 
 
-def staffed_plant(random: Random, jobs: int, steps: int, **options: Any) -> Json:
+def with_operators(request: Json) -> Json:
     """A `plant` with floor rules: each machine needs an operator, and there are only half as many."""
-    request = plant(random, jobs, steps, **options)
-    for machine in request["machines"]:
-        machine["needs"] = [{"resource": "operator"}]
-    return request | {"resources": [{"id": "operator", "count": steps}]}
+    machines = [machine | {"needs": [{"resource": "operator"}]} for machine in request["machines"]]
+    return request | {"machines": machines, "resources": [{"id": "operator", "count": len(machines) // 2}]}
 
 
 def replan(request: Json, result: Json) -> Json:

@@ -5,18 +5,21 @@ import os
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from threading import Thread
 
 from solvers.core.machine import available_cores
+from solvers.plant.problem import Plant
 from solvers.problems import PROBLEMS
 
 _PACKAGE = Path(__file__).resolve().parent
 _REPORT_EVERY = 10
 
-KERNEL_SETS = {kernels.name: kernels for request in PROBLEMS.values() for kernels in request.kernel_sets()}
+_PLANT_FIRST = sorted(PROBLEMS.values(), key=lambda request: request is not Plant)
+KERNEL_SETS = {kernels.name: kernels for request in _PLANT_FIRST for kernels in request.kernel_sets()}
+"""In the order of their compilation, unless a run waits for one."""
 
 
 def warm_up() -> None:
@@ -52,8 +55,8 @@ class Compilation:
         count = f"Compiled {len(self.compiled)} of {len(KERNEL_SETS)} kernel sets in {seconds:.0f} s."
         return f"{count} Now compiling: {', '.join(self._compilers)}." if self._compilers else count
 
-    def advance(self, wanted: Iterable[str] = ()) -> None:
-        """Returns at once. A free core goes to the `wanted` sets first."""
+    def advance(self, wanted: Sequence[str] = ()) -> None:
+        """Returns at once. A `wanted` set goes first, and shares a core rather than wait for one."""
         before = list(self._compilers)
         for name in before:
             # If the compiler has failed, loading the set compiles it or shows the error.
@@ -63,7 +66,7 @@ class Compilation:
         cores = available_cores()
         for name in (*wanted, *KERNEL_SETS):
             is_waiting = name in KERNEL_SETS and name not in self.compiled and name not in self._compilers
-            if is_waiting and len(self._compilers) < cores:
+            if is_waiting and len(self._compilers) < cores * (2 if name in wanted else 1):
                 self._compilers[name] = _start_compiler(name)
         if list(self._compilers) != before or (before and time.monotonic() > self._reported + _REPORT_EVERY):
             self._reported = time.monotonic()

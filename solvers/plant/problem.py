@@ -6,13 +6,13 @@ from typing import Annotated, cast
 from pydantic import Field
 
 from solvers.core.requests import as_sent
-from solvers.core.requests.base import Request
+from solvers.core.requests.base import KernelSet, Request
 from solvers.core.requests.parsing import Bulk
 from solvers.core.search.options import Options, algorithm_field
 from solvers.core.values.faults import Fault
 from solvers.core.values.fields import SignedMoment
 from solvers.core.values.limits import Limits
-from solvers.plant import hand_over
+from solvers.plant import hand_over, kernel_sets
 from solvers.plant.algorithms import ALGORITHMS
 from solvers.plant.fields import Fields
 from solvers.plant.fields.calendars import Calendar
@@ -69,10 +69,16 @@ class Plant(Request):
     def instance(self) -> PlantInstance:
         return cast(PlantInstance, self._instance)
 
-    def warm_up(self) -> None:
-        super().warm_up()
-        if self.options.algorithm == "auto" and (twin := hand_over.twin(self.instance)):
-            twin.request.warm_up()
+    @classmethod
+    def kernel_sets(cls) -> list[KernelSet]:
+        return kernel_sets.ALL
+
+    def needed_kernels(self) -> list[KernelSet]:
+        if self.options.algorithm != "auto":
+            return [kernel_sets.BOUNDS]
+        if twin := hand_over.twin(self.instance):
+            return [*twin.request.needed_kernels(), kernel_sets.BOUNDS]
+        return [kernel_sets.of_search(self.instance.shop), kernel_sets.BOUNDS]
 
     @classmethod
     def bulk(cls, limits: Limits) -> Bulk:

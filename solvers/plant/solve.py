@@ -16,7 +16,6 @@ from solvers.plant.rules.builder import PastCalendar
 from solvers.plant.rules.shop import NONE, Shop
 from solvers.plant.search.auto import heuristics_for
 from solvers.plant.search.floor.search import plan_backwards
-from solvers.plant.search.warm_up import run_everything
 
 _FIRST_TURN = 40
 """Before a proof, the heuristics get this much work for each pair of operations to find it an incumbent."""
@@ -86,9 +85,13 @@ def _fit_threads(shop: Shop, search: Search) -> None:
     search.fit_threads(search.memory // 2 // each)
 
 
-@cache
 def warm_up() -> None:
-    """Without the classic solvers, which a service compiles side by side with this. See `Plant.warm_up`."""
-    run_everything()
+    """Without the classic solvers. `Plant.needed_kernels` adds those for a plant that is handed over."""
+    for kernels in Plant.kernel_sets():
+        kernels.load()
+
+
+@cache
+def warm_up_bounds() -> None:
     prices.warm_up()
     proof.warm_up()

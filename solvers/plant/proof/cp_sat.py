@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from ortools.sat.python import cp_model
 
+from solvers.core.machine import resident_memory
 from solvers.core.schedules.instance import require
 from solvers.core.search.budget import WORK_PER_SECOND
 from solvers.core.search.shared_state import Search, Steps
@@ -31,6 +32,21 @@ _FIRST_ROUND, _GROWTH = 0.3, 30
 _SECONDS_PER_DETERMINISTIC = 4
 _WORK_PER_CONSTRAINT = 30
 _POLL = 0.01
+_MEMORY_SHARE = 0.75
+"""Of the run's memory. The other searches of so small a plant need little."""
+
+
+class _Memory:
+    """CP-SAT has no limit on memory that works, so the growth of the whole process is watched."""
+
+    def __init__(self, search: Search) -> None:
+        self._ceiling = resident_memory() + _MEMORY_SHARE * search.memory
+        self._was_full = False
+
+    def is_full(self) -> bool:
+        """Once true it stays so, although an ended round gives its memory back."""
+        self._was_full = self._was_full or resident_memory() > self._ceiling
+        return self._was_full
 
 
 def share(shop: Shop) -> float:
@@ -42,10 +58,17 @@ def share(shop: Shop) -> float:
 
 
 def steps(instance: PlantInstance, search: Search, seconds: float) -> Steps:
+    memory = _Memory(search)
+    yield from _rounds(instance, search, seconds, memory)
+    if not search.done and memory.is_full():
+        search.warn("A proof would need more memory than the run may use.")
+
+
+def _rounds(instance: PlantInstance, search: Search, seconds: float, memory: _Memory) -> Steps:
     shop, length = instance.shop, _FIRST_ROUND
     furthest = _furthest(instance)
     until = min(furthest, max(build_schedule(shop, search.plan).end) * 3 // 2)
-    while seconds > 0 and not search.done:
+    while seconds > 0 and not search.done and not memory.is_full():
         relaxation = Relaxation(instance, search.value, until)
         if relaxation.horizon >= _EXACT * 2**12:
             return
@@ -54,12 +77,12 @@ def steps(instance: PlantInstance, search: Search, seconds: float) -> Steps:
             return
         model = Model(relaxation, deadlines)
         try:
-            if any(_must_end(search) for _ in model.build()):
+            if any(_must_end(search, memory) for _ in model.build()):
                 return
         except Infeasible:
             search.prove(relaxation.incumbent, NAME)
             return
-        finished, work = _round(model, relaxation, search, min(length, seconds))
+        finished, work = _round(model, relaxation, search, min(length, seconds), memory)
         yield work
         seconds -= work / WORK_PER_SECOND
         if not finished:
@@ -91,19 +114,22 @@ class _Offers(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
         offer(self._shop, self._search, self._model.plan(self), NAME)
 
 
-def _must_end(search: Search) -> bool:
+def _must_end(search: Search, memory: _Memory) -> bool:
     """Under a work limit, only what cannot repeat anyway may cut a round short."""
-    return bool(search.budget.interrupted) if search.budget.repeatable else search.done
+    ended = bool(search.budget.interrupted) if search.budget.repeatable else search.done
+    return ended or memory.is_full()
 
 
-def _round(model: Model, relaxation: Relaxation, search: Search, seconds: float) -> tuple[bool, int]:
+def _round(
+    model: Model, relaxation: Relaxation, search: Search, seconds: float, memory: _Memory
+) -> tuple[bool, int]:
     """Whether it searched the whole model, and its work."""
     budget, shop, began = search.budget, relaxation.shop, time.monotonic()
     solver = _solver(shop, search, seconds)
     with ThreadPoolExecutor(1, NAME) as pool:
         solving = pool.submit(solver.solve, model.model, _Offers(model, shop, search))
         try:
-            while not solving.done() and not _must_end(search):
+            while not solving.done() and not _must_end(search, memory):
                 wait([solving], _POLL)
         finally:
             # A stop is lost if it comes before the solver has begun.

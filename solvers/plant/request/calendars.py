@@ -14,7 +14,7 @@ from solvers.plant.fields import Fields
 from solvers.plant.fields.calendars import Shift, Weekday, seconds_of_day
 from solvers.plant.names import Names
 from solvers.plant.request.times import Times
-from solvers.plant.rules.open_time import FOREVER, NO_PERIODS, OpenTime, without
+from solvers.plant.rules.open_time import FOREVER, NO_PERIODS, OpenTime, merged, without
 from solvers.plant.rules.shifts import DAY, WallClock, WeeklyShift
 
 MOST_STRETCHES = 5_000_000
@@ -122,7 +122,8 @@ class Calendars:
     def _calendar_periods(self, name: str | None, scale: Scale, until: int) -> Ints:
         shifts, closed, overtime = self._calendars[name]
         usual = self.wall.periods(shifts, until, scale) if self.wall and shifts else np.array([[0, until]])
-        return np.concatenate([without(usual, closed, until), overtime])
+        periods = without(merged(usual), closed, until)
+        return merged(np.concatenate([periods, overtime])) if len(overtime) else periods
 
     def _machine_periods(
         self, key: tuple[str | None, bytes], downtime: Ints, scale: Scale, until: int

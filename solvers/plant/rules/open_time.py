@@ -14,6 +14,8 @@ from solvers.core.arrays import Ints
 FOREVER = 2**61
 """No plan may end later than this tick."""
 
+_BLOCK = 64
+
 NO_PERIODS: Ints = np.zeros((0, 2), np.int64)
 
 
@@ -23,12 +25,13 @@ class PastTheLimit(Exception):
 
 def merged(periods: Ints) -> Ints:
     """[period, 2] from 0 on, in order, with those that touch or overlap as one."""
-    periods = np.maximum(periods, 0)
-    periods = periods[periods[:, 0] < periods[:, 1]]
-    if not len(periods):
+    starts, ends = np.maximum(periods[:, 0], 0), periods[:, 1]
+    lasting = starts < ends
+    if not lasting.any():
         return NO_PERIODS
-    starts, ends = periods[np.argsort(periods[:, 0], kind="stable")].T
-    ends = np.maximum.accumulate(ends)
+    starts, ends = starts[lasting], ends[lasting]
+    order = np.argsort(starts, kind="stable")
+    starts, ends = starts[order], np.maximum.accumulate(ends[order])
     apart = starts[1:] > ends[:-1]
     return np.column_stack([starts[np.append(True, apart)], ends[np.append(apart, True)]])
 
@@ -39,7 +42,16 @@ def complement(periods: Ints, until: int) -> Ints:
 
 
 def without(periods: Ints, removed: Ints, until: int) -> Ints:
-    return complement(np.concatenate([complement(periods, until), removed]), until)
+    """What is left of merged periods before `until`. They may be millions, so they are copied only once."""
+    windows = complement(removed, until)
+    firsts = np.searchsorted(periods[:, 1], windows[:, 0], side="right")
+    counts = np.searchsorted(periods[:, 0], windows[:, 1]) - firsts
+    windows, firsts, counts = windows[counts > 0], firsts[counts > 0], counts[counts > 0]
+    places = np.cumsum(counts) - counts
+    left: Ints = periods.take(np.repeat(firsts - places, counts) + np.arange(counts.sum()), axis=0)
+    left[places, 0] = np.maximum(left[places, 0], windows[:, 0])
+    left[places + counts - 1, 1] = np.minimum(left[places + counts - 1, 1], windows[:, 1])
+    return left
 
 
 def overlap(lists: list[Ints], until: int) -> Ints:
@@ -74,6 +86,25 @@ class Stretches(NamedTuple):
         """When the open ticks with these numbers begin."""
         stretch = np.searchsorted(self.counts, counts, side="right") - 1
         return np.asarray(self.starts[stretch] + counts - self.counts[stretch])
+
+
+class _Lengths:
+    """Finds a stretch that is long enough, without a step for each short one on the way."""
+
+    def __init__(self, lengths: Ints) -> None:
+        self._lengths = lengths
+        self._longest = np.maximum.reduceat(lengths, np.arange(0, len(lengths), _BLOCK))
+
+    def first_to_hold(self, duration: int, stretch: int) -> int:
+        """From `stretch` on. The number of stretches if there is none."""
+        lengths, block = self._lengths.data, stretch // _BLOCK + 1
+        for near in range(stretch, min(len(lengths), block * _BLOCK)):
+            if lengths[near] >= duration:
+                return near
+        holding = np.flatnonzero(self._longest[block:] >= duration)
+        return (
+            self.first_to_hold(duration, (block + int(holding[0])) * _BLOCK) if len(holding) else len(lengths)
+        )
 
 
 class OpenTime:
@@ -124,10 +155,11 @@ class OpenTime:
             return done - duration, done
         starts, _, counts = self._views
         last = bisect_left(counts, done) - 1
-        while unbroken and done - duration < counts[last]:
-            done, last = counts[last], last - 1
-            if done < duration:
+        if unbroken and done - duration < counts[last]:
+            last = len(starts) - 1 - self._lengths(-1).first_to_hold(duration, len(starts) - last)
+            if last < 0:
                 return None
+            done = counts[last + 1]
         first = bisect_right(counts, done - duration) - 1
         return starts[first] + done - duration - counts[first], starts[last] + done - counts[last]
 
@@ -142,8 +174,8 @@ class OpenTime:
             size = len(starts)
             stretch = bisect_right(counts, first) - 1
             begun = first
-            while unbroken and stretch < size and begun + duration > counts[stretch + 1]:
-                stretch += 1
+            if unbroken and stretch < size and begun + duration > counts[stretch + 1]:
+                stretch = self._lengths(1).first_to_hold(duration, stretch + 1)
                 begun = counts[stretch]
             done = begun + duration
             if done <= counts[size]:
@@ -153,9 +185,16 @@ class OpenTime:
                 raise PastTheLimit
             self.stretches(self._known.until + 1)
 
+    def _lengths(self, direction: int) -> _Lengths:
+        """Of the known stretches: in order for 1, and the last first for −1."""
+        if direction not in self._known_lengths:
+            self._known_lengths[direction] = _Lengths(np.diff(self._known.counts)[::direction])
+        return self._known_lengths[direction]
+
     def _expand(self, until: int) -> None:
         starts, ends = self._periods(until).T.copy()
         counts = np.append(0, np.cumsum(ends - starts))
         # A memoryview gives plain ints, several times as fast as an array does.
         self._views = starts.data, ends.data, counts.data
         self._known = Stretches(starts, ends, counts, until)
+        self._known_lengths: dict[int, _Lengths] = {}

@@ -2,8 +2,7 @@
 
 from solvers.core.search.shared_state import Search
 from solvers.plant.instance import PlantInstance
-from solvers.plant.rules.features import BASIC
-from solvers.plant.search import shapes
+from solvers.plant.kernel_sets import FLOOR, LINE, PARALLEL, of_search
 from solvers.plant.search.floor.search import FloorSearch
 from solvers.plant.search.incumbent import Incumbent
 from solvers.plant.search.line.search import LineSearch
@@ -17,7 +16,8 @@ def heuristics_for(
 ) -> FloorSearch | ParallelSearch | LineSearch | RoutesSearch:
     """The search must have an incumbent. Each thread runs the result's `steps`, until the budget ends."""
     shop = instance.shop
-    if not shop.keeps_to(BASIC):
+    kernels = of_search(shop)
+    if kernels == FLOOR:
         return FloorSearch(shop, instance.horizon, search)
-    kind = ParallelSearch if shapes.is_parallel(shop) else LineSearch if shop.same_order else RoutesSearch
+    kind = ParallelSearch if kernels == PARALLEL else LineSearch if kernels == LINE else RoutesSearch
     return kind(shop, pack(shop, instance.horizon), Incumbent(shop, search))

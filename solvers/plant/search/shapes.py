@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from solvers.plant.kernel_sets import is_parallel
 from solvers.plant.rules.shop import Shop
 
 _MOST_CHANGEOVER_CELLS = 2**23
@@ -11,10 +12,6 @@ _MOST_TABU_OPERATIONS = 5_000
 """An iteration times the whole plan, so on larger shops annealing gains more."""
 _MOST_CHAIN_JOBS = 300
 """A look at one job prices its moves to every place, so on larger shops annealing gains more."""
-
-
-def is_parallel(shop: Shop) -> bool:
-    return shop.operations == shop.jobs and not any(shop.predecessors)
 
 
 def is_line(shop: Shop) -> bool:

@@ -1,5 +1,6 @@
 """Runs each search on a small plant, which compiles or loads all their kernels."""
 
+from functools import cache
 from typing import Any
 
 from solvers.core.solver import Solver
@@ -7,13 +8,26 @@ from solvers.plant.problem import Plant
 from solvers.plant.search.auto import heuristics_for
 
 
-def run_everything() -> None:
-    _run(1, machines=[{"id": "A", "downtime": [{"start": 2, "end": 3}]}])
-    _run(1, objective={"flow_time": 1})
+@cache
+def routes() -> None:
     _run(3, objective={"flow_time": 1})
     _run(3, machines=[{"id": f"{group} {twin}", "group": group} for group in "ABC" for twin in (1, 2)])
+
+
+@cache
+def parallel() -> None:
+    _run(1, machines=[{"id": "A", "downtime": [{"start": 2, "end": 3}]}])
+    _run(1, objective={"flow_time": 1})
+
+
+@cache
+def line() -> None:
     _run(3, same_order=True)
     _run(3, same_order=True, objective={"flow_time": 1})
+
+
+@cache
+def floor() -> None:
     _run(3, resources=[{"id": "tool"}])
 
 

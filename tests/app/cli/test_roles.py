@@ -1,13 +1,16 @@
+import fcntl
 import signal
 import subprocess
 import sys
+from random import Random
 
 import pytest
 
 from app.cli import main
 from benchmarks.deployment import ROOT, Command, alive, eventually
+from benchmarks.shops import plant
 from solvers.core.machine import available_cores
-from solvers.problems import PROBLEMS
+from solvers.warm_up import KERNEL_SETS, _marks
 from tests.support.runs import SMALL
 from workers.settings import Settings
 
@@ -28,7 +31,7 @@ def test_help_imports_nothing_heavy():
 
 
 def test_a_first_start_says_that_it_compiles_and_can_be_interrupted(tmp_path):
-    compilers = min(len(PROBLEMS), available_cores())
+    compilers = min(len(KERNEL_SETS), available_cores())
     with Command("serve", tmp_path, {"NUMBA_CACHE_DIR": str(tmp_path / "empty")}) as command:
         eventually(
             lambda: "Compiling" in command.log_file.read_text() and len(command.compilers()) == compilers
@@ -39,6 +42,30 @@ def test_a_first_start_says_that_it_compiles_and_can_be_interrupted(tmp_path):
         command.process.send_signal(signal.SIGINT)
         assert command.process.wait(60) == 0
         eventually(lambda: not any(map(alive, family)), 15)
+
+
+def test_on_a_first_start_a_run_waits_only_for_its_own_kernels(service, tmp_path):
+    """The cache is that of `service`, but two sets lack their marks, and one of those is locked meanwhile."""
+    marks = _marks()
+    own_marks = tmp_path / "cache" / marks["flow-shop"].parent.name
+    own_marks.mkdir(parents=True)
+    for folder in marks["flow-shop"].parents[1].iterdir():
+        if folder.name != own_marks.name:
+            (tmp_path / "cache" / folder.name).symlink_to(folder)
+    for name in marks.keys() - {"flow-shop", "plant routes"}:
+        (own_marks / marks[name].name).touch()
+    with (own_marks / marks["flow-shop"].name).with_suffix(".lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        with Command("serve", tmp_path, {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}, workers=1) as command:
+            waiting = command.ready("/healthz").submit("flow-shop", SMALL)
+            assert command.solve("plant", plant(Random(0), 3, 2))["result"]["status"] == "optimal"
+            assert command.run(waiting)["status"] == "queued"
+            progress = f"Compiled {len(marks) - 1} of {len(marks)} kernel sets"
+            detail = eventually(lambda: progress in (text := command.client.get("/readyz").text) and text)
+            assert "Now compiling: flow-shop." in detail
+            assert progress in command.log_file.read_text()
+            lock.close()
+            assert command.ready().finished(waiting)["status"] == "succeeded"
 
 
 def test_a_taken_port_is_named(service, tmp_path):

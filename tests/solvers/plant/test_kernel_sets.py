@@ -1,0 +1,59 @@
+import json
+import subprocess
+import sys
+from random import Random
+
+from benchmarks.deployment import ROOT
+from benchmarks.shops import plant, with_operators
+from solvers import Plant
+
+# Each request gets a fork of its own, which has loaded no kernel yet.
+SCRIPT = """
+import json, os, sys
+from numba.core import event
+import solvers.plant.solve
+from solvers import Plant
+from solvers.core.solver import Solver
+
+for name, sent in json.load(sys.stdin).items():
+    if os.fork() == 0:
+        request = Plant.model_validate(sent)
+        request.warm_up()
+        with event.install_recorder("numba:compiler_lock") as loads:
+            Solver(request).solve()
+        print(name, len(loads.buffer), sep=": ", flush=True)
+        os._exit(0)
+    os.wait()
+"""
+
+OPTIONS = {"threads": 2, "work_limit": 50_000}
+ONE_STEP = [{"operations": [{"machine": "saw", "duration": 5 + job}]} for job in range(7)]
+SAWS = [{"id": "1", "group": "saw"}, {"id": "2", "group": "saw"}]
+IN_LINE = [
+    {
+        "due": 9,
+        "operations": [{"machine": "saw", "duration": 1 + job}, {"machine": "mill", "duration": 9 - job}],
+    }
+    for job in range(7)
+]
+PLANTS = {
+    "plant routes": plant(Random(0), 8, 3),
+    "plant floor rules": with_operators(plant(Random(0), 8, 3)),
+    "plant parallel machines": plant(Random(0), 12, 1),
+    "plant line": {"jobs": IN_LINE, "same_order": True},
+    "unrelated-machines": {"jobs": ONE_STEP, "machines": SAWS},
+}
+
+
+def test_a_plant_needs_one_set_beside_the_bounds_and_loads_no_kernel_of_another():
+    plants = {name: sent | {"options": OPTIONS} for name, sent in PLANTS.items()}
+    for name, sent in plants.items():
+        assert [needed.name for needed in Plant.model_validate(sent).needed_kernels()] == [
+            name,
+            "plant bounds",
+        ]
+    plants["by hand"] = PLANTS["plant floor rules"] | {"options": {"algorithm": "dispatch"}}
+    done = subprocess.run(
+        [sys.executable, "-c", SCRIPT], cwd=ROOT, input=json.dumps(plants), capture_output=True, text=True
+    )
+    assert done.stdout.splitlines() == [f"{name}: 0" for name in plants], done.stderr
