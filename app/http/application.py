@@ -18,11 +18,23 @@ from app.http.middleware.compression import Compress
 from app.http.middleware.conventions import KeepConventions
 from app.http.middleware.other_sites import RefuseOtherSites
 from app.http.middleware.public_address import UsePublicAddress
-from app.http.routes import algorithms, events, exports, health, imports, operations, page, problems, runs
+from app.http.routes import (
+    algorithms,
+    events,
+    exports,
+    health,
+    imports,
+    operations,
+    page,
+    plant_runs,
+    problems,
+    runs,
+)
 from workers.settings import Settings
 
 V1_ROUTERS: list[APIRouter] = [
     problems.router,
+    plant_runs.router,
     imports.router,
     runs.router,
     operations.router,

@@ -78,7 +78,7 @@ class Plant(Request):
             return [kernel_sets.BOUNDS]
         if twin := hand_over.twin(self.instance):
             return [*twin.request.needed_kernels(), kernel_sets.BOUNDS]
-        return [kernel_sets.of_search(self.instance.shop), kernel_sets.BOUNDS]
+        return kernel_sets.of_auto(self.instance.shop)
 
     @classmethod
     def bulk(cls, limits: Limits) -> Bulk:

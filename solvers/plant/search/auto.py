@@ -1,6 +1,8 @@
 """Chooses the search by the plant's shape."""
 
-from solvers.core.search.shared_state import Search
+from typing import Protocol
+
+from solvers.core.search.shared_state import Search, Steps
 from solvers.plant.instance import PlantInstance
 from solvers.plant.kernel_sets import FLOOR, LINE, PARALLEL, of_search
 from solvers.plant.search.floor.search import FloorSearch
@@ -11,9 +13,11 @@ from solvers.plant.search.parallel.search import ParallelSearch
 from solvers.plant.search.routes.search import RoutesSearch
 
 
-def heuristics_for(
-    instance: PlantInstance, search: Search
-) -> FloorSearch | ParallelSearch | LineSearch | RoutesSearch:
+class Heuristics(Protocol):
+    def steps(self, stream: int) -> Steps: ...
+
+
+def heuristics_for(instance: PlantInstance, search: Search) -> Heuristics:
     """The search must have an incumbent. Each thread runs the result's `steps`, until the budget ends."""
     shop = instance.shop
     kernels = of_search(shop)

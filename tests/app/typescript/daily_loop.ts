@@ -3,7 +3,7 @@ import createClient from "openapi-fetch";
 import type { components, paths } from "./taktline.js";
 
 type Plant = components["schemas"]["Plant"];
-type Run = components["schemas"]["Run"];
+type Run = components["schemas"]["PlantRun"];
 
 function given<Value>(answer: { data?: Value; error?: { detail: string } }): Value {
   if (answer.data === undefined) throw new Error(answer.error?.detail);
@@ -17,7 +17,7 @@ export async function day(baseUrl: string, tag: string) {
     let run: Run = given(await api.POST("/v1/plant/runs", { body, params: { header: { "Idempotency-Key": key } } }));
     while (run.status === "queued" || run.status === "running") {
       const params = { path: { id: run.id }, header: { Prefer: "wait=30" } };
-      run = given(await api.GET("/v1/runs/{id}", { params }));
+      run = given(await api.GET("/v1/plant/runs/{id}", { params }));
     }
     if (!run.result) throw new Error(run.error?.detail);
     return { id: run.id, result: run.result };
@@ -39,8 +39,6 @@ export async function day(baseUrl: string, tag: string) {
 
   const initial_schedule = morning.result.operations.map((row) => ({
     ...row,
-    // Only the rows of the classic problems lack it.
-    operation: row.operation ?? "",
     actual_end: row.end <= 30 ? row.end : undefined,
   }));
   const noon = await plan({ ...plant, initial_schedule, now: 30 }, `${tag}-noon`);
@@ -51,7 +49,7 @@ export async function day(baseUrl: string, tag: string) {
   return {
     runs: listed.runs.length,
     makespan: noon.result.makespan,
-    late: noon.result.kpis?.late_jobs,
+    late: noon.result.kpis.late_jobs,
     lathe: lathe.operations.map((row) => row.job),
   };
 }

@@ -5,7 +5,7 @@ from random import Random
 
 from benchmarks.deployment import ROOT
 from benchmarks.shops import plant, with_operators
-from solvers import Plant
+from solvers import Plant, solve
 
 # Each request gets a fork of its own, which has loaded no kernel yet.
 SCRIPT = """
@@ -27,6 +27,7 @@ for name, sent in json.load(sys.stdin).items():
 """
 
 OPTIONS = {"threads": 2, "work_limit": 50_000}
+BY_HAND = {"options": {"algorithm": "dispatch"}}
 ONE_STEP = [{"operations": [{"machine": "saw", "duration": 5 + job}]} for job in range(7)]
 SAWS = [{"id": "1", "group": "saw"}, {"id": "2", "group": "saw"}]
 IN_LINE = [
@@ -38,21 +39,25 @@ IN_LINE = [
 ]
 PLANTS = {
     "plant routes": plant(Random(0), 8, 3),
-    "plant floor rules": with_operators(plant(Random(0), 8, 3)),
+    "plant general search": with_operators(plant(Random(0), 8, 3)),
     "plant parallel machines": plant(Random(0), 12, 1),
     "plant line": {"jobs": IN_LINE, "same_order": True},
     "unrelated-machines": {"jobs": ONE_STEP, "machines": SAWS},
 }
 
 
-def test_a_plant_needs_one_set_beside_the_bounds_and_loads_no_kernel_of_another():
+def test_a_plant_loads_no_kernel_beyond_the_sets_that_it_says_it_needs():
     plants = {name: sent | {"options": OPTIONS} for name, sent in PLANTS.items()}
     for name, sent in plants.items():
         assert [needed.name for needed in Plant.model_validate(sent).needed_kernels()] == [
             name,
             "plant bounds",
         ]
-    plants["by hand"] = PLANTS["plant floor rules"] | {"options": {"algorithm": "dispatch"}}
+    plants["by hand"] = PLANTS["plant general search"] | BY_HAND
+    for name in ("plant routes", "plant line"):
+        rows = solve(Plant.model_validate(PLANTS[name] | BY_HAND)).operations
+        objective = {"tardiness": 100, "changes": 1}
+        plants[f"{name}, replanned"] = plants[name] | {"initial_schedule": rows, "objective": objective}
     done = subprocess.run(
         [sys.executable, "-c", SCRIPT], cwd=ROOT, input=json.dumps(plants), capture_output=True, text=True
     )

@@ -1,6 +1,8 @@
 """Packs a shop for the general search."""
 
 from collections.abc import Sequence
+from copy import copy
+from dataclasses import replace
 from itertools import chain
 
 import numpy as np
@@ -49,13 +51,19 @@ class Packing:
         ]
         self.pace = float(np.clip(paces, 1, 10).mean())
 
+    def with_changes_at(self, price: int) -> "Packing":
+        other = copy(self)
+        other.shop = replace(self.shop, costs=replace(self.shop.costs, changes=price))
+        other.model = self.model._replace(rates=self.model.rates._replace(changes=price))
+        return other
+
     def block_order(self, order: Ints, choice: Ints) -> Ints:
         """The blocks for an order of the operations, with the machines' orders if blocks can keep them."""
         shop, own, links = self.shop, self.model.operations, self.model.links.tolist()
         blocks = self._block[order]
         in_a_row = blocks[np.diff(blocks, prepend=NONE) != 0]
         if len(in_a_row) == len(self.blocks) and not shop.same_order:
-            return in_a_row
+            return np.asarray(in_a_row)
         edges = zip(own["first_earlier"].tolist(), own["first_later"].tolist(), strict=True)
         earlier = [links[first:end] for first, end in edges][: shop.operations]
         on_machines, last = [list(one) for one in earlier], dict[int, int]()
