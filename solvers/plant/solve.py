@@ -30,17 +30,24 @@ _BYTES_AN_OPERATION, _BYTES_A_FLOOR_OPERATION, _BYTES_A_CHOICE = 600, 1_500, 32
 
 def search(request: Plant, search: Search) -> None:
     instance, algorithm = request.instance, request.options.algorithm
-    # Every Result has both hand rules' plans, so they are made within the time limit.
-    by_hand = {"dispatch": instance.dispatched, "earliest_due_date": instance.earliest_due_date}
-    if algorithm in by_hand:
-        search.offer(*by_hand[algorithm], algorithm)
-        return
-    steady = instance.kept_orders
+    steady = instance.kept_orders if algorithm == "auto" else None
     if steady:
         search.offer(*steady, "initial")
-    search.offer(*instance.dispatched, "dispatch")
-    if not instance.shop.is_basic:
-        search.offer(*instance.earliest_due_date, "earliest_due_date")
+    if algorithm != "earliest_due_date":
+        search.offer(*instance.dispatched, "dispatch")
+    # Every Result has this plan too, so it is made within the time limit.
+    by_due_date = instance.earliest_due_date
+    if algorithm == "dispatch":
+        return
+    if algorithm == "earliest_due_date" or not instance.shop.is_basic:
+        search.offer(*by_due_date, "earliest_due_date")
+    if algorithm == "auto":
+        _improve(instance, search, steady)
+        # The quick searches were tuned from the plan of `dispatch`, so for them this one is only a floor.
+        search.offer(*by_due_date, "earliest_due_date")
+
+
+def _improve(instance: PlantInstance, search: Search, steady: Valued | None) -> None:
     if not search.done:
         if steady and (sooner := _with_new_work_first(instance)):
             search.offer(*sooner, "initial")
@@ -49,11 +56,9 @@ def search(request: Plant, search: Search) -> None:
             hand_over.run(twin, instance.shop, search)
         else:
             _auto(instance, search, steady)
-    if instance.shop.costs.earliness.any() and search.finder not in by_hand:
+    if instance.shop.costs.earliness.any() and search.finder not in ("dispatch", "earliest_due_date"):
         decisions = Decisions.of(instance.shop, search.plan)
         plan_backwards(instance.shop, instance.horizon, search, decisions, search.finder or "annealing")
-    # The quick searches were tuned from the plan of `dispatch`, so this one is only a floor under them.
-    search.offer(*instance.earliest_due_date, "earliest_due_date")
 
 
 def _with_new_work_first(instance: PlantInstance) -> Valued | None:

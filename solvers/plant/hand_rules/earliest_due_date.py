@@ -37,7 +37,9 @@ class _Simulation:
         self._shop, self._builder = shop, builder_for(shop)
         self._is_basic, self._has_tools = shop.is_basic, bool(shop.available or shop.stock)
         self._machine, self._first_choice = shop.machine.data, shop.first_choice.data
-        self._due: list[int] = np.array(inherited(shop.predecessors, shop.due.tolist()))[shop.job_of].tolist()
+        due = np.array(inherited(shop.predecessors, shop.due.tolist()))[shop.job_of]
+        self._rank: list[int] = np.argsort(np.lexsort((shop.shortest, due))).tolist()
+        """[operation]: by due date, and then the shorter first."""
         self._tied: list[bool] = [*shop.tied.tolist(), False]
         self._is_first = np.isin(np.arange(shop.operations + 1), shop.first_operation).tolist()
         chain = np.maximum.accumulate(np.where(shop.tied, 0, np.arange(shop.operations))).tolist()
@@ -72,7 +74,7 @@ class _Simulation:
 
     def _arrive(self, moment: int, operation: int) -> None:
         for queue in self._queues_of[operation]:
-            heappush(self._waiting[queue], (self._due[operation], operation))
+            heappush(self._waiting[queue], (self._rank[operation], operation))
             if self._idle[queue]:
                 self._call(heappop(self._idle[queue]), moment)
 
@@ -111,7 +113,7 @@ class _Simulation:
 
     def _put_back(self, operations: list[int], machine: int) -> None:
         for operation in operations:
-            heappush(self._waiting[self._queue_of[machine]], (self._due[operation], operation))
+            heappush(self._waiting[self._queue_of[machine]], (self._rank[operation], operation))
 
     def _choice(self, operation: int, machine: int) -> int:
         return bisect_left(

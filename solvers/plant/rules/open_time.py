@@ -5,6 +5,7 @@ In that count a changeover and an operation are two additions, however often the
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable
+from threading import RLock
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,10 @@ FOREVER = 2**61
 _BLOCK = 64
 
 NO_PERIODS: Ints = np.zeros((0, 2), np.int64)
+
+
+_EXPANDING = RLock()
+"""A run's threads share their open times, and one must not put shorter stretches in place of another's."""
 
 
 class PastTheLimit(Exception):
@@ -123,9 +128,10 @@ class OpenTime:
 
     def stretches(self, until: int) -> Stretches:
         """At least as far as `until`, or as the limit if that is earlier."""
-        known = self._known.until
-        if known < min(until, self.limit):
-            self._expand(min(max(until, 2 * known), self.limit))
+        if self._known.until < min(until, self.limit):
+            with _EXPANDING:
+                if (known := self._known.until) < min(until, self.limit):
+                    self._expand(min(max(until, 2 * known), self.limit))
         return self._known
 
     def open_before(self, moment: int) -> int:
