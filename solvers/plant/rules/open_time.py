@@ -5,6 +5,7 @@ In that count a changeover and an operation are two additions, however often the
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable
+from functools import cache
 from threading import RLock
 from typing import NamedTuple
 
@@ -139,7 +140,7 @@ class OpenTime:
             return max(moment, 0)
         if moment > self._known.until:
             self.stretches(moment)
-        starts, ends, counts = self._views
+        starts, ends, counts, _ = self._views
         stretch = bisect_right(starts, moment) - 1
         return counts[stretch] + min(moment, ends[stretch]) - starts[stretch] if stretch >= 0 else 0
 
@@ -159,10 +160,10 @@ class OpenTime:
             return None
         if self.always:
             return done - duration, done
-        starts, _, counts = self._views
+        starts, _, counts, lengths = self._views
         last = bisect_left(counts, done) - 1
         if unbroken and done - duration < counts[last]:
-            last = len(starts) - 1 - self._lengths(-1).first_to_hold(duration, len(starts) - last)
+            last = len(starts) - 1 - lengths(-1).first_to_hold(duration, len(starts) - last)
             if last < 0:
                 return None
             done = counts[last + 1]
@@ -176,12 +177,12 @@ class OpenTime:
         if self.always:
             return first, first + duration, first + duration
         while True:
-            starts, _, counts = self._views
+            starts, _, counts, lengths = self._views
             size = len(starts)
             stretch = bisect_right(counts, first) - 1
             begun = first
             if unbroken and stretch < size and begun + duration > counts[stretch + 1]:
-                stretch = self._lengths(1).first_to_hold(duration, stretch + 1)
+                stretch = lengths(1).first_to_hold(duration, stretch + 1)
                 begun = counts[stretch]
             done = begun + duration
             if done <= counts[size]:
@@ -191,16 +192,11 @@ class OpenTime:
                 raise PastTheLimit
             self.stretches(self._known.until + 1)
 
-    def _lengths(self, direction: int) -> _Lengths:
-        """Of the known stretches: in order for 1, and the last first for −1."""
-        if direction not in self._known_lengths:
-            self._known_lengths[direction] = _Lengths(np.diff(self._known.counts)[::direction])
-        return self._known_lengths[direction]
-
     def _expand(self, until: int) -> None:
         starts, ends = self._periods(until).T.copy()
         counts = np.append(0, np.cumsum(ends - starts))
+        # In order for a direction of 1, and the last first for −1.
+        lengths = cache(lambda direction: _Lengths(np.diff(counts)[::direction]))
         # A memoryview gives plain ints, several times as fast as an array does.
-        self._views = starts.data, ends.data, counts.data
+        self._views = starts.data, ends.data, counts.data, lengths
         self._known = Stretches(starts, ends, counts, until)
-        self._known_lengths: dict[int, _Lengths] = {}
