@@ -11,6 +11,7 @@ from solvers.plant.floor.builder import FloorBuilder
 from solvers.plant.floor.plans import Decisions
 from solvers.plant.floor.shifting import settle
 from solvers.plant.instance import PlantInstance, Valued
+from solvers.plant.kernel_sets import counts_changes
 from solvers.plant.problem import Plant
 from solvers.plant.replanning.completion import completed
 from solvers.plant.rules.builder import PastCalendar
@@ -19,7 +20,6 @@ from solvers.plant.search.auto import heuristics_for
 from solvers.plant.search.floor import steadying
 from solvers.plant.search.floor.packing import Packing
 from solvers.plant.search.floor.search import FloorSearch, plan_backwards
-from solvers.plant.search.warm_up import run_everything
 
 _FIRST_TURN = 40
 """Before a proof, the heuristics get this much work for each pair of operations to find it an incumbent."""
@@ -30,17 +30,24 @@ _BYTES_AN_OPERATION, _BYTES_A_FLOOR_OPERATION, _BYTES_A_CHOICE = 600, 1_500, 32
 
 def search(request: Plant, search: Search) -> None:
     instance, algorithm = request.instance, request.options.algorithm
-    # Every Result has both hand rules' plans, so they are made within the time limit.
-    by_hand = {"dispatch": instance.dispatched, "earliest_due_date": instance.earliest_due_date}
-    if algorithm in by_hand:
-        search.offer(*by_hand[algorithm], algorithm)
-        return
-    steady = instance.kept_orders
+    steady = instance.kept_orders if algorithm == "auto" else None
     if steady:
         search.offer(*steady, "initial")
-    search.offer(*instance.dispatched, "dispatch")
-    if not instance.shop.is_basic:
-        search.offer(*instance.earliest_due_date, "earliest_due_date")
+    if algorithm != "earliest_due_date":
+        search.offer(*instance.dispatched, "dispatch")
+    # Every Result has this plan too, so it is made within the time limit.
+    by_due_date = instance.earliest_due_date
+    if algorithm == "dispatch":
+        return
+    if algorithm == "earliest_due_date" or not instance.shop.is_basic:
+        search.offer(*by_due_date, "earliest_due_date")
+    if algorithm == "auto":
+        _improve(instance, search, steady)
+        # The quick searches were tuned from the plan of `dispatch`, so for them this one is only a floor.
+        search.offer(*by_due_date, "earliest_due_date")
+
+
+def _improve(instance: PlantInstance, search: Search, steady: Valued | None) -> None:
     if not search.done:
         if steady and (sooner := _with_new_work_first(instance)):
             search.offer(*sooner, "initial")
@@ -49,11 +56,9 @@ def search(request: Plant, search: Search) -> None:
             hand_over.run(twin, instance.shop, search)
         else:
             _auto(instance, search, steady)
-    if instance.shop.costs.earliness.any() and search.finder not in by_hand:
+    if instance.shop.costs.earliness.any() and search.finder not in ("dispatch", "earliest_due_date"):
         decisions = Decisions.of(instance.shop, search.plan)
         plan_backwards(instance.shop, instance.horizon, search, decisions, search.finder or "annealing")
-    # The quick searches were tuned from the plan of `dispatch`, so this one is only a floor under them.
-    search.offer(*instance.earliest_due_date, "earliest_due_date")
 
 
 def _with_new_work_first(instance: PlantInstance) -> Valued | None:
@@ -74,7 +79,7 @@ def _auto(instance: PlantInstance, search: Search, steady: Valued | None) -> Non
     _fit_threads(instance.shop, search)
     heuristics = heuristics_for(instance, search)
     tasks = [heuristics.steps(stream) for stream in range(search.threads)]
-    if steady and steadying.counts_changes(instance.shop):
+    if steady and counts_changes(instance.shop):
         packing = (
             heuristics.packing
             if isinstance(heuristics, FloorSearch)
@@ -106,9 +111,13 @@ def _fit_threads(shop: Shop, search: Search) -> None:
     search.fit_threads(search.memory // 2 // each)
 
 
-@cache
 def warm_up() -> None:
-    """Without the classic solvers, which a service compiles side by side with this. See `Plant.warm_up`."""
-    run_everything()
+    """Without the classic solvers. `Plant.needed_kernels` adds those for a plant that is handed over."""
+    for kernels in Plant.kernel_sets():
+        kernels.load()
+
+
+@cache
+def warm_up_bounds() -> None:
     prices.warm_up()
     proof.warm_up()

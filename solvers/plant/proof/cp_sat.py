@@ -9,6 +9,7 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from solvers.core.arrays import Plan
+from solvers.core.machine import resident_memory
 from solvers.core.schedules.instance import require
 from solvers.core.search.budget import WORK_PER_SECOND
 from solvers.core.search.shared_state import NO_VALUE, Search, Steps
@@ -41,6 +42,21 @@ _FIRST_ROUND, _GROWTH = 0.3, 30
 _SECONDS_PER_DETERMINISTIC = 4
 _WORK_PER_CONSTRAINT = 30
 _POLL = 0.01
+_MEMORY_SHARE = 0.75
+"""Of the run's memory. The other searches of so small a plant need little."""
+
+
+class _Memory:
+    """CP-SAT has no limit on memory that works, so the growth of the whole process is watched."""
+
+    def __init__(self, search: Search) -> None:
+        self._ceiling = resident_memory() + _MEMORY_SHARE * search.memory
+        self._was_full = False
+
+    def is_full(self) -> bool:
+        """Once true it stays so, although an ended round gives its memory back."""
+        self._was_full = self._was_full or resident_memory() > self._ceiling
+        return self._was_full
 
 
 def share(shop: Shop) -> float:
@@ -55,20 +71,27 @@ def share(shop: Shop) -> float:
 def steps(instance: PlantInstance, search: Search, seconds: float) -> Steps:
     if seconds <= 0:
         return
+    memory = _Memory(search)
+    yield from _rounds(instance, search, seconds, memory)
+    if not search.done and memory.is_full():
+        search.warn("A proof would need more memory than the run may use.")
+
+
+def _rounds(instance: PlantInstance, search: Search, seconds: float, memory: _Memory) -> Steps:
     shop, length, confined = instance.shop, _FIRST_ROUND, False
     furthest = _furthest(instance)
     until = min(furthest, _last_moment(shop, search.plan) * 3 // 2)
-    while seconds > 0 and not search.done:
+    while seconds > 0 and not search.done and not memory.is_full():
         incumbent, finished = search.value, True
         bound = incumbent
         try:
             model = _model(instance, incumbent, until, confined)
-            if model is None or any(_must_end(search) for _ in model.build()):
+            if model is None or any(_must_end(search, memory) for _ in model.build()):
                 return
         except Infeasible:
             work = 0
         else:
-            finished, least, work = _round(model, shop, search, min(length, seconds))
+            finished, least, work = _round(model, shop, search, min(length, seconds), memory)
             bound = min(bound, least)
         if not confined:
             search.prove(bound, NAME)
@@ -127,19 +150,22 @@ class _Offers(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
         self._model.offer(self, self._search, NAME)
 
 
-def _must_end(search: Search) -> bool:
+def _must_end(search: Search, memory: _Memory) -> bool:
     """Under a work limit, only what cannot repeat anyway may cut a round short."""
-    return bool(search.budget.interrupted) if search.budget.repeatable else search.done
+    ended = bool(search.budget.interrupted) if search.budget.repeatable else search.done
+    return ended or memory.is_full()
 
 
-def _round(model: Model | FloorModel, shop: Shop, search: Search, seconds: float) -> tuple[bool, int, int]:
+def _round(
+    model: Model | FloorModel, shop: Shop, search: Search, seconds: float, memory: _Memory
+) -> tuple[bool, int, int]:
     """Whether it searched the whole model, a bound on the values in the model, and its work."""
     budget, began = search.budget, time.monotonic()
     solver = _solver(shop, search, seconds)
     with ThreadPoolExecutor(1, NAME) as pool:
         solving = pool.submit(solver.solve, model.model, _Offers(model, search))
         try:
-            while not solving.done() and not _must_end(search):
+            while not solving.done() and not _must_end(search, memory):
                 wait([solving], _POLL)
         finally:
             # A stop is lost if it comes before the solver has begun.

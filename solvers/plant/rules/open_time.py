@@ -5,6 +5,8 @@ In that count a changeover and an operation are two additions, however often the
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable
+from functools import cache
+from threading import RLock
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +16,13 @@ from solvers.core.arrays import Ints
 FOREVER = 2**61
 """No plan may end later than this tick."""
 
+_BLOCK = 64
+
 NO_PERIODS: Ints = np.zeros((0, 2), np.int64)
+
+
+_EXPANDING = RLock()
+"""A run's threads share their open times, and one must not put shorter stretches in place of another's."""
 
 
 class PastTheLimit(Exception):
@@ -23,12 +31,13 @@ class PastTheLimit(Exception):
 
 def merged(periods: Ints) -> Ints:
     """[period, 2] from 0 on, in order, with those that touch or overlap as one."""
-    periods = np.maximum(periods, 0)
-    periods = periods[periods[:, 0] < periods[:, 1]]
-    if not len(periods):
+    starts, ends = np.maximum(periods[:, 0], 0), periods[:, 1]
+    lasting = starts < ends
+    if not lasting.any():
         return NO_PERIODS
-    starts, ends = periods[np.argsort(periods[:, 0], kind="stable")].T
-    ends = np.maximum.accumulate(ends)
+    starts, ends = starts[lasting], ends[lasting]
+    order = np.argsort(starts, kind="stable")
+    starts, ends = starts[order], np.maximum.accumulate(ends[order])
     apart = starts[1:] > ends[:-1]
     return np.column_stack([starts[np.append(True, apart)], ends[np.append(apart, True)]])
 
@@ -39,7 +48,16 @@ def complement(periods: Ints, until: int) -> Ints:
 
 
 def without(periods: Ints, removed: Ints, until: int) -> Ints:
-    return complement(np.concatenate([complement(periods, until), removed]), until)
+    """What is left of merged periods before `until`. They may be millions, so they are copied only once."""
+    windows = complement(removed, until)
+    firsts = np.searchsorted(periods[:, 1], windows[:, 0], side="right")
+    counts = np.searchsorted(periods[:, 0], windows[:, 1]) - firsts
+    windows, firsts, counts = windows[counts > 0], firsts[counts > 0], counts[counts > 0]
+    places = np.cumsum(counts) - counts
+    left: Ints = periods.take(np.repeat(firsts - places, counts) + np.arange(counts.sum()), axis=0)
+    left[places, 0] = np.maximum(left[places, 0], windows[:, 0])
+    left[places + counts - 1, 1] = np.minimum(left[places + counts - 1, 1], windows[:, 1])
+    return left
 
 
 def overlap(lists: list[Ints], until: int) -> Ints:
@@ -76,6 +94,25 @@ class Stretches(NamedTuple):
         return np.asarray(self.starts[stretch] + counts - self.counts[stretch])
 
 
+class _Lengths:
+    """Finds a stretch that is long enough, without a step for each short one on the way."""
+
+    def __init__(self, lengths: Ints) -> None:
+        self._lengths = lengths
+        self._longest = np.maximum.reduceat(lengths, np.arange(0, len(lengths), _BLOCK))
+
+    def first_to_hold(self, duration: int, stretch: int) -> int:
+        """From `stretch` on. The number of stretches if there is none."""
+        lengths, block = self._lengths.data, stretch // _BLOCK + 1
+        for near in range(stretch, min(len(lengths), block * _BLOCK)):
+            if lengths[near] >= duration:
+                return near
+        holding = np.flatnonzero(self._longest[block:] >= duration)
+        return (
+            self.first_to_hold(duration, (block + int(holding[0])) * _BLOCK) if len(holding) else len(lengths)
+        )
+
+
 class OpenTime:
     """Shifts go on for ever, so the stretches are worked out only as far as they are asked for."""
 
@@ -92,9 +129,10 @@ class OpenTime:
 
     def stretches(self, until: int) -> Stretches:
         """At least as far as `until`, or as the limit if that is earlier."""
-        known = self._known.until
-        if known < min(until, self.limit):
-            self._expand(min(max(until, 2 * known), self.limit))
+        if self._known.until < min(until, self.limit):
+            with _EXPANDING:
+                if (known := self._known.until) < min(until, self.limit):
+                    self._expand(min(max(until, 2 * known), self.limit))
         return self._known
 
     def open_before(self, moment: int) -> int:
@@ -102,7 +140,7 @@ class OpenTime:
             return max(moment, 0)
         if moment > self._known.until:
             self.stretches(moment)
-        starts, ends, counts = self._views
+        starts, ends, counts, _ = self._views
         stretch = bisect_right(starts, moment) - 1
         return counts[stretch] + min(moment, ends[stretch]) - starts[stretch] if stretch >= 0 else 0
 
@@ -122,12 +160,13 @@ class OpenTime:
             return None
         if self.always:
             return done - duration, done
-        starts, _, counts = self._views
+        starts, _, counts, lengths = self._views
         last = bisect_left(counts, done) - 1
-        while unbroken and done - duration < counts[last]:
-            done, last = counts[last], last - 1
-            if done < duration:
+        if unbroken and done - duration < counts[last]:
+            last = len(starts) - 1 - lengths(-1).first_to_hold(duration, len(starts) - last)
+            if last < 0:
                 return None
+            done = counts[last + 1]
         first = bisect_right(counts, done - duration) - 1
         return starts[first] + done - duration - counts[first], starts[last] + done - counts[last]
 
@@ -138,12 +177,12 @@ class OpenTime:
         if self.always:
             return first, first + duration, first + duration
         while True:
-            starts, _, counts = self._views
+            starts, _, counts, lengths = self._views
             size = len(starts)
             stretch = bisect_right(counts, first) - 1
             begun = first
-            while unbroken and stretch < size and begun + duration > counts[stretch + 1]:
-                stretch += 1
+            if unbroken and stretch < size and begun + duration > counts[stretch + 1]:
+                stretch = lengths(1).first_to_hold(duration, stretch + 1)
                 begun = counts[stretch]
             done = begun + duration
             if done <= counts[size]:
@@ -156,6 +195,8 @@ class OpenTime:
     def _expand(self, until: int) -> None:
         starts, ends = self._periods(until).T.copy()
         counts = np.append(0, np.cumsum(ends - starts))
+        # In order for a direction of 1, and the last first for −1.
+        lengths = cache(lambda direction: _Lengths(np.diff(counts)[::direction]))
         # A memoryview gives plain ints, several times as fast as an array does.
-        self._views = starts.data, ends.data, counts.data
+        self._views = starts.data, ends.data, counts.data, lengths
         self._known = Stretches(starts, ends, counts, until)

@@ -4,10 +4,8 @@ from typing import Protocol
 
 from solvers.core.search.shared_state import Search, Steps
 from solvers.plant.instance import PlantInstance
-from solvers.plant.rules.features import BASIC
-from solvers.plant.search import shapes
+from solvers.plant.kernel_sets import FLOOR, LINE, PARALLEL, of_search
 from solvers.plant.search.floor.search import FloorSearch
-from solvers.plant.search.floor.steadying import counts_changes
 from solvers.plant.search.incumbent import Incumbent
 from solvers.plant.search.line.search import LineSearch
 from solvers.plant.search.packing import pack
@@ -22,9 +20,8 @@ class Heuristics(Protocol):
 def heuristics_for(instance: PlantInstance, search: Search) -> Heuristics:
     """The search must have an incumbent. Each thread runs the result's `steps`, until the budget ends."""
     shop = instance.shop
-    has_routes = not shop.same_order and not shapes.is_parallel(shop)
-    # The general search's moves disturb less, so it keeps a plan with routes steadier.
-    if not shop.keeps_to(BASIC) or (has_routes and counts_changes(shop)):
+    kernels = of_search(shop)
+    if kernels == FLOOR:
         return FloorSearch(shop, instance.horizon, search)
-    kind = ParallelSearch if shapes.is_parallel(shop) else LineSearch if shop.same_order else RoutesSearch
+    kind = ParallelSearch if kernels == PARALLEL else LineSearch if kernels == LINE else RoutesSearch
     return kind(shop, pack(shop, instance.horizon), Incumbent(shop, search))

@@ -27,10 +27,6 @@ _MOST_WORK = 1_500
 """For each operation. More does better at the true price."""
 
 
-def counts_changes(shop: Shop) -> bool:
-    return bool(shop.costs.changes and (shop.old_machine != NONE).any())
-
-
 def steps(packing: Packing, search: Search, start: tuple[Plan, int], stream: int) -> Steps:
     """`start` is a plan that keeps the old one, with its value."""
     shop, (plan, value) = packing.shop, start
