@@ -62,6 +62,9 @@ def in_ticks(fields: Fields, names: Names, clock: Clock | None) -> InTicks:
     routings = Routings(fields, names, times, features)
     materials = Materials(fields, names, times, quantities)
     reader = RowReader(fields, names, times)
+    if features & (Feature.EARLINESS | Feature.LONGEST_WAITS):
+        # Work that is held back may do best to leave just one tick for after a pause.
+        times.count_decimals([])
     scale = times.settle()
 
     release = np.maximum(release, 0)
