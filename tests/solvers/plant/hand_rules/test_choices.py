@@ -90,4 +90,6 @@ def test_an_oven_is_filled(algorithm):
 def test_just_in_time_moves_parts_too(algorithm):
     jobs = [job("part", step("m", 3)), job("A", step("m", 2), step("n", 1, after=["part"]), due=20)]
     result = planned({"jobs": jobs, "objective": {"earliness": 1, "tardiness": 9}}, algorithm)
-    assert (result["value"], min(times(result).values()), times(result)["A2"]) == (0, (14, 17), (19, 20))
+    # Of work that is due together, earliest_due_date takes the shorter first.
+    first, part = ((17, 19), (14, 17)) if algorithm == "dispatch" else ((14, 16), (16, 19))
+    assert (result["value"], times(result)) == (0, {"A1": first, "part1": part, "A2": (19, 20)})
