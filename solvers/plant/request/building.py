@@ -47,6 +47,7 @@ def build(fields: Fields, names: Names, clock: Clock | None) -> PlantInstance:
     except PastCalendar as past:
         raise _past_calendar(shop, names, past.operation, past.machine) from None
     rest = remainder(shop, fixed, predecessors, ticks.now)
+    ticks.calendars.foresee(shop.open_times, int(rest.shop.not_before.max(initial=0)), scale)
     old_plan = _old_plan(ticks, rest, by_rows)
     dispatched, kept_orders = _first_plans(ticks, names, rest, old_plan)
     horizon = _horizon(ticks, rest.shop, [dispatched, kept_orders or dispatched])

@@ -20,6 +20,13 @@ from solvers.plant.rules.shifts import DAY, WallClock, WeeklyShift
 MOST_STRETCHES = 5_000_000
 """Over all machines whose open times differ. They take 24 bytes each, and as much again in a search."""
 
+_TOO_MANY = Fault(
+    ("calendars",),
+    f"Over the time that this plan may take, the machines open more than {MOST_STRETCHES:,} times. "
+    "Machines count as one if they have the same calendar and the same downtime.",
+)
+_ORDINARY_WEEKS = 0.9
+"""At least this share of the weeks has no change of the clocks."""
 _WEEKDAYS = get_args(Weekday)
 _FIRST_DAYS = 28
 
@@ -119,6 +126,23 @@ class Calendars:
         starts = [None if name is None else open_time(name) for name in self._start_calendars]
         return OpenTimes(own[:machines], [*map(open_time, self._used[:machines])], starts, own[machines:])
 
+    def foresee(self, open_times: list[OpenTime], until: int, scale: Scale) -> None:
+        """Raises Refusal at once if the machines will surely open too often by `until`.
+
+        The exact count comes only as the stretches are worked out, which takes a second at the limit.
+        """
+        if not self.wall or until >= self.wall.limit(scale):
+            return
+        week, least = self.wall.ticks(7 * DAY, scale), {}
+        for time, name, downtime in zip(open_times, self._used, self._downtime, strict=False):
+            if time.usual is not None:
+                _, closed, overtime = self._calendars[name]
+                exceptions = np.clip(np.concatenate([closed, overtime, downtime]), 0, until)
+                weeks = _ORDINARY_WEEKS * (until // week - 1) - (np.diff(exceptions) // week + 2).sum()
+                least[time] = max(0, weeks) * max(0, len(time.usual) // 3 - 1)
+        if sum(least.values()) > self.most_stretches:
+            raise Refusal(_TOO_MANY)
+
     def _calendar_periods(self, name: str | None, scale: Scale, until: int) -> Ints:
         shifts, closed, overtime = self._calendars[name]
         usual = self.wall.periods(shifts, until, scale) if self.wall and shifts else np.array([[0, until]])
@@ -131,9 +155,5 @@ class Calendars:
         periods = without(self._of_calendar(key[0], scale, until), downtime, until)
         self._stretches[key] = len(periods)
         if sum(self._stretches.values()) > self.most_stretches:
-            detail = (
-                f"Over the time that this plan may take, the machines open more than {MOST_STRETCHES:,} "
-                "times. Machines count as one if they have the same calendar and the same downtime."
-            )
-            raise Refusal(Fault(("calendars",), detail))
+            raise Refusal(_TOO_MANY)
         return periods

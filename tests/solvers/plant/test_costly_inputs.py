@@ -12,6 +12,7 @@ from solvers.core.requests.reading import check
 from solvers.core.solver import Solver
 from solvers.core.values.faults import Refusal
 from solvers.core.values.limits import Limits
+from solvers.plant.rules.shifts import WallClock
 
 
 @pytest.fixture
@@ -51,9 +52,20 @@ def test_ordinary_typing_errors_all_get_their_hints():
         assert fault.detail.endswith(f"Did you mean 'lathe {number}'?")
 
 
-def test_too_many_shifts_are_refused():
+def test_too_many_shifts_are_refused_before_they_are_worked_out(monkeypatch):
+    sizes, periods = [], WallClock.periods
+    monkeypatch.setattr(
+        WallClock, "periods", lambda *given: sizes.append(len(found := periods(*given))) or found
+    )
     with pytest.raises(Refusal, match="open more than 5,000,000 times"):
         check(Plant, costly.dense_shifts(), Limits())
+    assert 0 < sum(sizes) < 10_000
+
+
+def test_shifts_that_are_closed_do_not_count_against_the_limit():
+    request = costly.dense_shifts()
+    request["calendars"][0]["closed"] = [{"start": 0, "end": request["jobs"][0]["release"]}]
+    assert check(Plant, request, Limits()).instance.dispatched.value > request["jobs"][0]["release"]
 
 
 def test_unbroken_work_that_fits_no_gap_starts_behind_the_last():
