@@ -42,15 +42,13 @@ _FIRST_ROUND, _GROWTH = 0.3, 30
 _SECONDS_PER_DETERMINISTIC = 4
 _WORK_PER_CONSTRAINT = 30
 _POLL = 0.01
-_MEMORY_SHARE = 0.75
-"""Of the run's memory. The other searches of so small a plant need little."""
 
 
 class _Memory:
     """CP-SAT has no limit on memory that works, so the growth of the whole process is watched."""
 
     def __init__(self, search: Search) -> None:
-        self._ceiling = resident_memory() + _MEMORY_SHARE * search.memory
+        self._ceiling = resident_memory() + search.memory
         self._was_full = False
 
     def is_full(self) -> bool:

@@ -20,11 +20,6 @@ from solvers.plant.rules.shifts import DAY, WallClock, WeeklyShift
 MOST_STRETCHES = 5_000_000
 """Over all machines whose open times differ. They take 24 bytes each, and as much again in a search."""
 
-_TOO_MANY = Fault(
-    ("calendars",),
-    f"Over the time that this plan may take, the machines open more than {MOST_STRETCHES:,} times. "
-    "Machines count as one if they have the same calendar and the same downtime.",
-)
 _ORDINARY_WEEKS = 0.9
 """At least this share of the weeks has no change of the clocks."""
 _WEEKDAYS = get_args(Weekday)
@@ -54,6 +49,14 @@ def _weekly(shifts: list[Shift]) -> list[WeeklyShift]:
             end += DAY
         weekly |= {WeeklyShift(_WEEKDAYS.index(day), start, end) for day in shift.get("days") or _WEEKDAYS}
     return sorted(weekly)
+
+
+def _too_many() -> Refusal:
+    detail = (
+        f"Over the time that this plan may take, the machines open more than {MOST_STRETCHES:,} "
+        "times. Machines count as one if they have the same calendar and the same downtime."
+    )
+    return Refusal(Fault(("calendars",), detail))
 
 
 class Calendars:
@@ -141,7 +144,7 @@ class Calendars:
                 weeks = _ORDINARY_WEEKS * (until // week - 1) - (np.diff(exceptions) // week + 2).sum()
                 least[time] = max(0, weeks) * max(0, len(time.usual) // 3 - 1)
         if sum(least.values()) > self.most_stretches:
-            raise Refusal(_TOO_MANY)
+            raise _too_many()
 
     def _calendar_periods(self, name: str | None, scale: Scale, until: int) -> Ints:
         shifts, closed, overtime = self._calendars[name]
@@ -155,5 +158,5 @@ class Calendars:
         periods = without(self._of_calendar(key[0], scale, until), downtime, until)
         self._stretches[key] = len(periods)
         if sum(self._stretches.values()) > self.most_stretches:
-            raise Refusal(_TOO_MANY)
+            raise _too_many()
         return periods
