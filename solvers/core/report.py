@@ -51,7 +51,7 @@ def report(request: Request, checkpoint: Checkpoint, stop_reason: StopReason | N
     if undated:
         fields["warnings"].append(PAST_THE_CALENDAR)
     # Validating a million operations that were just built would double the time.
-    return Result.model_construct(**fields, **instance.details(plan, timetable))
+    return Result.model_construct(**fields | instance.details(plan, timetable))
 
 
 def report_conflict(request: Request, conflict: Conflict, statistics: Statistics) -> Result:

@@ -37,6 +37,7 @@ class Solver:
         budget = Budget(request.options, threads, stop or Event(), began, instance.report_seconds())
         self.request = request
         self.search = Search(request.options, budget, threads, memory)
+        self.search.highest_bound = instance.highest_bound()
         if resume:
             self.search.restore(resume)
 
@@ -57,7 +58,7 @@ class Solver:
 
     def _start(self) -> None:
         instance = self.request.instance
-        bound = instance.root_bound()
+        bound = instance.root_bound() if self.search.highest_bound is None else self.search.highest_bound
         # Work that was reported done before its release gives a negative flow time.
         if bound < 0 and self.search.value == NO_VALUE:
             self.search.lower_bound = bound

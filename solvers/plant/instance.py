@@ -17,12 +17,14 @@ from solvers.core.values.scaling import Scale
 from solvers.plant.answer.critical_path import critical_path
 from solvers.plant.answer.floor_tables import FloorTables
 from solvers.plant.answer.metadata import Metadata, with_metadata
+from solvers.plant.answer.progress import add_progress, progress_details
 from solvers.plant.answer.reasons import Reasons
 from solvers.plant.answer.tables import Tables
 from solvers.plant.answer.timetable import timetable_of
 from solvers.plant.answer.units import Units
 from solvers.plant.bounds.root import root_bound
 from solvers.plant.check import check
+from solvers.plant.fields import Fields
 from solvers.plant.floor.builder import FloorBuilder
 from solvers.plant.floor.schedule import FloorSchedule, schedule_of
 from solvers.plant.floor.shifting import settle
@@ -30,6 +32,7 @@ from solvers.plant.hand_rules.earliest_due_date import earliest_due_date
 from solvers.plant.names import Names, listing
 from solvers.plant.replanning.completion import OldPlan
 from solvers.plant.replanning.fixed import Fixed
+from solvers.plant.replanning.progress import Progress
 from solvers.plant.replanning.remainder import Remainder
 from solvers.plant.replanning.rows import Row
 from solvers.plant.rules.builder import ScheduleBuilder
@@ -63,6 +66,9 @@ class PlantInstance(Instance):
     whole: Shop
     rows: list[Row]
     now: int
+    progress: Progress | None
+    fields: Fields
+    """Those that `names` numbers. With progress they lack the blocked work."""
     fixed: Fixed
     remainder: Remainder
     old_plan: OldPlan | None
@@ -134,6 +140,10 @@ class PlantInstance(Instance):
     def root_bound(self) -> int:
         return root_bound(self.shop, self.earliest_ends, self.horizon)
 
+    def highest_bound(self) -> int | None:
+        shop = self.shop
+        return shop.costs.value([0] * shop.jobs, shop.due, 0, 0) if self.remainder.is_narrowed else None
+
     def baseline(self) -> int | None:
         return self.kept_orders.value if self.kept_orders and self.initial_plan is not None else None
 
@@ -153,6 +163,8 @@ class PlantInstance(Instance):
         tables.extend_machines(machines)
         with_metadata(operations, self.metadata.operations, cast(Ints, timetable.operation).tolist())
         with_metadata(machines, self.metadata.machines)
+        if self.progress:
+            add_progress(operations, machines, cast(Ints, timetable.operation), self.progress)
 
     def details(self, plan: Plan, timetable: Timetable) -> dict[str, Any]:
         tables = self._tables(timetable)
@@ -178,6 +190,7 @@ class PlantInstance(Instance):
             "changed": tables.changed(self.rows) if self.rows else None,
             "metadata": self.metadata.request,
             **self._beside_hand_rules(tables),
+            **(progress_details(jobs, self.progress) if self.progress else {}),
         }
 
     def report_seconds(self) -> float:
@@ -244,6 +257,10 @@ class PlantInstance(Instance):
 
     def _common_order(self, schedule: Schedule) -> Ints:
         facts = [operation for operation, row in self.fixed.rows.items() if row.is_fact]
+        if self.progress:
+            # What is reported goes before `same_order`, so it does not bind what is next on its machine.
+            facts += [operation for operation, row in self.fixed.rows.items() if row.is_setting_up]
+            facts += np.flatnonzero(np.isin(schedule.previous, facts)).tolist()
         try:
             return np.array(schedule.job_order(self.remainder.predecessors, facts), np.int64)
         except Circle:

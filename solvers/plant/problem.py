@@ -10,7 +10,7 @@ from solvers.core.requests.base import Request
 from solvers.core.requests.parsing import Bulk
 from solvers.core.search.options import Options, algorithm_field
 from solvers.core.values.faults import Fault
-from solvers.core.values.fields import SignedMoment
+from solvers.core.values.fields import SignedMoment, Text
 from solvers.core.values.limits import Limits
 from solvers.plant import hand_over
 from solvers.plant.algorithms import ALGORITHMS
@@ -19,6 +19,7 @@ from solvers.plant.fields.calendars import Calendar
 from solvers.plant.fields.changeovers import ChangeoverTable
 from solvers.plant.fields.jobs import PlantJob
 from solvers.plant.fields.objective import PlantObjective
+from solvers.plant.fields.progress import ProgressEntry
 from solvers.plant.fields.resources import Material, PlantMachine, Resource
 from solvers.plant.fields.rows import ScheduleRow
 from solvers.plant.fields.values import Flag, Metadata
@@ -58,6 +59,11 @@ class Plant(Request):
     """By default 100 × tardiness + makespan with due dates, and otherwise the makespan; plus any `cost`."""
     initial_schedule: list[ScheduleRow] | None = None
     """Your present plan, for all operations or some. With all of them, the answer is never worse."""
+    previous_run: Text | None = None
+    """The id of one of your plant runs, whose schedule becomes the `initial_schedule`. Not in the library."""
+    progress: list[ProgressEntry] | None = None
+    """All that has begun. With it, even if it is empty, the old plan is only a wish. With `previous_run` it
+    is by default empty."""
     now: SignedMoment | None = None
     """Rows that begin before it are fixed, and nothing else begins before it. By default 0."""
     freeze_until: SignedMoment | None = None
@@ -87,18 +93,21 @@ class Plant(Request):
         return as_sent.duplicate_faults(sent)
 
     def _faults(self) -> Iterator[Fault]:
-        fields = self._fields()
+        fields = self.fields()
         names = Names(fields)
+        if self.previous_run is not None:
+            detail = "Only the service knows runs. Give the earlier Result's operations as initial_schedule."
+            yield Fault(("previous_run",), detail)
         yield from reference_faults(fields, names, self.clock is not None)
         yield from floor_faults(fields, names)
-        yield from row_faults(fields, names)
+        if self.progress is None:
+            yield from row_faults(fields, names)
         yield from super()._faults()
 
     def _build(self) -> PlantInstance:
-        fields = self._fields()
-        return build(fields, Names(fields), self.clock)
+        return build(self.fields(), self.clock)
 
-    def _fields(self) -> Fields:
+    def fields(self) -> Fields:
         return Fields(
             jobs=self.jobs,
             machines=self.machines or implied_machines(self.jobs),
@@ -107,6 +116,7 @@ class Plant(Request):
             calendars=self.calendars or [],
             changeovers=self.changeovers or [],
             initial_schedule=self.initial_schedule or [],
+            progress=self.progress,
             same_order=bool(self.same_order),
             objective=self.objective,
             now=0 if self.now is None else self.now,

@@ -73,6 +73,9 @@ def _subject(location: Location, sent: Any) -> Iterator[str]:
         case ("initial_schedule", int(place), *rest):
             yield f"Row {place + 1} of initial_schedule"
             location = tuple(rest)
+        case ("progress", int(place), *rest):
+            yield f"Entry {place + 1} of progress"
+            location = tuple(rest)
         case ("jobs" | "machines" as field, int(place), *rest):
             yield f"{field.title()[:-1]} {_name(sent, field, place)}"
             location = tuple(rest)

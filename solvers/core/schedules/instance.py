@@ -81,6 +81,10 @@ class Instance(ABC):
     def root_bound(self) -> int:
         """A proved bound that takes no search."""
 
+    def highest_bound(self) -> int | None:
+        """If the searches see only some of the problem's schedules: the most that their bounds may claim."""
+        return None
+
     def value(self, plan: Plan) -> int:
         return self.checked(self.timetable(plan))
 

@@ -146,6 +146,40 @@ class WorkCentre(TypedDict):
     """(busy + changeover) / (busy + changeover + idle)"""
 
 
+RepairCode = Literal[
+    "assumed_done",
+    "assumed_interrupted",
+    "assumed_machine",
+    "clipped_time",
+    "ignored_field",
+    "repeated",
+    "unfrozen",
+    "unknown_work",
+    "unplanned_machine",
+]
+
+
+@with_config(_DOCUMENTED)
+class Repair(TypedDict):
+    """A booking or a frozen row that could not stand as it was, and what was made of it."""
+
+    code: RepairCode
+    job: str
+    operation: str
+    message: str
+
+
+@with_config(_DOCUMENTED)
+class Blocked(TypedDict):
+    """A job that cannot be finished. Only its done and running work is in the plan."""
+
+    job: str
+    by: str
+    """The machine or resource that is down until further notice."""
+    part: NotRequired[str]
+    """The blocked job that it waits for, if its own work could be done."""
+
+
 @with_config(_DOCUMENTED)
 class Change(TypedDict):
     job: str
@@ -154,5 +188,7 @@ class Change(TypedDict):
     start: Number
     old_machine: str
     old_start: Number
+    kind: NotRequired[Literal["machine", "order", "time"]]
+    """It has another machine, or another predecessor on its machine, or only another start."""
     start_at: NotRequired[str]
     old_start_at: NotRequired[str]

@@ -7,11 +7,13 @@ from pydantic.json_schema import SkipJsonSchema
 from typing_extensions import TypedDict
 
 from solvers.core.schedules.plant_rows import (
+    Blocked,
     Change,
     Comparison,
     Gain,
     JobOutcome,
     Kpis,
+    Repair,
     ResourceUse,
     Use,
     Violation,
@@ -72,6 +74,10 @@ class Operation(TypedDict):
     reported_at: NotRequired[Number]
     """If it was reported as under way: the `now` of that report, and its `remaining`."""
     reported_remaining: NotRequired[Number]
+    state: NotRequired[Literal["done", "running", "setup", "interrupted"]]
+    """With `progress`, if it has begun: its state after any repair."""
+    reported_machine: NotRequired[str | None]
+    """Where it was interrupted, or null if its machine was not reported and is not known."""
     order_start: NotRequired[Number]
     """If it is fixed and slipped past the start of reported work that is after it: that start."""
 
@@ -186,6 +192,9 @@ class Result(BaseModel):
     gain: Gain | SkipJsonSchema[None] = _only_in_plants()
     changed: list[Change] | SkipJsonSchema[None] = _only_in_plants()
     """With an initial schedule: each operation that has another machine or another start."""
+    repairs: list[Repair] | SkipJsonSchema[None] = _only_in_plants()
+    """With `progress`, or a `downtime` with no end, like `blocked`."""
+    blocked: list[Blocked] | SkipJsonSchema[None] = _only_in_plants()
     metadata: dict[str, Any] | SkipJsonSchema[None] = _only_in_plants()
     """The request's."""
     statistics: Statistics

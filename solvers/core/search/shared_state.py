@@ -37,6 +37,8 @@ class Search:
         self.finder = ""
         """The algorithm that set the record."""
         self.lower_bound = 0
+        self.highest_bound: int | None = None
+        """No proof counts for more, as the instance's `highest_bound` says."""
         self._target_gap = options.target_gap
         self._label = options.label()
         self._improvements: list[Improvement] = []
@@ -73,6 +75,7 @@ class Search:
 
     def prove(self, bound: int, algorithm: str) -> None:
         """Report the proof that no schedule of the whole problem has a value below `bound`."""
+        bound = bound if self.highest_bound is None else min(bound, self.highest_bound)
         with self._lock:
             if bound > self.lower_bound:
                 self.lower_bound = int(bound)

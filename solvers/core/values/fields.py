@@ -98,6 +98,16 @@ SignedMoment = Annotated[
 ]
 """A point in time that may be before the origin."""
 
+SignedNumber = Annotated[
+    int | float,
+    _one_of(
+        "Input should be a number from −2^62 to 2^62",
+        core_schema.int_schema(strict=True, ge=-LARGEST_TIME, le=LARGEST_TIME),
+        core_schema.float_schema(strict=True, ge=-LARGEST_TIME, le=LARGEST_TIME, allow_inf_nan=False),
+    ),
+    WithJsonSchema({"type": "number"}),
+]
+
 Text = Annotated[str, Field(strict=True, max_length=10_000)]
 Id = Annotated[Text, BeforeValidator(_number_as_text)]
 Whole = Annotated[int, Field(strict=True)]

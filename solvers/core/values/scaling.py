@@ -14,6 +14,12 @@ from solvers.core.values.fields import LARGEST_TIME
 _MILLION = 10**6
 _EXACT_IN_A_DOUBLE = 10**15
 
+TOO_MANY_TICKS = Fault(
+    ("jobs",),
+    "The times, scaled to whole numbers, add up to more than 2^62, the most that is computed exactly. "
+    "Use a longer unit or fewer decimals.",
+)
+
 
 @dataclass(frozen=True)
 class Scale:
@@ -56,7 +62,7 @@ def to_ticks(times: Sequence[int | float]) -> tuple[Ints, Scale]:
         units, per_unit, rounded = _decimal_units(times, numbers)
     # Each half of the 64 bits is summed alone, so that the check itself cannot overflow.
     if (int((units >> 32).sum()) << 32) + int((units & 0xFFFFFFFF).sum()) > LARGEST_TIME:
-        raise _too_large()
+        raise Refusal(TOO_MANY_TICKS)
     divisor = int(np.gcd.reduce(units)) or per_unit
     return units // divisor, Scale(divisor, per_unit, rounded)
 
@@ -71,17 +77,9 @@ def _decimal_units(times: Sequence[int | float], numbers: np.ndarray) -> tuple[I
     large = [round(time) for time in exact]
     unit = _last_decimal(gcd(*large))
     if max(large) // unit > LARGEST_TIME:
-        raise _too_large()
+        raise Refusal(TOO_MANY_TICKS)
     return np.array([time // unit for time in large], np.int64), _MILLION // unit, large != exact
 
 
 def _last_decimal(millionths: int) -> int:
     return next(unit for unit in (_MILLION, 100_000, 10_000, 1_000, 100, 10, 1) if millionths % unit == 0)
-
-
-def _too_large() -> Refusal:
-    detail = (
-        "The times, scaled to whole numbers, add up to more than 2^62, the most that is computed exactly. "
-        "Use a longer unit or fewer decimals."
-    )
-    return Refusal(Fault(("jobs",), detail))

@@ -15,6 +15,7 @@ from solvers.plant.replanning.rows import Row
 from solvers.plant.rules.objective import NO_DUE, Goal
 from solvers.plant.rules.resources import MILLION
 from solvers.plant.rules.schedule import Schedule
+from solvers.plant.rules.shop import NONE
 
 
 class Tables:
@@ -104,6 +105,7 @@ class Tables:
     def changed(self, old: list[Row]) -> list[Change]:
         names, number = self._names, self._scale.number
         machine, start = self.schedule.machine.tolist(), self.schedule.start.tolist()
+        reordered = self._reordered()
         moved = [
             row for row in old if (row.machine, row.start) != (machine[row.operation], start[row.operation])
         ]
@@ -115,12 +117,25 @@ class Tables:
                 start=number(start[row.operation]),
                 old_machine=names.machines[row.machine],
                 old_start=number(row.start),
+                kind="machine"
+                if row.machine != machine[row.operation]
+                else "order"
+                if reordered[row.operation]
+                else "time",
             )
             for row in moved
         ]
         self.units.stamp(rows, "start_at", np.array([start[row.operation] for row in moved], np.int64))
         self.units.stamp(rows, "old_start_at", np.array([row.start for row in moved], np.int64))
         return rows
+
+    def _reordered(self) -> list[bool]:
+        """[operation]: among those with a row, it has another predecessor on its machine."""
+        shop, reordered = self.schedule.shop, np.zeros(self.schedule.shop.operations, bool)
+        for own, ordered in zip(self.schedule.lists, shop.ordered, strict=True):
+            own = own[shop.old_machine[own] != NONE]
+            reordered[own] = ordered & (shop.old_previous[own] != np.append(NONE, own)[:-1])
+        return list(reordered.tolist())
 
     def _keep_orders(self, rows: list[Operation], operations: Ints) -> None:
         """So that a Result that is posted back has its machines' orders, also where their starts do not."""

@@ -22,6 +22,7 @@ def timetable_of(
         decisions = Decisions.of(rest.shop, plan)
         free = known.times() if isinstance(known, Placed) else times_of(rest.shop, decisions)
         more = _joined(whole, fixed.builder.times(), rest, free) if fixed.rows else free
+        more = more._replace(held_until=fixed.worked_until)
         columns = np.array(more[:4])
         order = np.append(
             order, rest.operations[decisions.order[np.argsort(free.start[decisions.order], kind="stable")]]
@@ -49,7 +50,7 @@ def _joined(whole: Shop, times: Times, rest: Remainder, free: Times) -> Times:
     """The fixed work's `times`, with those of the rest put in under the whole plant's numbers."""
     choice = free.choice + whole.first_choice[rest.operations] - rest.shop.first_choice[:-1]
     for column, own in zip(
-        times[:-1], free._replace(choice=choice, leader=rest.operations[free.leader])[:-1], strict=True
+        times[:-2], free._replace(choice=choice, leader=rest.operations[free.leader])[:-2], strict=True
     ):
         column[rest.operations] = own
     for operation, uses in zip(rest.operations.tolist(), free.uses, strict=True):

@@ -21,15 +21,21 @@ def check(schedule: Schedule, fixed: Fixed, now: int) -> None:
     machine_from, start_from = np.full(shop.operations, now), np.zeros(shop.operations, np.int64)
     for row in rows:
         machine_from[row.operation], start_from[row.operation] = now * row.waiting, row.start
+    # With progress, what is mounted is known, whatever was reported before.
+    previous = schedule.previous
+    if fixed.follows_progress:
+        previous = np.where(planned[previous], previous, NONE)
     if isinstance(schedule, FloorSchedule) and isinstance(fixed, FixedFloor):
-        check_floor(schedule, planned, machine_from, fixed.builder.left)
+        check_floor(schedule, planned, previous, machine_from, fixed.builder.left)
         require((schedule.start >= start_from).all(), "A fixed operation starts before its row.")
     else:
-        _check_basic(schedule, planned, machine_from, start_from)
-    _check_fixed(schedule, rows)
+        _check_basic(schedule, planned, previous, machine_from, start_from)
+    _check_fixed(schedule, rows, fixed.worked_until)
 
 
-def _check_basic(schedule: Schedule, planned: Mask, machine_from: Ints, start_from: Ints) -> None:
+def _check_basic(
+    schedule: Schedule, planned: Mask, previous: Ints, machine_from: Ints, start_from: Ints
+) -> None:
     shop = schedule.shop
     choice = shop.choices(np.arange(shop.operations), schedule.machine)
     require((choice != NONE).all(), "An operation is on a machine that cannot do it.")
@@ -38,7 +44,7 @@ def _check_basic(schedule: Schedule, planned: Mask, machine_from: Ints, start_fr
     def holds(condition: Mask, broken: str) -> None:
         require(condition[planned].all(), broken)
 
-    changeovers = shop.changeovers_after(schedule.previous, choice)
+    changeovers = shop.changeovers_after(previous, choice)
     require((schedule.changeover == changeovers * planned).all(), "A changeover is wrong.")
     holds(schedule.start >= job_from, "An operation starts before its job is ready for it.")
     check_work(
@@ -62,7 +68,7 @@ def _check_basic(schedule: Schedule, planned: Mask, machine_from: Ints, start_fr
         require(skipped, "An unbroken operation starts later than it could.")
 
 
-def _check_fixed(schedule: Schedule, fixed: list[Row]) -> None:
+def _check_fixed(schedule: Schedule, fixed: list[Row], worked_until: dict[int, int]) -> None:
     shop = schedule.shop
     for rows, own, unlimited in zip(
         by_machine(fixed, shop.machines), schedule.lists, shop.unlimited, strict=True
@@ -74,6 +80,7 @@ def _check_fixed(schedule: Schedule, fixed: list[Row]) -> None:
         start, end = int(schedule.start[row.operation]), int(schedule.end[row.operation])
         kept = end == row.actual_end
         if row.under_way:
+            end = min(end, worked_until.get(row.operation, end))
             (since, remaining), before = row.under_way, shop.open_times[row.machine].open_before
             if isinstance(schedule, FloorSchedule):
                 resumed = int(schedule.times.held_from[row.operation])

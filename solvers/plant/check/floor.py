@@ -18,7 +18,7 @@ Mask = NDArray[np.bool_]
 
 
 def check_floor(
-    schedule: FloorSchedule, planned: Mask, machine_from: Ints, left: Mapping[int, list[int]]
+    schedule: FloorSchedule, planned: Mask, previous: Ints, machine_from: Ints, left: Mapping[int, list[int]]
 ) -> None:
     """`planned` is all but reported work, and `left` has when the batches of that leave. Raises Unsound."""
     shop, choice = schedule.shop, schedule.times.choice
@@ -28,7 +28,7 @@ def check_floor(
     )
     _check_uses(schedule)
     _check_loads(schedule, planned)
-    _check_changeovers(schedule, planned, machine_from)
+    _check_changeovers(schedule, planned, previous, machine_from)
     _check_routings(schedule, planned, left)
     _check_resources(schedule, planned)
     _check_materials(schedule)
@@ -81,11 +81,9 @@ def _check_loads(schedule: FloorSchedule, planned: Mask) -> None:
     )
 
 
-def _check_changeovers(schedule: FloorSchedule, planned: Mask, machine_from: Ints) -> None:
+def _check_changeovers(schedule: FloorSchedule, planned: Mask, previous: Ints, machine_from: Ints) -> None:
     shop, times = schedule.shop, schedule.times
-    length = shop.changeovers_after(schedule.previous, times.choice) + by_load(
-        times.leader, shop.setup[times.choice]
-    )
+    length = shop.changeovers_after(previous, times.choice) + by_load(times.leader, shop.setup[times.choice])
     require((schedule.changeover == length * (planned & schedule.is_leader)).all(), "A changeover is wrong.")
     changing = schedule.changeover > 0
     check_work(

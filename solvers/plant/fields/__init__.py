@@ -6,6 +6,7 @@ from solvers.plant.fields.calendars import Calendar
 from solvers.plant.fields.changeovers import ChangeoverTable
 from solvers.plant.fields.jobs import PlantJob
 from solvers.plant.fields.objective import PlantObjective
+from solvers.plant.fields.progress import ProgressEntry
 from solvers.plant.fields.resources import Material, PlantMachine, Resource
 from solvers.plant.fields.rows import ScheduleRow
 from solvers.plant.fields.values import Metadata
@@ -21,6 +22,7 @@ class Fields(TypedDict):
     calendars: list[Calendar]
     changeovers: list[ChangeoverTable]
     initial_schedule: list[ScheduleRow]
+    progress: list[ProgressEntry] | None
     same_order: bool
     objective: PlantObjective | None
     now: int | float | str

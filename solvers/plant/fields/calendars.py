@@ -47,6 +47,16 @@ Periods = Annotated[list[Period], IN_SLICES]
 
 
 @with_config(CLOSED)
+class Downtime(TypedDict):
+    start: SignedMoment
+    end: NotRequired[SignedMoment | None]
+    """After the start. Without it, and with a start at or before `now`: down until further notice."""
+
+
+Downtimes = Annotated[list[Downtime], IN_SLICES]
+
+
+@with_config(CLOSED)
 class Shift(TypedDict):
     days: NotRequired[Annotated[list[Weekday], Field(min_length=1), IN_SLICES] | None]
     """The days on which it starts. By default all."""

@@ -33,6 +33,8 @@ class ScheduleRow(TypedDict):
     reported_remaining: NotRequired[Time | None]
     order_start: NotRequired[SignedMoment | None]
     """As a Result gives it back: it stands for `start` in the machine's order, until the row reports."""
+    reported_machine: NotRequired[Id | None]
+    """As a Result gives it back: the machine on which its progress was reported."""
     uses: NotRequired[Annotated[list[Need], Field(max_length=3 * MOST_NEEDS)] | None]
     """The resource that serves each of its needs. Those that are left out are chosen."""
     alternative: NotRequired[Whole | None]

@@ -5,6 +5,7 @@ first; the start; the changeover's start, or NONE; and then the resource for eac
 An oven load's changeover and resources are those of its *leader*, the first of its operations in the order.
 """
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -56,6 +57,8 @@ class Times(NamedTuple):
     """That of its oven load, or itself."""
     uses: list[tuple[int, ...]]
     """A resource for each need of its choice. In a load, all have the leader's."""
+    held_until: Mapping[int, int] = {}
+    """Where that is before its end: running work may keep its machine for an earlier step."""
 
     def demands(self, shop: Shop) -> list[Demand]:
         machines, needs = shop.machine[self.choice].tolist(), shop.needs[self.choice].tolist()

@@ -67,7 +67,7 @@ class FloorSchedule(Schedule):
         ).tolist()
         for operation in np.flatnonzero(self.is_leader).tolist():
             demand, (changing, changed, start, end) = self.demands[operation], edges[operation]
-            phases = [(demand.run, start, end)]
+            phases = [(demand.run, start, times.held_until.get(operation, end))]
             if changing != NONE:
                 phases += [(demand.changeover, changing, changed), (demand.between, changed, start)]
             for held, since, until in phases:

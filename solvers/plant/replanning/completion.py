@@ -34,7 +34,8 @@ def completed(shop: Shop, old: OldPlan, *, new_first: bool = False) -> ScheduleB
     if shop.is_basic:
         builder = ScheduleBuilder(shop)
         for operation in order:
-            builder.add(operation, old.rows[operation].machine if operation in old.rows else NONE)
+            row = old.rows.get(operation)
+            builder.add(operation, NONE if row is None or row.choice == NONE else row.machine)
         return builder
     floor = FloorBuilder(shop)
 

@@ -29,6 +29,8 @@ class Fixed:
     A reported fact gets its times without waiting, so facts may contradict the routes and each other.
     """
 
+    follows_progress = False
+
     def __init__(self, shop: Shop, names: Names, lists: list[list[Row]], now: int) -> None:
         """`lists` has only the fixed rows. Raises Refusal or PastCalendar."""
         self.rows = {row.operation: row for own in lists for row in own}
@@ -42,6 +44,11 @@ class Fixed:
         self._previous = previous_rows(
             [own for own, free in zip(lists, shop.unlimited, strict=True) if not free]
         )
+        self.worked_until: dict[int, int] = {}
+        """For running work that keeps its machine for an earlier step: when its own work ends."""
+        self._time_all()
+
+    def _time_all(self) -> None:
         steps: list[Callable[[Row], None]] = [self._time, self._leave_machine, self._leave_job]
         try:
             for step in in_order(self._waits(), self._keys()):
@@ -49,11 +56,12 @@ class Fixed:
                 steps[kind](self.rows[self.order[place]])
         except Circle as circle:
             operations = [self.order[step // 3] for step in circle.members]
-            raise Refusal(circle_fault(names, self.rows, operations)) from None
+            raise Refusal(circle_fault(self._names, self.rows, operations)) from None
 
     def warnings(self, moment: Callable[[int], str]) -> Iterator[str]:
         names, start = self._names, self.builder.start
-        slipped = sorted(row for row in self.rows.values() if start[row.operation] != row.start)
+        frozen = (row for row in self.rows.values() if not row.is_setting_up)
+        slipped = sorted(row for row in frozen if start[row.operation] != row.start)
         for row in slipped[:_MOST_WARNINGS]:
             subject = f"The fixed {names.operation(row.operation)} on {names.machine(row.machine)}"
             yield f"{subject} slips from {moment(row.start)} to {moment(start[row.operation])}."

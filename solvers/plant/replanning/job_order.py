@@ -16,21 +16,8 @@ def job_orders(
     shop: Shop, names: Names, lists: list[list[Row]], fixed: set[int]
 ) -> tuple[list[list[int]], list[list[int]], list[str]]:
     """[job]: the jobs that it is behind by the fixed rows, and by all rows; and warnings. Raises Refusal."""
-    job_of = shop.job_of.tolist()
-    lists = [own for own, ordered in zip(lists, shop.ordered, strict=True) if ordered]
-    binding = {(part, job) for job, parts in enumerate(shop.predecessors) for part in parts}
-    reported: Pairs = set()
-    planned: Pairs = set()
-    for own in lists:
-        for earlier, later in pairwise(own):
-            kind = reported if later.is_fact else binding if later.operation in fixed else planned
-            kind.add((job_of[earlier.operation], job_of[later.operation]))
-    last_fixed = {
-        row.machine: job_of[row.operation] for own in lists for row in own if row.operation in fixed
-    }
-    for operation, machine in enumerate(shop.machine[shop.first_choice[:-1]].tolist()):
-        if machine in last_fixed and operation not in fixed:
-            binding.add((last_fixed[machine], job_of[operation]))
+    binding, reported, passed, planned = _pairs(shop, lists, fixed)
+    binding |= passed
     overtaking = _in_circles(shop.jobs, binding | reported, reported)
     binding |= reported - overtaking
     warnings = []
@@ -44,6 +31,52 @@ def job_orders(
         detail = f"No one order of the jobs, as same_order asks, keeps the rows of {named('job', jobs, 8)}."
         raise Refusal(Fault(("initial_schedule",), detail)) from None
     return _predecessors(shop.jobs, binding), by_rows, warnings
+
+
+def progress_job_orders(
+    shop: Shop, lists: list[list[Row]], fixed: set[int]
+) -> tuple[list[list[int]], list[list[int]]]:
+    """As `job_orders`, with progress: what contradicts the pairs before it is left out, and nothing refused."""
+    binding, reported, passed, planned = _pairs(shop, lists, fixed)
+    for pairs in (passed, reported):
+        binding |= pairs - _in_circles(shop.jobs, binding | pairs, pairs)
+    planned -= _in_circles(shop.jobs, binding | planned, planned)
+    return _predecessors(shop.jobs, binding), _predecessors(shop.jobs, binding | planned)
+
+
+def frozen_out_of_order(shop: Shop, lists: list[list[Row]], frozen: set[int]) -> set[int]:
+    """The frozen operations of the jobs that no one order can have where their rows have them."""
+    if not shop.same_order:
+        return set()
+    binding = _pairs(shop, lists, {row.operation for own in lists for row in own if row.fixed})[0]
+    jobs = {job for pair in _in_circles(shop.jobs, binding, binding) for job in pair}
+    return {operation for operation in frozen if shop.job_of[operation] in jobs}
+
+
+def _pairs(shop: Shop, lists: list[list[Row]], fixed: set[int]) -> tuple[Pairs, Pairs, Pairs, Pairs]:
+    """By parts and fixed rows; among reported work; from that to the work behind it; and by the other rows."""
+    job_of = shop.job_of.tolist()
+    lists = [own for own, ordered in zip(lists, shop.ordered, strict=True) if ordered]
+    binding = {(part, job) for job, parts in enumerate(shop.predecessors) for part in parts}
+    reported: Pairs = set()
+    passed: Pairs = set()
+    planned: Pairs = set()
+    for own in lists:
+        for earlier, later in pairwise(own):
+            kind = planned
+            if later.operation in fixed:
+                kind = reported if _is_reported(later) else passed if _is_reported(earlier) else binding
+            kind.add((job_of[earlier.operation], job_of[later.operation]))
+    last_fixed = {row.machine: row for own in lists for row in own if row.operation in fixed}
+    for operation, machine in enumerate(shop.machine[shop.first_choice[:-1]].tolist()):
+        if machine in last_fixed and operation not in fixed:
+            last = last_fixed[machine]
+            (passed if _is_reported(last) else binding).add((job_of[last.operation], job_of[operation]))
+    return binding, reported, passed, planned
+
+
+def _is_reported(row: Row) -> bool:
+    return row.is_fact or row.is_setting_up
 
 
 def _predecessors(jobs: int, pairs: Pairs) -> list[list[int]]:

@@ -10,6 +10,7 @@ from solvers.core.arrays import Ints
 from solvers.plant.floor.builder import FloorBuilder
 from solvers.plant.replanning.fixed import Fixed
 from solvers.plant.replanning.fixed_floor import FixedFloor
+from solvers.plant.replanning.least_ends import with_least_ends
 from solvers.plant.rules.objective import NO_DUE, Costs
 from solvers.plant.rules.precedence import in_order
 from solvers.plant.rules.shop import Shop
@@ -23,6 +24,8 @@ class Remainder(NamedTuple):
     operations: Ints
     predecessors: list[list[int]]
     """[job] of the whole plant: those before it in any order of the jobs that keeps the fixed work."""
+    is_narrowed: bool
+    """Whether it lacks some of the plant's schedules, so that its bounds are not the plant's."""
 
 
 def remainder(shop: Shop, fixed: Fixed, predecessors: list[list[int]], now: int) -> Remainder:
@@ -30,7 +33,7 @@ def remainder(shop: Shop, fixed: Fixed, predecessors: list[list[int]], now: int)
     is_free[fixed.order] = False
     operations = np.flatnonzero(is_free)
     jobs = np.unique(shop.job_of[operations])
-    rest = shop
+    rest, is_narrowed = shop, False
     if fixed.rows:
         builder = fixed.builder
         waiting = (
@@ -45,8 +48,11 @@ def remainder(shop: Shop, fixed: Fixed, predecessors: list[list[int]], now: int)
             first_row=np.array(builder.row, np.int64),
             costs=_costs(shop, fixed, jobs),
         )
+        behind = jobs[~is_free[shop.first_operation[jobs + 1] - 1]].tolist()
+        ends = {int(np.searchsorted(jobs, job)): builder.job_end[job] for job in behind}
+        rest, is_narrowed = with_least_ends(rest, ends, now)
     return Remainder(
-        replace(rest, free_from=np.maximum(fixed.free_from, now)), jobs, operations, predecessors
+        replace(rest, free_from=np.maximum(fixed.free_from, now)), jobs, operations, predecessors, is_narrowed
     )
 
 

@@ -16,7 +16,7 @@ class Row(NamedTuple):
     operation: int
     machine: int
     choice: int
-    """NONE if the operation is now pinned to another machine."""
+    """NONE if the machine is no longer among the operation's choices."""
     start: int
     order_start: int
     """What orders it on its machine: its start, unless a Result gave it another."""
@@ -30,6 +30,9 @@ class Row(NamedTuple):
     changeover_start: int | None = None
     uses: tuple[int, ...] = ()
     """A resource, or NONE, for each need of its choice."""
+
+    is_setting_up: bool = False
+    """Its changeover is reported as under way."""
 
     @property
     def is_fact(self) -> bool:

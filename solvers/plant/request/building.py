@@ -1,11 +1,13 @@
 """Builds a plant's instance. Timing a first plan here makes sure that a checked request has a schedule."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from solvers.core.values.clock import Clock
 from solvers.core.values.faults import Fault, Refusal
+from solvers.core.values.scaling import TOO_MANY_TICKS
 from solvers.plant.answer.metadata import Metadata
 from solvers.plant.fields import Fields
 from solvers.plant.floor.builder import FloorBuilder
@@ -16,10 +18,14 @@ from solvers.plant.names import Names, sentence
 from solvers.plant.replanning.completion import OldPlan, completed
 from solvers.plant.replanning.fixed import Fixed, circle_fault
 from solvers.plant.replanning.fixed_floor import FixedFloor
-from solvers.plant.replanning.job_order import job_orders
+from solvers.plant.replanning.fixed_progress import FixedFloorProgress, FixedProgress
+from solvers.plant.replanning.job_order import job_orders, progress_job_orders
 from solvers.plant.replanning.remainder import Remainder, among, remainder
 from solvers.plant.replanning.rows import by_machine, fixed_operations
-from solvers.plant.request.ticks import TOO_LARGE, InTicks, in_ticks
+from solvers.plant.request.dates import with_dates_read
+from solvers.plant.request.features import features_of
+from solvers.plant.request.progress.translation import translated
+from solvers.plant.request.ticks import TOO_LARGE, InTicks, Reading
 from solvers.plant.request.warnings import request_warnings
 from solvers.plant.rules.builder import PastCalendar, ScheduleBuilder
 from solvers.plant.rules.objective import NO_DUE
@@ -29,24 +35,69 @@ from solvers.plant.rules.shifts import CALENDAR_YEARS, DAY
 from solvers.plant.rules.shop import NONE, Shop
 
 _SPARE_DAYS = 60
+_NARROWED = (
+    "A job's last step is running while an earlier one is still to be planned. With this objective, that step "
+    "is planned to end no sooner than the running one, and the plan is not proved optimal."
+)
 
 
-def build(fields: Fields, names: Names, clock: Clock | None) -> PlantInstance:
+class Split(NamedTuple):
+    """A request in ticks, as its fixed work and what that leaves to decide."""
+
+    fields: Fields
+    """After their translation, if the request has progress."""
+    names: Names
+    ticks: InTicks
+    fixed: Fixed
+    rest: Remainder
+    by_rows: list[list[int]]
+    """[job]: under `same_order`, the jobs that the rows put before it."""
+    warnings: list[str]
+
+
+def build(fields: Fields, clock: Clock | None) -> PlantInstance:
     """Raises Refusal."""
-    ticks = in_ticks(fields, names, clock)
-    shop, scale = ticks.shop, ticks.scale
-    lists = by_machine(ticks.rows, shop.machines)
-    kept = fixed_operations(shop, names, lists)
-    predecessors, by_rows, order_warnings = shop.predecessors, shop.predecessors, list[str]()
-    if shop.same_order and ticks.rows:
-        predecessors, by_rows, order_warnings = job_orders(shop, names, lists, kept)
+    reading = Reading(clock, features_of(fields), is_rounded=False)
     try:
-        fixed = (Fixed if shop.is_basic else FixedFloor)(
+        return _instance(split(fields, reading), clock)
+    except Refusal as refusal:
+        # A `now` with seconds can make the tick a millionth of a minute.
+        if {TOO_LARGE, TOO_MANY_TICKS}.isdisjoint(refusal.faults):
+            raise
+    return _instance(split(fields, reading._replace(is_rounded=True)), clock)
+
+
+def split(sent: Fields, reading: Reading) -> Split:
+    """Raises Refusal."""
+    sent, warnings = with_dates_read(sent, reading.clock)
+    fields, names, ticks = translated(sent, reading)
+    shop, progress = ticks.shop, ticks.progress
+    lists = by_machine(ticks.rows, shop.machines)
+    kept = (
+        {row.operation for row in ticks.rows if row.fixed}
+        if progress
+        else fixed_operations(shop, names, lists)
+    )
+    predecessors = by_rows = shop.predecessors
+    if shop.same_order and progress:
+        predecessors, by_rows = progress_job_orders(shop, lists, kept)
+    elif shop.same_order and ticks.rows:
+        predecessors, by_rows, of_order = job_orders(shop, names, lists, kept)
+        warnings += of_order
+    basic, floor = (FixedProgress, FixedFloorProgress) if progress else (Fixed, FixedFloor)
+    try:
+        fixed = (basic if shop.is_basic else floor)(
             shop, names, [[row for row in own if row.operation in kept] for own in lists], ticks.now
         )
     except PastCalendar as past:
         raise _past_calendar(shop, names, past.operation, past.machine) from None
     rest = remainder(shop, fixed, predecessors, ticks.now)
+    return Split(fields, names, ticks, fixed, rest, by_rows, warnings + [_NARROWED] * rest.is_narrowed)
+
+
+def _instance(parts: Split, clock: Clock | None) -> PlantInstance:
+    fields, names, ticks, fixed, rest, by_rows, warnings = parts
+    shop, scale, progress = ticks.shop, ticks.scale, ticks.progress
     old_plan = _old_plan(ticks, rest, by_rows)
     dispatched, kept_orders = _first_plans(ticks, names, rest, old_plan)
     horizon = _horizon(ticks, rest.shop, [dispatched, kept_orders or dispatched])
@@ -65,12 +116,14 @@ def build(fields: Fields, names: Names, clock: Clock | None) -> PlantInstance:
         job_ids=names.jobs,
         machine_ids=names.machines,
         scale=scale,
-        initial_plan=kept_orders.plan() if kept_orders and len(ticks.rows) == shop.operations else None,
+        initial_plan=kept_orders.plan()
+        if kept_orders and (progress or len(ticks.rows) == shop.operations)
+        else None,
         warnings=(
             *ticks.warnings,
-            *request_warnings(fields, names, shop),
+            *request_warnings(fields, names, shop, bool(progress)),
             *fixed.warnings(moment),
-            *order_warnings,
+            *warnings,
         ),
         names=names,
         clock=clock,
@@ -79,6 +132,8 @@ def build(fields: Fields, names: Names, clock: Clock | None) -> PlantInstance:
         whole=shop,
         rows=ticks.rows,
         now=ticks.now,
+        progress=progress,
+        fields=fields,
         fixed=fixed,
         remainder=rest,
         old_plan=old_plan,
@@ -90,7 +145,7 @@ def build(fields: Fields, names: Names, clock: Clock | None) -> PlantInstance:
 
 
 def _old_plan(ticks: InTicks, rest: Remainder, by_rows: list[list[int]]) -> OldPlan | None:
-    if not ticks.rows:
+    if not (ticks.rows or ticks.progress):
         return None
     new_operation = {operation: place for place, operation in enumerate(rest.operations.tolist())}
     shifts = (rest.shop.first_choice[:-1] - ticks.shop.first_choice[rest.operations]).tolist()
@@ -108,6 +163,8 @@ def _first_plans(
     ticks: InTicks, names: Names, rest: Remainder, old_plan: OldPlan | None
 ) -> tuple[ScheduleBuilder, ScheduleBuilder | None]:
     try:
+        if old_plan and ticks.progress and not old_plan.rows:
+            return dispatch(rest.shop), dispatch(rest.shop)
         return dispatch(rest.shop), old_plan and completed(rest.shop, old_plan)
     except PastCalendar as past:
         raise _past_calendar(ticks.shop, names, int(rest.operations[past.operation]), past.machine) from None

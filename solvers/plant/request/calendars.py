@@ -39,14 +39,14 @@ class OpenTimes(NamedTuple):
     resources: list[OpenTime]
 
 
-def _weekly(shifts: list[Shift]) -> list[WeeklyShift]:
-    weekly = set()
+def weekly(shifts: list[Shift]) -> list[WeeklyShift]:
+    found = set()
     for shift in shifts:
         start, end = seconds_of_day(shift["start"]), seconds_of_day(shift["end"])
         while end <= start:
             end += DAY
-        weekly |= {WeeklyShift(_WEEKDAYS.index(day), start, end) for day in shift.get("days") or _WEEKDAYS}
-    return sorted(weekly)
+        found |= {WeeklyShift(_WEEKDAYS.index(day), start, end) for day in shift.get("days") or _WEEKDAYS}
+    return sorted(found)
 
 
 class Calendars:
@@ -58,7 +58,7 @@ class Calendars:
         for place, calendar in enumerate(fields["calendars"]):
             whose = f"calendar {quoted(calendar['id'])}"
             self._calendars[calendar["id"]] = _Calendar(
-                _weekly(calendar.get("shifts") or []),
+                weekly(calendar.get("shifts") or []),
                 times.periods(calendar.get("closed"), ("calendars", place, "closed"), "Closed period", whose),
                 times.periods(calendar.get("overtime"), ("calendars", place, "overtime"), "Overtime", whose),
             )

@@ -34,11 +34,16 @@ class ChangeoverTables:
             for table in self._tables
         ]
 
-    def changeovers(self, operation_of: Ints, machine: Ints) -> tuple[Changeovers, Ints]:
-        """For these choices, and each machine's first row. Raises Refusal."""
+    def changeovers(self, operation_of: Ints, machine: Ints, past: list[int]) -> tuple[Changeovers, Ints]:
+        """For these choices, and each machine's first row. Raises Refusal.
+
+        No changeover leads to or from the `past` operations, so a table need not have their families.
+        """
         machines = np.concatenate([machine, np.arange(len(self._table_of))])
         family = np.concatenate([self.family[operation_of], self.first_family])
-        if faults := list(islice(self._missing(operation_of, machines, family), MOST_FAULTS)):
+        needed = family.copy()
+        needed[np.flatnonzero(np.isin(operation_of, past))] = ANY
+        if faults := list(islice(self._missing(operation_of, machines, needed), MOST_FAULTS)):
             raise Refusal(*faults)
         tables = [self._table(*pair) for pair in zip(self._tables, self._durations, strict=True)]
         cells, row, column, stay = packed(tables, self._table_of[machines], family)

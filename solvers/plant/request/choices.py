@@ -33,6 +33,18 @@ class Work(NamedTuple):
     begun: NDArray[np.bool_]
     """What is reported is kept, so it need not fit its shifts, its oven or its pin."""
     done: NDArray[np.bool_]
+    stays_on: Ints
+    """The machine that its progress ties it to, or NONE."""
+    is_down: NDArray[np.bool_]
+    """[machine]: until further notice."""
+
+
+class NoChoice(Refusal):
+    """Of these operations. There is a fault for each that has a machine which is not down."""
+
+    def __init__(self, operations: list[int], *faults: Fault) -> None:
+        super().__init__(*faults)
+        self.operations = operations
 
 
 class Columns(NamedTuple):
@@ -76,13 +88,17 @@ class Choices:
             times.count_decimals([way["per_piece"] for way in self._ways if way.get("per_piece")])
 
     def spelt_out(self, work: Work, open_times: OpenTimes, need_lists: NeedLists, scale: Scale) -> Columns:
-        """Raises Refusal if an operation has no choice, and OverflowError if a cost passes 64 bits."""
+        """Raises NoChoice or another Refusal, and OverflowError if a cost passes 64 bits."""
         members = np.concatenate([*self._names.pools.values()])
         edges = np.append(0, np.cumsum([*map(len, self._names.pools.values())]))
         machine = members[ranges(edges[self._pool], edges[self._pool + 1])]
         way = np.repeat(np.arange(len(self._pool)), np.diff(edges)[self._pool])
         if Feature.PINS in self._features:
             allowed = self._on_pin(self._operation[way], machine) | work.begun[self._operation[way]]
+            way, machine = way[allowed], machine[allowed]
+        if work.is_down.any() or (work.stays_on != NONE).any():
+            stays_on = work.stays_on[self._operation[way]]
+            allowed = np.where(stays_on == NONE, ~work.is_down[machine], stays_on == machine)
             way, machine = way[allowed], machine[allowed]
         operation, duration = self._operation[way], self._duration[way]
         stretch = np.where(
@@ -93,7 +109,7 @@ class Choices:
         too_large = (capacity > 0) & (work.size[operation] > capacity) & ~work.begun[operation]
         fits = (stretch <= longest[machine]) & ~too_large
         needs, distinct, which = np.broadcast_to(np.int64(0), len(way)), list[Way](), way
-        if self._features & (Feature.RESOURCES | Feature.START_CALENDARS):
+        if len(way) and self._features & (Feature.RESOURCES | Feature.START_CALENDARS):
             distinct, which = self._distinct(way, machine, stretch, work, open_times, need_lists)
             needs = self._numbers(distinct, which, operation, need_lists)
             fits &= needs != NONE
@@ -129,7 +145,7 @@ class Choices:
             )
 
         if lost := np.flatnonzero(np.bincount(operation[fits], minlength=len(work.size)) == 0).tolist():
-            raise Refusal(*map(fault, lost[:MOST_FAULTS]))
+            raise NoChoice(lost, *map(fault, np.intersect1d(lost, operation)[:MOST_FAULTS].tolist()))
         keys = operation * len(longest) + machine
         kept = np.argsort(keys, kind="stable")
         twins = np.append(np.diff(keys[kept]) == 0, False)

@@ -12,7 +12,7 @@ FIELDS: dict[str, dict[Feature, str]] = {
         Feature.ROUTINGS: "jobs machines same_order objective metadata",
         Feature.CALENDARS: "calendars",
         Feature.CHANGEOVERS: "changeovers",
-        Feature.REPLANNING: "initial_schedule now freeze_until",
+        Feature.REPLANNING: "initial_schedule previous_run progress now freeze_until",
         Feature.RESOURCES: "resources",
         Feature.MATERIALS: "materials",
     },

@@ -14,14 +14,14 @@ EXCESS_FACTOR = 10_000
 
 
 def goal_of(fields: Fields, features: Feature, cost_unit: Fraction) -> Goal:
-    terms = {name: exact(weight) for name, weight in _terms(fields, features).items()}
+    terms = {name: exact(weight) for name, weight in terms_of(fields, features).items()}
     if features & LIMITS and (fields["objective"] or {}).get("excess") is None:
         terms["excess"] = EXCESS_FACTOR * max(terms.values())
     return Goal(terms, [*map(exact, _weights(fields))], cost_unit)
 
 
 def goal_warnings(fields: Fields, features: Feature, costs: Iterable[int | float]) -> Iterator[str]:
-    terms = _terms(fields, features)
+    terms = terms_of(fields, features)
     if any(round(weight, 6) != weight for weight in {*terms.values(), *_weights(fields), *costs}):
         yield "Weights with more than 6 decimals were rounded to 6."
     lacks: dict[str, str] = {}
@@ -40,7 +40,8 @@ def goal_warnings(fields: Fields, features: Feature, costs: Iterable[int | float
     yield from (f"The objective's {term} cannot count: {lacks[term]}." for term in terms if term in lacks)
 
 
-def _terms(fields: Fields, features: Feature) -> dict[str, int | float]:
+def terms_of(fields: Fields, features: Feature) -> Any:
+    """The weight of each term that counts."""
     given: Any = fields["objective"]
     if given is not None:
         return {name: weight for name, weight in given.items() if weight}

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from itertools import chain
-from typing import Any
 
 import numpy as np
 
@@ -10,6 +9,7 @@ from solvers.core.arrays import Ints
 from solvers.core.schedules.result import Operation
 from solvers.core.values.faults import Fault, quoted, suggestion
 from solvers.plant.fields import Fields
+from solvers.plant.fields.progress import ProgressEntry
 from solvers.plant.fields.rows import ScheduleRow
 from solvers.plant.names import Names, all_operations, listing, named, sentence
 from solvers.plant.replanning.rows import Row, with_loads_reported
@@ -24,7 +24,7 @@ _MOMENTS = ("start", "changeover_start", "actual_end", "reported_at", "order_sta
 def row_faults(fields: Fields, names: Names) -> Iterator[Fault]:
     first: dict[int, int] = {}
     for place, row in enumerate(fields["initial_schedule"]):
-        operation = _operation(row, names)
+        operation = operation_of(row, names)
         for field, problem in _faults(row, operation, names):
             yield Fault(("initial_schedule", place, field), f"Row {place + 1} of initial_schedule: {problem}")
         if operation is not None and first.setdefault(operation, place) != place:
@@ -32,7 +32,7 @@ def row_faults(fields: Fields, names: Names) -> Iterator[Fault]:
             yield Fault(("initial_schedule", place), f"{rows} are both for {names.operation(operation)}.")
 
 
-def _operation(row: ScheduleRow, names: Names) -> int | None:
+def operation_of(row: ScheduleRow | ProgressEntry, names: Names) -> int | None:
     return names.operation_places.get((names.job_places.get(row["job"], -1), row["operation"]))
 
 
@@ -79,7 +79,7 @@ class RowReader:
         self._unmatched: list[int] = []
         self._is_fact = [*map(_is_fact, self._rows)]
         self._has_freeze = fields["freeze_until"] is not None
-        self.operations = np.array([_operation(row, names) for row in self._rows], np.int64)
+        self.operations = np.array([operation_of(row, names) for row in self._rows], np.int64)
         self.machines = np.array([names.machine_places[row["machine"]] for row in self._rows], np.int64)
         self._moments = [self._column(field, times) for field in _MOMENTS]
         self._remaining = times.lengths([row.get("remaining") or 0 for row in self._rows])
@@ -99,6 +99,12 @@ class RowReader:
 
     def done(self) -> Ints:
         return self.operations.compress([row.get("actual_end") is not None for row in self._rows])
+
+    def ends(self, operations: int) -> Ints:
+        """[operation]: its `actual_end`, or 0."""
+        ends = np.zeros(operations, np.int64)
+        ends[self.operations] = self._moments[_MOMENTS.index("actual_end")]
+        return ends
 
     def rows(self, shop: Shop) -> list[Row]:
         now, freeze_until = self._present.tolist()
@@ -154,8 +160,11 @@ class RowReader:
     def _time_faults(self, row: Row, first_date: float) -> Iterator[tuple[str, str]]:
         if row.choice < 0 and not self._is_pinned_elsewhere(row):
             yield "machine", f"does not have {self._names.machine(row.machine)} among its choices."
-        if row.start < 0 and not row.is_fact:
-            yield "start", "starts before the origin, as only one with actual_end or remaining may."
+        if row.start < 0 and not (row.is_fact or row.waiting):
+            yield (
+                "start",
+                "starts before the origin, as only one with actual_end, remaining or started: false may.",
+            )
         elif row.start < first_date:
             yield "start", "starts before the year 1900. Check the unit and the origin."
         if row.actual_end is not None and row.actual_end > self._present[0]:
@@ -171,8 +180,4 @@ class RowReader:
         return pinned is not None and not row.is_fact and row.machine not in self._names.pools[pinned]
 
     def _column(self, field: str, times: Times) -> Ints:
-        rows: list[Any] = self._rows
-        return times.moments(
-            [row.get(field) for row in rows],
-            lambda at: (("initial_schedule", at, field), f"The {field} in row {at + 1} of initial_schedule"),
-        )
+        return times.signed([number or 0 for number in times.row_numbers(self._rows, field)])

@@ -11,7 +11,7 @@ from solvers.core.values.limits import Limits
 
 
 def bulk(limits: Limits) -> Bulk:
-    rows = limits.max_jobs + 3 * limits.max_operations + limits.max_downtime_periods + limits.max_choices
+    rows = limits.max_jobs + 5 * limits.max_operations + limits.max_downtime_periods + limits.max_choices
     rows += limits.max_needs + 4 * limits.max_resources
     return Bulk(
         containers=rows + 250 * limits.max_machines,
@@ -55,6 +55,7 @@ def size_faults(sent: Sent, limits: Limits) -> Iterator[Fault]:
         ("materials", _entries(materials, "supplies"), limits.max_needs, "supplies"),
         ("jobs", _entries(operations, "consumes"), limits.max_needs, "entries in `consumes`"),
         ("initial_schedule", len(listed(sent, "initial_schedule")), limits.max_operations, "rows"),
+        ("progress", len(listed(sent, "progress")), 2 * limits.max_operations, "entries in progress"),
     ):
         yield from past_limit(field, count, limit, what)
 

@@ -1,6 +1,7 @@
 """Turns a faultless request into a shop in ticks."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 from typing import Any, NamedTuple
@@ -13,16 +14,17 @@ from solvers.core.values.faults import MOST_FAULTS, Fault, Refusal, quoted
 from solvers.core.values.scaling import Scale
 from solvers.plant.fields import Fields
 from solvers.plant.names import Names, all_operations
+from solvers.plant.replanning.progress import Progress
 from solvers.plant.replanning.rows import Row, by_machine, previous_rows
 from solvers.plant.request.calendars import Calendars
 from solvers.plant.request.changeover_tables import ChangeoverTables
 from solvers.plant.request.choices import Choices, Work
-from solvers.plant.request.features import features_of
 from solvers.plant.request.floor.materials import Materials
 from solvers.plant.request.floor.needs import NeedLists
 from solvers.plant.request.floor.quantities import Quantities
 from solvers.plant.request.floor.routings import Routings
 from solvers.plant.request.goal import goal_of, goal_warnings
+from solvers.plant.request.progress.in_ticks import ProgressInTicks
 from solvers.plant.request.rows import RowReader
 from solvers.plant.request.times import Times
 from solvers.plant.rules.features import Feature
@@ -34,6 +36,11 @@ TOO_LARGE = Fault(
     ("objective",),
     "The objective, scaled to whole numbers, could pass 2^62, the most that is computed exactly. "
     "Use smaller weights, fewer decimals in the weights and times, or an origin in whole minutes.",
+)
+
+ROUNDED = (
+    "now and the reported times were rounded up to the precision of the plant's own times, so that the "
+    "objective can be computed exactly."
 )
 
 _JOB_MOMENTS = {"release": "release date", "due": "due date", "deadline": "deadline"}
@@ -48,12 +55,24 @@ class InTicks(NamedTuple):
     now: int
     calendars: Calendars
     warnings: list[str]
+    progress: Progress | None
 
 
-def in_ticks(fields: Fields, names: Names, clock: Clock | None) -> InTicks:
-    """Raises Refusal."""
+class Reading(NamedTuple):
+    """How a request is to be read."""
+
+    clock: Clock | None
+    features: Feature
+    is_rounded: bool
+    """Whether `now` and the rows are rounded up to the plant's own tick."""
+
+
+def in_ticks(fields: Fields, names: Names, reading: Reading, progress: Progress | None = None) -> InTicks:
+    """With `progress`, the fields are those that it was translated into. Raises Refusal."""
+    clock, features, is_rounded = reading
     jobs, operations, times = fields["jobs"], list(all_operations(fields)), Times(clock)
-    features, quantities = features_of(fields), Quantities()
+    quantities, floor = Quantities(), ProgressInTicks(progress, names)
+    features |= floor.features
     release, due, deadline = (_job_moments(fields, names, field, times) for field in _JOB_MOMENTS)
     wait = times.lengths([operation.get("wait_before") or 0 for operation in operations])
     choices = Choices(fields, names, times, features)
@@ -61,29 +80,38 @@ def in_ticks(fields: Fields, names: Names, clock: Clock | None) -> InTicks:
     calendars = Calendars(fields, names, clock, times)
     routings = Routings(fields, names, times, features)
     materials = Materials(fields, names, times, quantities)
+    if is_rounded:
+        times.round_from_here()
     reader = RowReader(fields, names, times)
+    floor.add_times(times)
     scale = times.settle()
 
-    release = np.maximum(release, 0)
+    released, release = release, np.maximum(release, 0)
     due = np.where([job.get("due") is None for job in jobs], NO_DUE, due)
     open_times = calendars.open_times(scale)
     counts = [quantities.supplied(resource.get("count")) for resource in fields["resources"]]
+    counts = [0 if place in floor.down.resources else count for place, count in enumerate(counts)]
     resources = Resources(counts, open_times.resources)
-    work = _work(fields, features, quantities, reader)
+    work = _work(fields, features, quantities, reader, floor)
     goal = goal_of(fields, features, choices.cost_unit)
     try:
         chosen = choices.spelt_out(work, open_times, NeedLists(names, resources, quantities), scale)
-        changeovers, first_row = tables.changeovers(chosen.operation, chosen.machine)
+        changeovers, first_row = tables.changeovers(
+            chosen.operation, chosen.machine, floor.having("done", "running")
+        )
         costs, value_scale = costs_of(goal, release, due, scale)
     except OverflowError:
         raise Refusal(TOO_LARGE) from None
     after = [sorted({names.job_places[part] for part in job.get("after") or ()}) for job in jobs]
     parts = routings.parts(after)
     first_operation = np.array(names.first_operation, np.int64)
+    ends = reader.ends(len(operations))
+    for job, passed in _waited_before_origin(fields, names, released, parts, ends):
+        wait[first_operation[job]] = max(0, wait[first_operation[job]] - passed)
     not_before, firsts = routings.not_before, first_operation[:-1]
     not_before[firsts] = np.maximum(not_before[firsts], release + wait[firsts])
     batches, batch_share = routings.batches()
-    consumes = materials.consumes(set(np.flatnonzero(work.begun).tolist()))
+    consumes = materials.consumes({*np.flatnonzero(work.begun).tolist(), *floor.having("interrupted")})
     shop = Shop(
         features=features,
         same_order=fields["same_order"],
@@ -131,19 +159,26 @@ def in_ticks(fields: Fields, names: Names, clock: Clock | None) -> InTicks:
     )
     rows = reader.rows(shop)
     first_date = clock.number(FIRST_DATE) * scale.denominator / scale.numerator if clock else -math.inf
-    if faults := list(islice(reader.faults(rows, first_date), MOST_FAULTS)):
+    if progress:
+        shop, rows, progress = floor.applied(shop, rows, reader.now)
+    elif faults := list(islice(reader.faults(rows, first_date), MOST_FAULTS)):
         raise Refusal(*faults)
     warnings = [*times.warnings(), *calendars.warnings(), *goal_warnings(fields, features, choices.costs)]
+    warnings += [ROUNDED] * is_rounded
     if begun := [row.operation for row in rows if row.is_fact and consumes[row.operation]]:
         # They share a load with reported work.
         consumes = materials.consumes({*np.flatnonzero(work.begun).tolist(), *begun})
         shop = replace(shop, consumes=consumes)
     shop = replace(shop, stock=materials.stock(consumes))
     warnings += [*quantities.warnings(), *reader.warnings(rows)]
-    return InTicks(_with_rows(shop, rows), scale, value_scale, goal, rows, reader.now, calendars, warnings)
+    return InTicks(
+        _with_rows(shop, rows), scale, value_scale, goal, rows, reader.now, calendars, warnings, progress
+    )
 
 
-def _work(fields: Fields, features: Feature, quantities: Quantities, reader: RowReader) -> Work:
+def _work(
+    fields: Fields, features: Feature, quantities: Quantities, reader: RowReader, floor: ProgressInTicks
+) -> Work:
     operations = list(all_operations(fields))
     size = np.full(len(operations), MILLION)
     if Feature.OVENS in features:
@@ -152,7 +187,25 @@ def _work(fields: Fields, features: Feature, quantities: Quantities, reader: Row
     begun, done = np.zeros((2, len(operations)), bool)
     begun[reader.facts()], done[reader.done()] = True, True
     unbroken = np.array([bool(operation.get("unbroken")) for operation in operations])
-    return Work(unbroken, size, np.array(capacity, np.int64), begun, done)
+    stays_on = np.full(len(operations), NONE)
+    staying = np.isin(reader.operations, floor.having("done", "running", "setup"))
+    stays_on[reader.operations[staying]] = reader.machines[staying]
+    is_down = np.isin(np.arange(len(capacity)), list(floor.down.machines))
+    return Work(unbroken, size, np.array(capacity, np.int64), begun, done, stays_on, is_down)
+
+
+def _waited_before_origin(
+    fields: Fields, names: Names, release: Ints, parts: dict[int, list[int]], ends: Ints
+) -> Iterator[tuple[int, int]]:
+    """Each job whose first wait began before the origin, at its release or its parts' ends, and how long
+    before.
+    """
+    job_ends = np.maximum.reduceat(ends, names.first_operation[:-1]).tolist()
+    for job, (own, first) in enumerate(zip(fields["jobs"], names.first_operation, strict=False)):
+        moments = [job_ends[part] for part in parts.get(first, ())]
+        moments += [] if own.get("release") is None else [int(release[job])]
+        if (since := max(moments, default=0)) < 0:
+            yield job, -since
 
 
 def _by_job(parts: dict[int, list[int]], names: Names) -> list[list[int]]:

@@ -1,7 +1,10 @@
 """Gathers all the times of a request, so that one tick divides them."""
 
-from collections.abc import Callable, Sequence
+import math
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
@@ -9,7 +12,8 @@ from solvers.core.arrays import Ints
 from solvers.core.values.clock import Clock, as_number, offset_warnings
 from solvers.core.values.faults import MOST_FAULTS, Fault, Location, Refusal
 from solvers.core.values.scaling import Scale, to_ticks
-from solvers.plant.fields.calendars import Period
+from solvers.plant.fields.calendars import Downtime, Period
+from solvers.plant.request.floor.quantities import exact
 
 Moment = int | float | str
 Where = Callable[[int], tuple[Location, str]]
@@ -20,11 +24,13 @@ class Times:
     """Each method that adds times gives an array, which holds their signs, and after `settle` their ticks."""
 
     def __init__(self, clock: Clock | None) -> None:
+        self._first_rounded: int | None = None
         self._clock = clock
         self._numbers: list[int | float] = []
         self._arrays: list[Ints] = []
         self._timestamps: dict[str, int | float] = {}
         self._faults: list[Fault] = []
+        self._noted: list[Moment | None] = []
         self._by_decimals = False
 
     def lengths(self, numbers: Sequence[int | float]) -> Ints:
@@ -34,24 +40,54 @@ class Times:
 
     def moments(self, moments: Sequence[Moment | None], where: Where) -> Ints:
         """One that is not given is 0."""
-        numbers = [
-            (self._number(moment, where, at) if isinstance(moment, str) else moment) or 0
+        return self.signed([number or 0 for number in self.numbers(moments, where)])
+
+    def numbers(self, moments: Sequence[Moment | None], where: Where) -> list[int | float | None]:
+        """In the request's unit. They are not added, and `check` tells of their faults."""
+        return [
+            self._number(moment, where, at) if isinstance(moment, str) else moment
             for at, moment in enumerate(moments)
         ]
-        return self.signed(numbers)
+
+    def number(self, moment: Moment, location: Location, subject: str) -> int | float:
+        """It is not added. Raises Refusal."""
+        number = self._number(moment, lambda _: (location, subject), 0)
+        self.check()
+        return number or 0
+
+    def row_numbers(self, rows: Sequence[Any], field: str) -> list[int | float | None]:
+        """As `numbers`, for a field of the initial schedule's rows."""
+        return self.numbers(
+            [row.get(field) for row in rows],
+            lambda at: (("initial_schedule", at, field), f"The {field} in row {at + 1} of initial_schedule"),
+        )
+
+    def note(self, moments: Iterable[Moment | None]) -> None:
+        """Moments that were read elsewhere, so that `warnings` covers them."""
+        self._noted += moments
+
+    def round_from_here(self) -> None:
+        """The times that are added from now on are rounded to those before, and make the tick no finer."""
+        self._first_rounded = len(self._numbers)
+
+    def check(self) -> None:
+        if self._faults:
+            raise Refusal(*self._faults)
 
     def signed(self, numbers: Sequence[int | float]) -> Ints:
         signs = self.lengths(list(map(abs, numbers)))
         signs[np.array(numbers) < 0] = -1
         return signs
 
-    def periods(self, periods: Sequence[Period] | None, location: Location, what: str, whose: str) -> Ints:
+    def periods(
+        self, periods: Sequence[Period | Downtime] | None, location: Location, what: str, whose: str
+    ) -> Ints:
         """[period, 2]"""
 
         def where(at: int) -> tuple[Location, str]:
             return (*location, at // 2, ("start", "end")[at % 2]), f"{what} {at // 2 + 1} of {whose}"
 
-        edges = [edge for period in periods or () for edge in (period["start"], period["end"])]
+        edges = [edge for period in periods or () for edge in (period["start"], period.get("end"))]
         numbers = [self._number(edge, where, at) for at, edge in enumerate(edges)]
         for at, (start, end) in enumerate(zip(numbers[::2], numbers[1::2], strict=True)):
             if start is not None and end is not None and end <= start:
@@ -65,8 +101,12 @@ class Times:
 
     def settle(self) -> Scale:
         """Raises Refusal."""
-        if self._faults:
-            raise Refusal(*self._faults)
+        self.check()
+        if (first := self._first_rounded) is not None:
+            plant = to_ticks(self._numbers[:first])[1]
+            step = Fraction(math.gcd(plant.numerator, plant.denominator), plant.denominator)
+            rounded = (math.ceil(exact(number) / step) * step for number in self._numbers[first:])
+            self._numbers[first:] = [int(one) if one.denominator == 1 else float(one) for one in rounded]
         ticks, scale = to_ticks(self._numbers)
         if self._by_decimals:
             ticks, scale = ticks * scale.numerator, replace(scale, numerator=1)
@@ -77,7 +117,7 @@ class Times:
         return scale
 
     def warnings(self) -> tuple[str, ...]:
-        return offset_warnings(self._timestamps, self._clock)
+        return offset_warnings([*self._timestamps, *self._noted], self._clock)
 
     def _number(self, moment: Moment | None, where: Where, at: int) -> int | float | None:
         if not isinstance(moment, str):

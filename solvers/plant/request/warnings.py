@@ -10,7 +10,7 @@ from solvers.plant.names import Names, all_operations, families, listing, named,
 from solvers.plant.rules.shop import Shop
 
 
-def request_warnings(fields: Fields, names: Names, shop: Shop) -> Iterator[str]:
+def request_warnings(fields: Fields, names: Names, shop: Shop, follows_progress: bool) -> Iterator[str]:
     machines = fields["machines"]
     calendars = {
         name for machine in machines for name in (machine.get("calendar"), machine.get("start_calendar"))
@@ -27,7 +27,9 @@ def request_warnings(fields: Fields, names: Names, shop: Shop) -> Iterator[str]:
     tables = {machine.get("changeovers") for machine in machines}
     if unused := [one["id"] for one in fields["changeovers"] if one["id"] not in tables]:
         yield f"No machine uses the {named('changeover table', unused)}."
-    if idle := np.flatnonzero(np.bincount(shop.machine, minlength=shop.machines) == 0).tolist():
+    idle = np.flatnonzero(np.bincount(shop.machine, minlength=shop.machines) == 0).tolist()
+    # Progress ties work to one machine, and an outage takes machines and work out of the shop.
+    if idle and not follows_progress:
         yield f"No operation can run on {named('machine', [names.machines[one] for one in idle])}."
     if bare := [
         text

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from solvers.plant.fields import resources
 from solvers.plant.fields.rows import ScheduleRow
 from solvers.plant.names import Names
 from solvers.plant.replanning.rows import Row
@@ -13,11 +14,11 @@ def matched(sent: ScheduleRow, row: Row, shop: Shop, names: Names) -> tuple[Row,
     """The row with its choice and its uses, and whether every one of those found a need."""
     if row.choice == NONE:
         return row, True
-    given = [(names.resource_places[use["resource"]], use.get("during")) for use in sent.get("uses") or ()]
+    given = sent.get("uses") or ()
     best, lowest = row, None
     choice = row.choice
     while choice < shop.first_choice[row.operation + 1] and shop.machine[choice] == row.machine:
-        uses = _uses(shop.resources.need_lists[shop.needs[choice]].needs, given)
+        uses = served_by(shop.resources.need_lists[shop.needs[choice]].needs, given, names)
         unmatched = len(given) - (len(uses) - uses.count(NONE))
         rank = (unmatched, shop.alternative[choice] != sent.get("alternative"), uses.count(NONE))
         if lowest is None or rank < lowest:
@@ -26,8 +27,11 @@ def matched(sent: ScheduleRow, row: Row, shop: Shop, names: Names) -> tuple[Row,
     return best, not (lowest and lowest[0])
 
 
-def _uses(needs: tuple[Need, ...], given: Sequence[tuple[int, str | None]]) -> tuple[int, ...]:
+def served_by(needs: tuple[Need, ...], uses: Sequence[resources.Need], names: Names) -> tuple[int, ...]:
     """A resource for as many needs as can have one, by augmenting paths. Uses that are in order stay so."""
+    if not uses:
+        return (NONE,) * len(needs)
+    given = [(names.resource_places[use["resource"]], use.get("during")) for use in uses]
     served: dict[int, int] = {}
 
     def fitting(use: int) -> Iterator[int]:
