@@ -36,7 +36,7 @@ def job_orders(
 def progress_job_orders(
     shop: Shop, lists: list[list[Row]], fixed: set[int]
 ) -> tuple[list[list[int]], list[list[int]]]:
-    """As `job_orders`, with progress: what contradicts the pairs before it is left out, and nothing refused."""
+    """As `job_orders`, with progress: a pair that contradicts the firmer ones is left out."""
     binding, reported, passed, planned = _pairs(shop, lists, fixed)
     for pairs in (passed, reported):
         binding |= pairs - _in_circles(shop.jobs, binding | pairs, pairs)
@@ -54,7 +54,7 @@ def frozen_out_of_order(shop: Shop, lists: list[list[Row]], frozen: set[int]) ->
 
 
 def _pairs(shop: Shop, lists: list[list[Row]], fixed: set[int]) -> tuple[Pairs, Pairs, Pairs, Pairs]:
-    """By parts and fixed rows; among reported work; from that to the work behind it; and by the other rows."""
+    """By parts and fixed rows; among reported work; from that to the work behind it; by the other rows."""
     job_of = shop.job_of.tolist()
     lists = [own for own, ordered in zip(lists, shop.ordered, strict=True) if ordered]
     binding = {(part, job) for job, parts in enumerate(shop.predecessors) for part in parts}

@@ -36,8 +36,8 @@ from solvers.plant.rules.shop import NONE, Shop
 
 _SPARE_DAYS = 60
 _NARROWED = (
-    "A job's last step is running while an earlier one is still to be planned. With this objective, that step "
-    "is planned to end no sooner than the running one, and the plan is not proved optimal."
+    "A job's last step is running while an earlier one is still to be planned. With this objective, that "
+    "step is planned to end no sooner than the running one, and the plan is not proved optimal."
 )
 
 

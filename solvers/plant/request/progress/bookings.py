@@ -84,7 +84,8 @@ class Bookings:
         listed, providers = ways(self.operations[operation]), self.names.providers
         own = [place for place, way in enumerate(listed) if machine in self.names.pools[way["machine"]]]
         if len(own) > 1:
-            used = {self.names.resource_places[use["resource"]] for use in self.of[operation].uses}
+            uses = self.of[operation].uses if operation in self.of else []
+            used = {self.names.resource_places[use["resource"]] for use in uses}
             planned = self.rows[operation].get("alternative") if operation in self.rows else None
 
             def rank(place: int) -> tuple[int, bool]:

@@ -40,7 +40,7 @@ class Hours:
             self._first = max(self._first, math.floor(earliest))
             origin = clock.origin + timedelta(seconds=self._first * unit)
             self._wall = WallClock(clock.model_copy(update={"origin": origin}))
-        self._until = now - self._first + 1
+        self._until = math.ceil(now) - self._first + 1
         self._of_calendar, self._of_owner = cache(self._calendar_periods), cache(self._owner_periods)
 
     def worked(self, machine: int | None, resources: Iterable[int], start: float, end: float) -> float:
@@ -69,14 +69,14 @@ class Hours:
         return bool(((starts <= self._now) & (self._now < ends)).any())
 
     def _joint(self, owners: list[int], start: float, end: float) -> Ints:
-        periods = overlap([*map(self._of_owner, owners)], self._until)  # type: ignore[arg-type]
+        periods = overlap([*map(self._of_owner, owners)], self._until)
         return np.asarray(periods.clip(start - self._first, end - self._first))
 
     def _owner_periods(self, owner: int) -> Ints:
         one = self._owners[owner]
         return without(
             self._of_calendar(one.get("calendar")), self._periods(one.get("downtime")), self._until
-        )  # type: ignore[arg-type]
+        )
 
     def _calendar_periods(self, name: str | None) -> Ints:
         usual = np.array([[0, self._until]])
@@ -84,8 +84,8 @@ class Hours:
             return usual
         calendar = self._calendars[name]
         if self._wall and (shifts := weekly(calendar.get("shifts") or [])):
-            usual = self._wall.periods(shifts, math.ceil(self._until) * MILLION, _MILLIONTHS) / MILLION
-        usual = without(usual, self._periods(calendar.get("closed")), self._until)  # type: ignore[arg-type]
+            usual = self._wall.periods(shifts, self._until * MILLION, _MILLIONTHS) / MILLION
+        usual = without(usual, self._periods(calendar.get("closed")), self._until)
         return merged(np.concatenate([usual, self._periods(calendar.get("overtime"))]))
 
     def _periods(self, periods: Sequence[Period | Downtime] | None) -> Ints:
@@ -95,4 +95,4 @@ class Hours:
             with suppress(ValueError):
                 end = self._now + 1 if (given := period.get("end")) is None else as_number(given, self._clock)
                 edges.append([as_number(period["start"], self._clock), end])
-        return np.array(edges, float).reshape(-1, 2) - self._first  # type: ignore[return-value]
+        return np.asarray(np.array(edges, float).reshape(-1, 2) - self._first)

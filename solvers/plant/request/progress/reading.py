@@ -115,9 +115,8 @@ def _read_amounts(bookings: Bookings, operation: int, entry: ProgressEntry) -> N
             "ignored_field", operation, f"has a remaining of {booking.remaining}. It counts as 0."
         )
         booking.remaining = 0
-    if (done := booking.quantity_done) is not None and not 0 <= done <= (
-        quantity := bookings.quantity(operation)
-    ):
+    done, quantity = booking.quantity_done, bookings.quantity(operation)
+    if done is not None and not 0 <= done <= quantity:
         booking.quantity_done = min(max(done, 0), quantity)
         problem = f"has a quantity_done of {done}, but the job's quantity is {quantity}."
         bookings.repair("ignored_field", operation, f"{problem} It counts as {booking.quantity_done}.")

@@ -1,6 +1,6 @@
 """Writes repaired bookings into a request's own fields: its operations, its machines and its rows."""
 
-from typing import Any
+from typing import Any, cast
 
 from solvers.core.schedules.plant_rows import Blocked
 from solvers.plant.fields import Fields
@@ -40,7 +40,7 @@ class Rewriting:
             "resources": [*map(self._with_ended_outages, bookings.fields["resources"])],
             "initial_schedule": self._rows(),
         }
-        return bookings.fields | (rewritten if routes else rewritten | self._stand_in())
+        return cast(Fields, {**bookings.fields, **rewritten, **({} if routes else self._stand_in())})
 
     def _stand_in(self) -> dict[str, Any]:
         """One operation that was done at the origin, and costs nothing."""

@@ -41,7 +41,9 @@ class _Translation:
         bookings = self._bookings = Bookings(fields, names, clock, now)
         read_rows(bookings, self._times)
         read_entries(bookings, fields["progress"] or [])
-        self._times.note(one.get(field) for one in fields["progress"] or () for field in ("start", "end"))
+        self._times.note(
+            moment for one in fields["progress"] or () for moment in (one.get("start"), one.get("end"))
+        )
         starts: list[Any] = [one.start for one in bookings.of.values() if one.state != "done"]
         starts += [row["start"] for row in bookings.rows.values()] if fields["progress"] is None else []
         self._hours = Hours(fields, clock, min((one for one in starts if one is not None), default=now), now)
@@ -59,18 +61,27 @@ class _Translation:
             try:
                 return self._attempt(self._down, stranded)
             except NoChoice as lost:
-                if stuck := [
-                    one for one in lost.operations if one in bookings.of and bookings.of[one].is_under_way
-                ]:
-                    for operation in stuck:
-                        bookings.interrupt(
-                            operation, "cannot go on with the machine and the resources that it has"
-                        )
+                if sum(map(self._eased, lost.operations)):
                     continue
                 if self._down == Down():
                     raise
                 self._require_outage_as_cause()
                 stranded.update(lost.operations)
+
+    def _eased(self, operation: int) -> bool:
+        """Repairs the booking of an operation that has no choice, if that may be the cause."""
+        bookings, booking = self._bookings, self._bookings.of.get(operation)
+        if booking and booking.is_under_way:
+            bookings.interrupt(operation, "cannot go on with the machine and the resources that it has")
+            return True
+        if booking and bookings.operations[operation].get("unbroken"):
+            run = bookings.run(operation, booking.machine)
+            if (booking.remaining or 0) > run:
+                problem = f"is unbroken, and has no room for a remaining of {booking.remaining}."
+                bookings.repair("ignored_field", operation, f"{problem} It counts as its whole run, {run}.")
+                booking.remaining = run
+                return True
+        return False
 
     def _require_outage_as_cause(self) -> None:
         """An operation that could not run even with nothing down is a fault of the request."""
