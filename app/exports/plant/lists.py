@@ -30,7 +30,7 @@ def dispatch_list(writer: Writer, plan: PlantPlan) -> None:
     more = {name: cells for name, cells in floor.items() if any(cells)} | plant_metadata(plan.result)
 
     def cells(step: Step) -> list[Any]:
-        row, order = step.row, plan.orders[step.job]
+        row, order = step.row, plan.order(step)
         route = range(*plan.names.first_operation[step.job : step.job + 2])
         notes = {
             "under way": row["start"] < plan.now,

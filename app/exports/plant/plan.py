@@ -58,6 +58,8 @@ class PlantPlan:
         late = (order for order in self.orders if order["tardiness"])
         self.late = sorted(late, key=lambda order: -order["tardiness"])
         """The latest first."""
+        self._jobs = instance.fields["jobs"]
+        self._orders = {order["id"]: order for order in self.orders}
 
     @cached_property
     def steps(self) -> list[Step]:
@@ -65,7 +67,7 @@ class PlantPlan:
         names, shop, rows = self.names, self.request.instance.whole, self.result.operations
         numbers = [names.operation_places[names.job_places[row["job"]], row["operation"]] for row in rows]
         machines = [names.machine_places[row["machine"]] for row in rows]
-        choices = shop.choices(np.array(numbers), np.array(machines))
+        choices = shop.choices(np.array(numbers, np.int64), np.array(machines, np.int64))
         for place, row in enumerate(rows):
             while "alternative" in row and shop.alternative[choices[place]] != row["alternative"]:
                 choices[place] += 1
@@ -114,9 +116,16 @@ class PlantPlan:
         places = self.names.resource_places
         return tuple(places[use["resource"]] for use in uses if use["during"] in (during, "both"))
 
+    def order(self, step: Step) -> JobOutcome:
+        """A blocked order is not among the result's. It has no due date here, and is not late."""
+        row = step.row
+        return self._orders.get(row["job"]) or JobOutcome(
+            id=row["job"], start=row["start"], end=row["end"], due=None, tardiness=0
+        )
+
     def given(self, step: Step) -> PlantOperation:
-        """The operation as the request has it."""
-        return self.request.jobs[step.job]["operations"][step.number - self.names.first_operation[step.job]]
+        """The operation as the request has it, once its progress is taken into account."""
+        return self._jobs[step.job]["operations"][step.number - self.names.first_operation[step.job]]
 
     def ticks(self, number: float) -> int:
         scale = self.request.instance.scale
@@ -130,7 +139,7 @@ class PlantPlan:
         }
 
     def _family(self, job: int, number: int) -> str:
-        own = self.request.jobs[job]
+        own = self._jobs[job]
         operation = own["operations"][number - self.names.first_operation[job]]
         given = (operation.get("family"), own.get("family"), self.names.jobs[job])
         return next(family for family in given if family is not None)

@@ -67,4 +67,6 @@ def _parts(plan: PlantPlan) -> list[tuple[str, float, float]]:
         edges = pairwise(begin + (end - begin) * at / count for at in range(count + 1))
         parts = [(f"Part {at} of {count}", *edge) for at, edge in enumerate(edges, 1)]
     work = plan.result.operations
+    # The chart leaves out what was done long before the origin.
+    parts = [(name, max(start, begin), stop) for name, start, stop in parts if stop > begin and start < end]
     return [part for part in parts if any(row["start"] < part[2] and row["end"] > part[1] for row in work)]

@@ -56,7 +56,10 @@ def _waits(plan: PlantPlan) -> list[list[Wait]]:
     found: list[list[Wait]] = [[] for _ in shop.stock]
     for operation, material, moment in first_moments(shop, [plan.ticks(one.row["start"]) for one in steps]):
         step = steps[operation]
-        ends = [plan.orders[part]["end"] for part in shop.parts.get(operation, ())]
+        ends = [
+            plan.order(steps[plan.names.first_operation[part]])["end"]
+            for part in shop.parts.get(operation, ())
+        ]
         if operation > plan.names.first_operation[step.job]:
             ends.append(steps[operation - 1].row["end"])
         wait = number(shop.wait[operation])

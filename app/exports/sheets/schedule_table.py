@@ -36,8 +36,8 @@ def _plant_table(result: Result) -> dict[str, list[Any]]:
 
 def plant_metadata(result: Result) -> dict[str, list[Any]]:
     """For each operation, its job's and its own."""
-    jobs = {job["id"]: job for job in result.jobs or ()}
-    of_jobs = metadata_columns("job", [jobs[row["job"]] for row in result.operations])
+    jobs: dict[str, Any] = {job["id"]: job for job in result.jobs or ()}
+    of_jobs = metadata_columns("job", [jobs.get(row["job"], {}) for row in result.operations])
     return of_jobs | metadata_columns("operation", result.operations)
 
 

@@ -63,7 +63,7 @@ def _pairs(shop: Shop, lists: list[list[Row]], fixed: set[int]) -> tuple[Pairs, 
     planned: Pairs = set()
     for own in lists:
         for earlier, later in pairwise(own):
-            kind = planned
+            kind = passed if _is_reported(earlier) else planned
             if later.operation in fixed:
                 kind = reported if _is_reported(later) else passed if _is_reported(earlier) else binding
             kind.add((job_of[earlier.operation], job_of[later.operation]))

@@ -30,10 +30,12 @@ def with_dates_read(fields: Fields, clock: Clock | None) -> tuple[Fields, list[s
     return fields | read, [warning]
 
 
+def is_never(moment: object) -> bool:
+    return isinstance(moment, str) and moment.startswith(NEVER)
+
+
 def _without_never(job: Any) -> Any:
-    never = [
-        field for field in _JOB_DATES if isinstance(job.get(field), str) and job[field].startswith(NEVER)
-    ]
+    never = [field for field in _JOB_DATES if is_never(job.get(field))]
     return job | dict.fromkeys(never) if never else job
 
 

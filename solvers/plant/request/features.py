@@ -5,6 +5,7 @@ from typing import Any
 
 from solvers.plant.fields import Fields
 from solvers.plant.names import all_operations
+from solvers.plant.request.dates import is_never
 from solvers.plant.rules.features import BASIC, Feature
 
 FIELDS: dict[str, dict[Feature, str]] = {
@@ -84,4 +85,6 @@ def features_of(fields: Fields) -> Feature:
 
 def _counts(name: str, value: Any) -> bool:
     is_zero = value == 0 and value is not False
+    if name == "deadline" and is_never(value):
+        return False
     return bool(value) or (is_zero and name not in _IDLE_AT_ZERO)

@@ -163,7 +163,9 @@ def in_ticks(fields: Fields, names: Names, reading: Reading, progress: Progress 
         shop, rows, progress = floor.applied(shop, rows, reader.now)
     elif faults := list(islice(reader.faults(rows, first_date), MOST_FAULTS)):
         raise Refusal(*faults)
-    warnings = [*times.warnings(), *calendars.warnings(), *goal_warnings(fields, features, choices.costs)]
+    warnings = [*times.warnings(), *calendars.warnings()]
+    # What a term lacks may be in the blocked work.
+    warnings += [] if progress and progress.blocked else goal_warnings(fields, features, choices.costs)
     warnings += [ROUNDED] * is_rounded
     if begun := [row.operation for row in rows if row.is_fact and consumes[row.operation]]:
         # They share a load with reported work.

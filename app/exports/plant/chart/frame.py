@@ -31,7 +31,7 @@ class NoSuchSpan(ValueError):
 
 def whole_span(plan: PlantPlan) -> Span:
     rows = plan.result.operations
-    begin = min(row.get("changeover_start", row["start"]) for row in rows)
+    begin = min((row.get("changeover_start", row["start"]) for row in rows), default=0)
     end = max(plan.result.makespan or 0, plan.now)
     # Work that is reported from long before the origin must not squeeze the plan into a corner.
     begin = max(min(begin, plan.now or begin), -end / 4)

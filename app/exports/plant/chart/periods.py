@@ -43,7 +43,10 @@ def downtime(plan: PlantPlan, owners: Sequence[Any] | None, place: int, axis: Ax
     request = plan.request
     given = owners[place].get("downtime") if owners else None
     periods = [
-        (as_number(period["start"], request.clock), as_number(period["end"], request.clock))
+        (
+            as_number(period["start"], request.clock),
+            axis.end if (end := period.get("end")) is None else as_number(end, request.clock),
+        )
         for period in given or ()
     ]
     seen = [(start, end) for start, end in periods if start < axis.end and end > axis.begin]

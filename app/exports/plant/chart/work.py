@@ -38,7 +38,7 @@ class Work:
         by_number = sorted(plan.steps, key=lambda step: step.number)
         self._families = {name: at for at, name in enumerate(dict.fromkeys(one.family for one in by_number))}
         by_order = all(step.family == step.row["job"] for step in plan.steps)
-        usual = median(step.work for step in plan.steps) * frame.axis.scale
+        usual = median([step.work for step in plan.steps] or [0]) * frame.axis.scale
         self._plain = self._crowded or usual < _LEAST_COLOURED
         self.kinds = {"work" if self._plain else "order" if by_order else "family"}
         """What has been drawn, for the legend."""
@@ -93,7 +93,7 @@ class Work:
             # Work can be reported for a time when its machine was closed.
             if not pieces and row["start"] >= axis.begin and row["end"] <= axis.end:
                 pieces = [(row["start"], row["end"])]
-            late = self._plan.orders[step.job]["tardiness"]
+            late = self._plan.order(step)["tardiness"]
             for kind, present in (("work", self._plain), ("late", late), ("fixed", row["fixed"])):
                 bands[kind] += pieces if present else ()
             if not self._crowded:
@@ -176,7 +176,7 @@ class Work:
 
     def _tip(self, step: Step) -> str:
         plan, row = self._plan, step.row
-        late = plan.orders[step.job]["tardiness"]
+        late = plan.order(step)["tardiness"]
         notes = [
             f"{row['job'][:80]}, operation {row['operation'][:40]}, on {row['machine'][:80]}: "
             f"{words.when(row, 'start')} to {words.when(row, 'end')}",

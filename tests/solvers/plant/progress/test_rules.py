@@ -1,0 +1,268 @@
+"""Each rule of progress on a plant that is small enough to work out in a comment."""
+
+import pytest
+from pydantic import ValidationError
+
+from app.exports.formats import FORMATS
+from solvers import Plant, evaluate
+from tests.support.by_hand import by_hand, rows_of
+
+CLOCK = {"origin": "2027-03-02T06:00:00+01:00", "unit": "minutes", "timezone": "Europe/Berlin"}
+DAYS = [{"id": "day", "shifts": [{"start": "06:00", "end": "14:00"}]}]
+
+
+def job(name, *steps, **fields):
+    """A step is a machine, a duration and perhaps more fields."""
+    operations = [{"machine": step[0], "duration": step[1], **dict(*step[2:])} for step in steps]
+    return {"id": name, "operations": operations, **fields}
+
+
+def entry(name, operation, state, **fields):
+    return {"job": name, "operation": str(operation), "state": state, **fields}
+
+
+def row(name, operation, machine, start, **fields):
+    return {"job": name, "operation": str(operation), "machine": machine, "start": start, **fields}
+
+
+def baseline(**request):
+    return evaluate(Plant(**request)).model_dump(mode="json")
+
+
+def times(result):
+    return {name + step: (one["start"], one["end"]) for (name, step), one in rows_of(result).items()}
+
+
+def repairs(result):
+    return [(one["code"], one["job"] + one["operation"]) for one in result["repairs"]]
+
+
+def test_the_open_time_since_a_start_follows_the_shifts_before_the_origin():
+    # It ran from 13:00 to 14:00 yesterday, so 40 of its 100 minutes are left.
+    result = baseline(
+        clock=CLOCK,
+        calendars=DAYS,
+        machines=[{"id": "m", "calendar": "day"}],
+        jobs=[job("A", ("m", 100))],
+        progress=[entry("A", 1, "running", start="2027-03-01T13:00:00")],
+    )
+    assert times(result) == {"A1": (-1020, 40)}
+
+
+def test_a_share_that_has_no_end_of_decimals_is_rounded_up():
+    progress = [entry("A", 1, "running", quantity_done=1)]
+    assert baseline(jobs=[job("A", ("m", 100), quantity=3)], progress=progress)["value"] == 67
+
+
+def test_a_forgotten_step_ended_before_the_next_one_so_that_no_wait_starts_again():
+    jobs = [job("A", ("saw", 10), ("paint", 10), ("pack", 5, {"wait_before": 100}))]
+    result = baseline(now=90, jobs=jobs, progress=[entry("A", 2, "done", end=30)])
+    assert (times(result)["A3"], repairs(result)) == ((130, 135), [("assumed_done", "A1")])
+
+
+def test_a_part_is_done_once_its_assembly_has_begun():
+    jobs = [job("part", ("saw", 10), ("mill", 10)), job("pump", ("bench", 10), after=["part"])]
+    result = baseline(now=50, jobs=jobs, progress=[entry("pump", 1, "running", start=45)])
+    assert sorted(repairs(result)) == [("assumed_done", "part1"), ("assumed_done", "part2")]
+    assert (times(result)["part2"][1], result["value"]) == (45, 55)
+
+
+def test_an_interrupted_lot_has_the_same_share_left_on_a_slower_machine_and_takes_no_more_material():
+    ways = [{"machine": "fast", "duration": 100}, {"machine": "slow", "duration": 300}]
+    result = baseline(
+        machines=[{"id": "fast", "downtime": [{"start": 0}]}, {"id": "slow"}],
+        materials=[{"id": "steel"}],
+        jobs=[
+            {
+                "id": "A",
+                "operations": [
+                    {"alternatives": ways, "setup": 7, "consumes": [{"material": "steel", "quantity": 1}]}
+                ],
+            }
+        ],
+        progress=[entry("A", 1, "interrupted", machine="fast", remaining=20)],
+    )
+    assert times(result) == {"A1": (7, 67)}
+    assert result["operations"][0]["reported_machine"] == "fast"
+
+
+def test_an_ovens_running_entries_are_one_load():
+    result = baseline(
+        now=10,
+        machines=[{"id": "oven", "capacity": 2}],
+        jobs=[job("A", ("oven", 50)), job("B", ("oven", 50))],
+        progress=[
+            entry("A", 1, "running", start=2, remaining=5),
+            entry("B", 1, "running", start=4, remaining=30),
+        ],
+    )
+    assert (times(result), result["repairs"]) == ({"A1": (2, 40), "B1": (2, 40)}, [])
+
+
+def test_a_step_that_waits_for_its_feeder_keeps_its_machine_but_not_its_operator():
+    operator = {"needs": [{"resource": "Ann"}]}
+    result = baseline(
+        resources=[{"id": "Ann"}],
+        jobs=[
+            job("A", ("saw", 100), ("mill", 10, operator)),
+            job("B", ("lathe", 5, operator)),
+            job("C", ("mill", 1)),
+        ],
+        progress=[entry("A", 1, "running"), entry("A", 2, "running")],
+    )
+    assert times(result) == {"A1": (0, 100), "A2": (0, 100), "B1": (10, 15), "C1": (100, 101)}
+
+
+@pytest.mark.parametrize(("welders", "stopped"), [(["Ann"], ["A1"]), (["Ann", "Bob"], [])])
+def test_no_more_runs_than_the_resources_hold(welders, stopped):
+    # B started later, and may have any welder. A needs Ann.
+    result = baseline(
+        now=10,
+        resources=[{"id": name, "skills": ["weld"]} for name in welders],
+        jobs=[
+            job("A", ("m", 50, {"needs": [{"resource": "Ann"}]})),
+            job("B", ("n", 50, {"needs": [{"resource": "weld"}]})),
+        ],
+        progress=[entry("B", 1, "running", start=5), entry("A", 1, "running", start=0)],
+    )
+    assert repairs(result) == [("assumed_interrupted", one) for one in stopped]
+    assert result["value"] == (95 if stopped else 55)
+
+
+def test_work_under_way_with_no_machine_and_several_choices_is_interrupted():
+    machines = [{"id": "m1", "group": "g"}, {"id": "m2", "group": "g"}]
+    progress = [entry("A", 1, "running", machine="m3", remaining=-4)]
+    result = baseline(machines=machines, jobs=[job("A", ("g", 50))], progress=progress)
+    assert [code for code, _ in repairs(result)] == ["ignored_field", "ignored_field", "assumed_machine"]
+    assert result["value"] == 1
+
+
+def test_a_frozen_row_behind_a_new_step_is_freed_with_all_that_waits_for_it():
+    jobs = [
+        job("A", ("saw", 5, {"id": "new"}), ("m", 10, {"id": "1"})),
+        job("B", ("m", 10)),
+        job("C", ("n", 10)),
+    ]
+    rows = [row("A", 1, "m", 0), row("B", 1, "m", 10), row("C", 1, "n", 7)]
+    result = baseline(jobs=jobs, initial_schedule=rows, freeze_until=20, progress=[])
+    assert repairs(result) == [("unfrozen", "A1"), ("unfrozen", "B1")]
+    assert [(one["job"], one["start"]) for one in result["operations"] if one["fixed"]] == [("C", 7)]
+
+
+def test_rows_that_wait_for_each_other_in_a_circle_are_only_a_wish():
+    jobs = [job("A", ("m", 1), ("n", 1)), job("B", ("n", 1), ("m", 1))]
+    rows = [row("A", 2, "n", 0), row("B", 1, "n", 1), row("B", 2, "m", 0), row("A", 1, "m", 1)]
+    assert baseline(jobs=jobs, initial_schedule=rows, progress=[])["baseline"] == 4
+
+
+@pytest.mark.parametrize(
+    ("objective", "value", "status"),
+    [
+        ({"tardiness": 1, "makespan": 1}, 60 + 100, "optimal"),
+        ({"flow_time": 1, "late_jobs": 5}, 100 + 5, "optimal"),
+        ({"tardiness": 1, "max_tardiness": 1}, 60 + 60, None),
+    ],
+)
+def test_a_job_with_rework_ends_with_its_running_last_step(objective, value, status):
+    result = baseline(
+        jobs=[job("A", ("bench", 10), ("mill", 100), due=40)],
+        progress=[entry("A", 1, "waiting"), entry("A", 2, "running")],
+        objective=objective,
+    )
+    assert (result["value"], result["jobs"][0]["end"]) == (value, 100)
+    # Where the rework is held back, a warning says so.
+    assert (times(result)["A1"], bool(result["warnings"])) == (
+        ((0, 10), False) if status else ((90, 100), True)
+    )
+
+
+OUTAGE = {
+    "now": 10,
+    "machines": [
+        {"id": "m", "group": "g", "downtime": [{"start": 5}]},
+        {"id": "twin", "group": "g"},
+        {"id": "n"},
+    ],
+    "resources": [{"id": "mould", "downtime": [{"start": 10}]}],
+    "jobs": [
+        job("pinned", ("n", 30), ("g", 5, {"pin": {"machine": "m"}}), due=0),
+        job("assembly", ("n", 5), after=["pinned"], due=0),
+        job("moulded", ("n", 5, {"needs": [{"resource": "mould"}]}), due=0),
+        job("free", ("g", 50), due=50),
+    ],
+    "progress": [entry("pinned", 1, "running")],
+}
+
+
+def test_blocked_jobs_keep_their_running_steps_and_leave_the_value():
+    result = baseline(**OUTAGE)
+    assert result["blocked"] == [
+        {"job": "pinned", "by": "m"},
+        {"job": "assembly", "by": "m", "part": "pinned"},
+        {"job": "moulded", "by": "mould"},
+    ]
+    assert times(result) == {"pinned1": (10, 40), "free1": (10, 60)}
+    assert ([one["id"] for one in result["jobs"]], result["value"]) == (["free"], 100 * 10 + 60)
+
+
+@pytest.mark.parametrize("jobs", [slice(None), slice(2, 3)])
+def test_a_plan_with_blocked_work_or_with_none_at_all_can_be_exported(jobs):
+    request = Plant(**OUTAGE | {"clock": CLOCK, "jobs": OUTAGE["jobs"][jobs]})
+    result = evaluate(request)
+    assert bool(result.operations) == bool(result.value) == (len(request.jobs) > 1)
+    assert all(export(request, result) for export in FORMATS.values())
+    assert b"blocked" in FORMATS[".html"](request, result)
+
+
+def test_an_outage_without_progress_takes_the_rows_to_have_gone_as_planned():
+    # A was done by 3. B had run for 2 of its 10 when the machine broke.
+    jobs, rows = [job("A", ("g", 3)), job("B", ("g", 10))], [row("A", 1, "m", 0), row("B", 1, "m", 3)]
+    result = baseline(now=10, machines=OUTAGE["machines"], jobs=jobs, initial_schedule=rows)
+    assert times(result) == {"A1": (0, 3), "B1": (10, 18)}
+    assert [(one["job"], one["kind"]) for one in result["changed"]] == [("B", "machine")]
+
+
+@pytest.mark.parametrize(
+    ("fields", "words"),
+    [
+        ({"now": 4}, "Downtime 1 of machine 'm' has no end, so it must start at or before now"),
+        ({"progress": [entry("free", 1, "done", end="today")]}, "The end in entry 1 of progress"),
+        ({"jobs": [job("A", ("n", 5, {"needs": [{"resource": "mould", "quantity": 2}]}))]}, "its count is 1"),
+        ({"previous_run": "a868f4834a1d4903bb883a046b3b4917"}, "Only the service knows runs"),
+    ],
+)
+def test_what_is_no_booking_is_still_refused(fields, words):
+    with pytest.raises(ValidationError, match=words):
+        Plant(**OUTAGE | fields)
+
+
+def test_a_time_that_the_clocks_skip_is_ignored():
+    progress = [entry("A", 1, "done", end="2027-03-28T02:30:00")]
+    result = baseline(clock=CLOCK, now="2027-03-28T06:00:00", jobs=[job("A", ("m", 5))], progress=progress)
+    assert repairs(result) == [("ignored_field", "A1")]
+
+
+def test_a_change_says_its_kind():
+    jobs = [job("A", ("m", 10), due=99), job("B", ("m", 10), due=0), job("C", ("n", 10))]
+    rows = [row("A", 1, "m", 0), row("B", 1, "m", 10), row("C", 1, "n", 5)]
+    result = by_hand({"jobs": jobs, "initial_schedule": rows})
+    assert {one["job"]: one["kind"] for one in result["changed"]} == {"A": "order", "B": "order", "C": "time"}
+
+
+def test_a_first_wait_counts_from_a_release_before_the_origin():
+    jobs = [job("A", ("m", 10, {"wait_before": 100}), release=-70), job("B", ("n", 10, {"wait_before": 100}))]
+    assert times(baseline(jobs=jobs, progress=[])) == {"A1": (30, 40), "B1": (100, 110)}
+
+
+def test_the_last_day_of_the_year_9999_is_no_due_date():
+    jobs = [job("A", ("m", 10), due="9999-12-31"), job("B", ("m", 10), deadline="9999-12-31T23:59:59Z")]
+    result = baseline(clock=CLOCK, jobs=jobs, progress=[])
+    assert (result["objective"], [one["due"] for one in result["jobs"]]) == ("makespan", [None, None])
+
+
+def test_a_now_with_seconds_is_rounded_only_where_it_would_be_refused():
+    jobs = [job(str(at), ("m", 600), due=0, weight=10_000 - at) for at in range(500)]
+    request = {"clock": CLOCK, "now": "2027-03-02T06:10:07", "progress": []}
+    assert baseline(**request, jobs=jobs[:2])["start"] == 10.116667
+    result = baseline(**request, jobs=jobs)
+    assert (result["start"], "rounded up" in result["warnings"][0]) == (11, True)
