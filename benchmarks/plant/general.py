@@ -41,9 +41,9 @@ def main() -> None:
         rows.append([plant.name, f"{quick:,.0f}", f"{general:,.0f}", f"{ratios[-1] - 1:.1%}"])
     rows.append(["**Geometric mean**", "", "", f"{geometric_mean(ratios) - 1:.1%}"])
     method = (
-        "The search for floor rules is forced on the twelve "
-        f"plants that have none. Each search has {seconds:g} s "
-        "and 2 threads, with no bounds beside it. This is what a plant pays in search for its first floor rule."
+        "The general search is forced on the twelve plants without floor rules. Each search has "
+        f"{seconds:g} s and 2 threads, with no bounds beside "
+        "it. This is what a first floor rule costs a plant."
     )
     table = harness.table(("Plant", "Its quick search", "The general search", "Above"), rows)
     harness.publish(
