@@ -116,6 +116,7 @@ class Plant(Request):
             calendars=self.calendars or [],
             changeovers=self.changeovers or [],
             initial_schedule=self.initial_schedule or [],
+            previous_run=self.previous_run,
             progress=self.progress,
             same_order=bool(self.same_order),
             objective=self.objective,

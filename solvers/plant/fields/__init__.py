@@ -22,6 +22,7 @@ class Fields(TypedDict):
     calendars: list[Calendar]
     changeovers: list[ChangeoverTable]
     initial_schedule: list[ScheduleRow]
+    previous_run: str | None
     progress: list[ProgressEntry] | None
     same_order: bool
     objective: PlantObjective | None
