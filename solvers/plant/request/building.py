@@ -90,7 +90,7 @@ def split(sent: Fields, reading: Reading) -> Split:
             shop, names, [[row for row in own if row.operation in kept] for own in lists], ticks.now
         )
     except PastCalendar as past:
-        raise _past_calendar(shop, names, past.operation, past.machine) from None
+        raise past_calendar(shop, names, past.operation, past.machine) from None
     rest = remainder(shop, fixed, predecessors, ticks.now)
     return Split(fields, names, ticks, fixed, rest, by_rows, warnings + [_NARROWED] * rest.is_narrowed)
 
@@ -167,13 +167,13 @@ def _first_plans(
             return dispatch(rest.shop), dispatch(rest.shop)
         return dispatch(rest.shop), old_plan and completed(rest.shop, old_plan)
     except PastCalendar as past:
-        raise _past_calendar(ticks.shop, names, int(rest.operations[past.operation]), past.machine) from None
+        raise past_calendar(ticks.shop, names, int(rest.operations[past.operation]), past.machine) from None
     except Circle as circle:
         rows = {row.operation: row for row in ticks.rows}
         raise Refusal(circle_fault(names, rows, rest.operations[circle.members].tolist())) from None
 
 
-def _past_calendar(shop: Shop, names: Names, operation: int, machine: int) -> Refusal:
+def past_calendar(shop: Shop, names: Names, operation: int, machine: int) -> Refusal:
     choices = range(*shop.first_choice[operation : operation + 2])
     lists = (shop.resources.need_lists[shop.needs[one]] for one in choices if shop.machine[one] == machine)
     resources = sorted({one for own in lists for need in own.needs for one in need.providers})
