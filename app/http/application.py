@@ -16,7 +16,18 @@ from app.http.errors import ApiError, answer_errors, documented
 from app.http.middleware.conventions import KeepConventions
 from app.http.middleware.other_sites import RefuseOtherSites
 from app.http.middleware.public_address import UsePublicAddress
-from app.http.routes import algorithms, events, exports, health, imports, page, plant_runs, problems, runs
+from app.http.routes import (
+    algorithms,
+    events,
+    exports,
+    health,
+    imports,
+    page,
+    plant_runs,
+    problems,
+    runs,
+    what_ifs,
+)
 from workers.settings import Settings
 
 V1_ROUTERS: list[APIRouter] = [
@@ -25,6 +36,7 @@ V1_ROUTERS: list[APIRouter] = [
     imports.router,
     runs.router,
     exports.router,
+    what_ifs.router,
     events.router,
     algorithms.router,
 ]

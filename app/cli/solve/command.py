@@ -13,20 +13,23 @@ from threading import Event
 
 from pydantic import ValidationError
 
+from app.cli.solve import daily
 from app.cli.solve.flag_tables import HINTS, OPTIONS
 from app.cli.solve.roles_table import say_roles
-from app.cli.solve.terminal import Progress, print_json, print_summary, say
+from app.cli.solve.terminal import Progress, print_json, print_lines, print_summary, say
 from app.exports.formats import FORMATS
 from app.exports.wording import visible
 from app.files.cells.uploads import File
 from app.files.errors import Unreadable
 from app.files.hints import Hints
 from app.files.reader import Reading, read
-from solvers import Result
+from solvers import Plant, Result
 from solvers.core.requests.base import Request
 from solvers.core.requests.reading import check
 from solvers.core.solver import Solver
 from solvers.core.values.faults import Refusal
+from solvers.plant.promising.promise import answered
+from solvers.plant.promising.schema import PromiseRequest
 from solvers.problems import PROBLEMS
 
 SOLVED, FAILED, BAD_INPUT, INFEASIBLE = 0, 1, 2, 3
@@ -41,6 +44,7 @@ def run(flags: argparse.Namespace) -> int:
             _check_output(output, flags.files)
         reading = _read(flags)
         request = _with_options(reading, flags)
+        asked = daily.question(flags, _content)
     except (Unreadable, Refusal) as error:
         details = error.details if isinstance(error, Unreadable) else [fault.detail for fault in error.faults]
         if isinstance(error, Unreadable) and error.view:
@@ -57,11 +61,28 @@ def run(flags: argparse.Namespace) -> int:
     with _stopping() as stop:
         result = _search(request, stop)
         written = [_write(output, request, result) for output in outputs]
-        if flags.json:
+        if asked and isinstance(request, Plant):
+            if not _print_promise(request, result, asked, as_json=flags.json):
+                return BAD_INPUT
+        elif flags.json:
             print_json(result)
         else:
             print_summary(request, result)
     return FAILED if not all(written) else INFEASIBLE if result.conflict else SOLVED
+
+
+def _print_promise(request: Plant, result: Result, asked: PromiseRequest, *, as_json: bool) -> bool:
+    try:
+        promise = answered(request, result, asked)
+    except Refusal as refusal:
+        for fault in refusal.faults:
+            say(f"taktline solve: --promise: {fault.detail}")
+        return False
+    if as_json:
+        print_json(promise)
+    else:
+        print_lines(daily.promise_lines(request, promise))
+    return True
 
 
 def _with_flags(message: str) -> str:
@@ -99,11 +120,18 @@ def _file(name: str) -> File:
         raise Unreadable(f"{name} cannot be read: {error.strerror}.") from None
 
 
+def _content(name: str) -> bytes:
+    return _file(name).data
+
+
 def _with_options(reading: Reading, flags: argparse.Namespace) -> Request:
     given = {name: getattr(flags, name) for name in OPTIONS if getattr(flags, name) is not None}
     request = reading.request
-    if given:
-        request = check(type(request), reading.body | {"options": reading.body.get("options", {}) | given})
+    fields = daily.daily_fields(flags, request, _content)
+    if given or fields:
+        request = check(
+            type(request), reading.body | fields | {"options": reading.body.get("options", {}) | given}
+        )
     if request.name is None and flags.files[0] != "-":
         request = request.model_copy(update={"name": visible(Path(flags.files[0]).name)})
     return request.model_copy(update={"warnings": reading.warnings})

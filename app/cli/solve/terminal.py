@@ -13,7 +13,7 @@ from app.exports import wording
 from app.exports.plant import summary, words
 from app.exports.plant.plan import PlantPlan
 from app.exports.wording import figure, visible
-from solvers import Plant, Result
+from solvers import Plant, Promise, Result
 from solvers.core.requests.base import Request
 from solvers.core.schedules.result import gap
 from solvers.core.search.shared_state import NO_VALUE, Search
@@ -36,7 +36,7 @@ def _print(content: bytes) -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
-def print_json(result: Result) -> None:
+def print_json(result: Result | Promise) -> None:
     # JSON lets these control codes stand as they are, but a terminal would act on them.
     controls = "[\x7f-\x9f\u2028-\u202e\u2066-\u2069]"
     text = re.sub(controls, lambda code: f"\\u{ord(code[0]):04x}", result.model_dump_json())
@@ -49,6 +49,10 @@ def print_summary(request: Request, result: Result) -> None:
         if isinstance(request, Plant)
         else _summary(request, result)
     )
+    print_lines(lines)
+
+
+def print_lines(lines: Iterator[str]) -> None:
     text = "".join(f"{visible(line)}\n" for line in lines)
     _print(text.encode(sys.stdout.encoding or "utf-8", "backslashreplace"))
 
@@ -74,6 +78,12 @@ def _plant_summary(plan: PlantPlan) -> Iterator[str]:
     yield f"{wording.title(plan.request)}: {words.size(plan)}"
     for name, shown in summary.figures(plan).items():
         yield f"  {name:<30}{shown}"
+    if blocked := plan.result.blocked:
+        yield "Blocked orders:"
+        yield from _few([f"  {one['job'][:40]}: {one['by'][:40]} is down" for one in blocked], _MOST_REASONS)
+    if repairs := plan.result.repairs:
+        yield "Repaired bookings:"
+        yield from _few([f"  {one['message']}" for one in repairs], _MOST_REASONS)
     if plan.violations:
         yield "Broken limits:"
         yield from _few([f"  {one['message']}" for one in plan.violations], _MOST_REASONS)

@@ -120,7 +120,10 @@ async def get_report(service: TheService, run: OwnRun) -> Response:
     "/request",
     summary="Get the request",
     responses={
-        200: {"description": "As it was posted.", "content": {JSON: {"schema": {"type": "object"}}}},
+        200: {
+            "description": "As it was posted, but with the rows of any `previous_run` in its place.",
+            "content": {JSON: {"schema": {"type": "object"}}},
+        },
         **documented(404),
     },
 )

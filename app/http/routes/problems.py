@@ -8,7 +8,7 @@ from fastapi.responses import PlainTextResponse
 from pydantic import BeforeValidator
 from redis import RedisError
 
-from app.http import costly_steps
+from app.http import costly_steps, previous_run
 from app.http.answers import Run, parts_answer, run_answer
 from app.http.dependencies import Owner, RawBody, TheService, Wait, no_such_run
 from app.http.description.examples import request_body
@@ -74,6 +74,7 @@ def _add_routes(problem: str) -> None:
         key: IdempotencyKey = None,
     ) -> Response:
         """Checks the request, then stores and queues it in one step."""
+        body = await previous_run.completed(service, owner, problem, body)
         light = len(body) <= _LIGHT_CHECK
         label, digest = await service.offload_check(
             costly_steps.admit, problem, body, service.limits, bool(key), light=light
@@ -112,8 +113,9 @@ def _add_routes(problem: str) -> None:
         responses=documented(413, 422),
         openapi_extra=request_body(problem, with_plan=True),
     )
-    async def evaluate(service: TheService, body: RawBody) -> Response:
+    async def evaluate(service: TheService, owner: Owner, body: RawBody) -> Response:
         """The Result of the request's own initial plan, at once and with no search."""
+        body = await previous_run.completed(service, owner, problem, body)
         light = len(body) <= _LIGHT_EVALUATION
         return parts_answer(
             await service.offload(costly_steps.evaluation, problem, body, service.limits, light=light)

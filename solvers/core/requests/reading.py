@@ -12,9 +12,11 @@ from solvers.core.requests import as_sent
 from solvers.core.requests.base import Request
 from solvers.core.requests.parsing import collector_paused, parse
 from solvers.core.values.faults import Fault, Location, Refusal, quoted, suggestion
+from solvers.core.values.fields import Model
 from solvers.core.values.limits import Limits
 
 Problem = TypeVar("Problem", bound=Request)
+Checked = TypeVar("Checked", bound=Model)
 
 _IN_JSON_WORDS = {
     "dict_type": "Input should be an object",
@@ -30,7 +32,7 @@ def read(model: type[Problem], body: bytes, limits: Limits | None = None) -> Pro
 
 
 @collector_paused()
-def check(model: type[Problem], sent: Any, limits: Limits | None = None) -> Problem:
+def check(model: type[Checked], sent: Any, limits: Limits | None = None) -> Checked:
     """Raises Refusal."""
     try:
         return model.model_validate(sent, context=limits)
@@ -38,12 +40,12 @@ def check(model: type[Problem], sent: Any, limits: Limits | None = None) -> Prob
         raise explained(error, model, sent) from None
 
 
-def explained(error: ValidationError, model: type[Request], sent: Any) -> Refusal:
+def explained(error: ValidationError, model: type[Model], sent: Any) -> Refusal:
     errors = error.errors(include_url=False, include_input=False)
     return Refusal(*(Fault(details["loc"], _sentence(details, model, sent)) for details in errors))
 
 
-def _sentence(error: ErrorDetails, model: type[Request], sent: Any) -> str:
+def _sentence(error: ErrorDetails, model: type[Model], sent: Any) -> str:
     location = error["loc"]
     if error["type"] == "fault":
         return error["msg"]
@@ -109,7 +111,7 @@ def _name(sent: Any, field: str, place: int) -> str:
     return quoted(f"{field[0].upper()}{place + 1}" if text is None else text)
 
 
-def _fields(model: type[Request], location: Location) -> list[str]:
+def _fields(model: type[Model], location: Location) -> list[str]:
     """The names that the object at a location may have."""
     root = _schema(model)
 
@@ -125,5 +127,5 @@ def _fields(model: type[Request], location: Location) -> list[str]:
 
 
 @cache
-def _schema(model: type[Request]) -> dict[str, Any]:
+def _schema(model: type[Model]) -> dict[str, Any]:
     return model.model_json_schema()

@@ -58,7 +58,7 @@ class Insertion:
             del self._sequence[place]
 
     def _add_route(self, job: int) -> bool:
-        """An operation whose `max_wait` would be broken puts off the one before, as long as there are tries."""
+        """An operation whose `max_wait` would be broken puts off the one before it."""
         board, shop = self._board, self._shop
         first, end = shop.first_operation[job : job + 2].tolist()
         operation, tries, marks, not_before = first, _TRIES_FOR_WAITS, {}, dict[int, int]()

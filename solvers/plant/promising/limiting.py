@@ -10,7 +10,7 @@ from solvers.plant.rules.shop import NONE
 
 
 def limited_by(board: Board, names: Names, job: int) -> str:
-    """The work centre, resource or material of its longest wait, or else the work centre of its longest run."""
+    """The work centre, resource or material of its longest wait, or else where it runs longest."""
     waits, runs = Counter[str](), Counter[str]()
     for operation in range(*board.shop.first_operation[job : job + 2].tolist()):
         runs[names.centres[board.machine_of(operation)]] += board.end[operation] - board.start[operation]

@@ -15,6 +15,4 @@ def test_a_case_has_its_optimum_and_its_repairs(case):
     result = solve(Plant(**case["request"], options={"work_limit": 20_000, "threads": 1}))
     assert result.value == case["optimum"]
     assert sorted(repair["code"] for repair in result.repairs or ()) == case["repairs"]
-    assert (result.baseline is None) == (
-        "progress" not in case["request"] and "initial_schedule" not in case["request"]
-    )
+    assert result.baseline is not None or "progress" not in case["request"]

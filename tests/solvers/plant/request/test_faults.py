@@ -228,7 +228,7 @@ ROWS = [
     (
         rows(row("A", -1)),
         f"{ROW}/start",
-        "starts before the origin, as only one with actual_end or remaining",
+        "starts before the origin, as only one with actual_end, remaining",
     ),
     (rows(row("A", -(10**9), actual_end=0), clock=MONDAY), f"{ROW}/start", "starts before the year 1900"),
     (rows(row("A", 0, actual_end=3), now=2), f"{ROW}/actual_end", "has an actual_end after now."),
