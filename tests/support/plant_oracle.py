@@ -293,8 +293,9 @@ class Oracle:
     def _slot(self, key, name, earlier, slots):
         machine, operation, row = self.machines[name], self.operations[key], self.rows.get(key)
         ends = [slots[one].end for one in self.waits_for(key)]
-        if key == self.routes[key[0]][0]:
-            ends.append(self.release[key[0]])
+        job = self.jobs[key[0]]
+        if key == self.routes[key[0]][0] and ("release" in job or not ends):
+            ends.append(self.moment(job.get("release", 0)))
         ready = max(ends) + length(operation.get("wait_before", 0))
         free = max([0, *(slots[one].end for one in earlier)])
         if key not in self.fixed or row.get("started") is False:

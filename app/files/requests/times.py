@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 from datetime import datetime, time, timedelta
 from functools import partial
 from typing import Any, TypeVar
-from zoneinfo import ZoneInfo
 
 from app.files.cells.dates import DAYS_TO_1904, Dates, from_digits, from_serial, holds_times_of_day
 from app.files.cells.grid import Cell, Series, Sheet, is_date
@@ -14,6 +13,7 @@ from app.files.errors import Unreadable, ask
 from app.files.hints import Hints
 from solvers.core.values.clock import SECONDS, in_zone, known_zone
 from solvers.core.values.faults import MOST_FAULTS, quoted
+from solvers.core.values.zones import zone_named
 
 Value = TypeVar("Value")
 Moment = Number | str
@@ -115,7 +115,7 @@ class Times:
                 moment += timedelta(days=bool(day_ends) and moment.year < 9999)
                 if (day_ends or optional) and self._hints.timezone and moment.tzinfo is None:
                     # Where the clocks change at midnight, the day still has its end.
-                    return moment.replace(tzinfo=ZoneInfo(self._hints.timezone)).isoformat()
+                    return moment.replace(tzinfo=zone_named(self._hints.timezone)).isoformat()
             return self._with_offset(moment).isoformat()
 
         return self._each(series, f"moment {optional} {day_ends}", read)
@@ -210,7 +210,7 @@ class Times:
             raise ValueError(
                 f"{quoted(cell)} is no time of day. If it counts from the origin, set dates=numbers."
             )
-        zone = ZoneInfo(self._hints.timezone) if self._hints.timezone else self._origin.tzinfo
+        zone = zone_named(self._hints.timezone) if self._hints.timezone else self._origin.tzinfo
         local = since.astimezone(zone).replace(tzinfo=None)
         moment = datetime.combine(local, time()) + since_midnight
         return moment + timedelta(days=moment < local)

@@ -10,6 +10,7 @@ from pydantic.json_schema import models_json_schema
 
 from app.http.description.plant_answers import add_plant_answers
 from app.http.errors import Problem
+from solvers.plant.promising.schema import PromiseRequest
 from solvers.problems import PROBLEMS
 
 Schema = dict[str, Any]
@@ -17,7 +18,7 @@ Schema = dict[str, Any]
 
 def complete(document: dict[str, Any]) -> dict[str, Any]:
     document = deepcopy(document)
-    models: list[type[BaseModel]] = [*PROBLEMS.values(), Problem]
+    models: list[type[BaseModel]] = [*PROBLEMS.values(), PromiseRequest, Problem]
     _, added = models_json_schema(
         [(model, "validation") for model in models],
         ref_template="#/components/schemas/{model}",

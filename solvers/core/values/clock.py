@@ -6,9 +6,7 @@ Numbers count elapsed time, so a night on which the clocks change is 23 or 25 ho
 import re
 from collections.abc import Iterable
 from datetime import UTC, datetime, timedelta, tzinfo
-from functools import cache
 from typing import Annotated, Any, Literal
-from zoneinfo import ZoneInfo, available_timezones
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,8 +14,9 @@ from pydantic import AfterValidator, BeforeValidator, Field
 from pydantic_core import PydanticCustomError
 
 from solvers.core.arrays import Ints
-from solvers.core.values.faults import quoted, suggestion
+from solvers.core.values.faults import quoted
 from solvers.core.values.fields import Model, Text
+from solvers.core.values.zones import known_zone, zone_named
 
 Unit = Literal["seconds", "minutes", "hours"]
 SECONDS: dict[Unit, int] = {"seconds": 1, "minutes": 60, "hours": 3600}
@@ -68,23 +67,9 @@ def _origin(sent: Any) -> datetime:
         raise PydanticCustomError("fault", "{detail}", {"detail": str(error)}) from None
 
 
-@cache
-def _zone_names() -> frozenset[str]:
-    # "localtime" would mean one thing in the API and another in a worker.
-    return frozenset(available_timezones() - {"localtime", "Factory"})
-
-
-def known_zone(name: str) -> str:
-    if name not in _zone_names():
-        hint = suggestion(name, _zone_names()) or " Use an IANA name such as Europe/Berlin."
-        detail = f"There is no time zone {quoted(name)}.{hint}"
-        raise PydanticCustomError("fault", "{detail}", {"detail": detail})
-    return name
-
-
 def in_zone(local: datetime, zone: str) -> datetime:
     """The one moment at which a zone's clocks show this time. Raises ValueError if there are two or none."""
-    first, second = (local.replace(tzinfo=ZoneInfo(zone), fold=fold) for fold in (0, 1))
+    first, second = (local.replace(tzinfo=zone_named(zone), fold=fold) for fold in (0, 1))
     before, after = first.utcoffset() or timedelta(), second.utcoffset() or timedelta()
     shown = local.isoformat(" ")
     if before > after:
@@ -112,7 +97,7 @@ class Clock(Model):
 
     @property
     def zone(self) -> tzinfo:
-        return ZoneInfo(self.timezone) if self.timezone else self.origin.tzinfo or UTC
+        return zone_named(self.timezone) if self.timezone else self.origin.tzinfo or UTC
 
     def number(self, moment: datetime) -> int | float:
         """The time from the origin to a moment that has an offset."""

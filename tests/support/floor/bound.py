@@ -37,7 +37,7 @@ def _soonest(plan, key, clock, starts, ends):
     moments += [ends[floor.routes[part][-1]] + wait for part in floor.parts[key]]
     least_end = 0
     if not floor.earlier[key]:
-        moments.append(floor.release[key[0]] + wait)
+        moments.append(floor.first_wait_from[key[0]] + wait)
     elif _may_overlap(floor, before := floor.earlier[key][-1], key):
         moments.append(min(starts[before], clock) if before in floor.past.reports else starts[before])
         least_end = ends[before]

@@ -72,6 +72,14 @@ class Floor:
             + ([] if self.earlier[key] else self.jobs[key[0]].get("after", []))
             for key, operation in self.operations.items()
         }
+        # A job with parts and no release waits from their ends alone.
+        self.first_wait_from = {
+            name: self.moment(job["release"])
+            if "release" in job
+            else -self.wait[first] * bool(self.parts[first])
+            for name, job in self.jobs.items()
+            for first in self.routes[name][:1]
+        }
         self.waits_for = {
             key: self.earlier[key] + [one for part in parts for one in self.routes[part]]
             for key, parts in self.parts.items()

@@ -60,7 +60,7 @@ class Plan:
             if key in floor.past.fixed:
                 yield "its fixed start", floor.past.starts[key]
             if not floor.earlier[key]:
-                yield "its job's release", floor.release[key[0]] + floor.wait[key]
+                yield "its job's release", floor.first_wait_from[key[0]] + floor.wait[key]
             for part in floor.parts[key]:
                 yield (
                     "a job in its after",
