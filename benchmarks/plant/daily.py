@@ -87,10 +87,10 @@ def main() -> None:
         "Plant: the daily loop",
         "plant.daily",
         f"Each figure is the median of {_REPEATS} requests over "
-        "HTTP, after one that is not counted, with the longest "
-        "in brackets. A promise is for a copy of one of the plant's orders. A replan names its `previous_run` and "
-        "has a report for each operation, half of them done. It runs `dispatch`, so its time, from the request to "
-        "the Result, is all outside the search. The targets are 1 s, 3 s and 1 s.",
+        "HTTP, after one that is not counted, with "
+        "the longest in brackets. A promise is for a copy of one of the plant's orders. A replan names its "
+        "`previous_run` and has a report for each operation, half of them done. It runs `dispatch`, so its "
+        "time, from the request to the Result, is all outside the search. The targets are 1 s, 3 s and 1 s.",
         harness.table(["Plant", "Operations", "Promise, `none`", "Promise, `within_due`", "Replan"], rows),
     )
 

@@ -11,6 +11,7 @@ from solvers.plant.floor.builder import FloorBuilder
 from solvers.plant.floor.plans import Decisions
 from solvers.plant.floor.shifting import settle
 from solvers.plant.instance import PlantInstance, Valued
+from solvers.plant.kernel_sets import counts_changes
 from solvers.plant.problem import Plant
 from solvers.plant.replanning.completion import completed
 from solvers.plant.rules.builder import PastCalendar
@@ -19,7 +20,6 @@ from solvers.plant.search.auto import heuristics_for
 from solvers.plant.search.floor import steadying
 from solvers.plant.search.floor.packing import Packing
 from solvers.plant.search.floor.search import FloorSearch, plan_backwards
-from solvers.plant.search.warm_up import run_everything
 
 _FIRST_TURN = 40
 """Before a proof, the heuristics get this much work for each pair of operations to find it an incumbent."""
@@ -74,7 +74,7 @@ def _auto(instance: PlantInstance, search: Search, steady: Valued | None) -> Non
     _fit_threads(instance.shop, search)
     heuristics = heuristics_for(instance, search)
     tasks = [heuristics.steps(stream) for stream in range(search.threads)]
-    if steady and steadying.counts_changes(instance.shop):
+    if steady and counts_changes(instance.shop):
         packing = (
             heuristics.packing
             if isinstance(heuristics, FloorSearch)
@@ -106,9 +106,13 @@ def _fit_threads(shop: Shop, search: Search) -> None:
     search.fit_threads(search.memory // 2 // each)
 
 
-@cache
 def warm_up() -> None:
-    """Without the classic solvers, which a service compiles side by side with this. See `Plant.warm_up`."""
-    run_everything()
+    """Without the classic solvers. `Plant.needed_kernels` adds those for a plant that is handed over."""
+    for kernels in Plant.kernel_sets():
+        kernels.load()
+
+
+@cache
+def warm_up_bounds() -> None:
     prices.warm_up()
     proof.warm_up()

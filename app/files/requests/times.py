@@ -11,9 +11,9 @@ from app.files.cells.grid import Cell, Series, Sheet, is_date
 from app.files.cells.numbers import Number, Numbers, as_number, is_gap, time_of_day
 from app.files.errors import Unreadable, ask
 from app.files.hints import Hints
-from solvers.core.values.clock import SECONDS, in_zone, known_zone
+from solvers.core.values.clock import SECONDS, in_zone
 from solvers.core.values.faults import MOST_FAULTS, quoted
-from solvers.core.values.zones import zone_named
+from solvers.core.values.zones import known_zone, zone_named
 
 Value = TypeVar("Value")
 Moment = Number | str

@@ -15,6 +15,14 @@ from solvers.problems import PROBLEMS
 
 Schema = dict[str, Any]
 
+_ALWAYS_ANSWERED = {
+    "Result": ["sequence", "operations", "machines", "records", "warnings"],
+    "Run": ["tags", "progress"],
+    "RunSummary": ["tags", "progress"],
+    "Callback": ["status", "attempts"],
+}
+"""Fields that have a default in Python, but that no answer lacks. A typed client need not test for them."""
+
 
 def complete(document: dict[str, Any]) -> dict[str, Any]:
     document = deepcopy(document)
@@ -27,7 +35,7 @@ def complete(document: dict[str, Any]) -> dict[str, Any]:
     for unused in ("HTTPValidationError", "ValidationError"):
         schemas.pop(unused, None)
     document["components"]["schemas"] = dict(sorted(schemas.items()))
-    key = {"description": "One of `TAKTLINE_API_KEYS`."}
+    key = {"description": "One of `TAKTLINE_API_KEYS` or `TAKTLINE_NAMED_API_KEYS`."}
     document["components"]["securitySchemes"] = {
         "Bearer": {"type": "http", "scheme": "bearer", **key},
         "ApiKey": {"type": "apiKey", "in": "header", "name": "X-API-Key", **key},
@@ -38,6 +46,8 @@ def complete(document: dict[str, Any]) -> dict[str, Any]:
     for name, schema in schemas.items():
         if name.endswith("Parameters"):
             _describe_defaults(schema)
+    for name, fields in _ALWAYS_ANSWERED.items():
+        schemas[name]["required"] += fields
     for schema in all_schemas(document):
         _suit_generators(schema)
     add_plant_answers(document)

@@ -67,7 +67,7 @@ def _names() -> frozenset[str]:
 
 
 def _advice(name: str) -> str:
-    """The nearest spelling is no help for an abbreviation or an offset: it is often another continent's zone."""
+    """The nearest spelling of an abbreviation or an offset is often another continent's zone."""
     text = name.strip().casefold()
     place = " Use the IANA name of the plant's place, such as"
     if _OFFSET.fullmatch(text):
