@@ -9,6 +9,7 @@ from solvers.core.schedules.instance import Instance, Timetable, require
 from solvers.core.schedules.result import Conflict, MachineUse, Operation, Result, Statistics, StopReason, gap
 from solvers.core.search.checkpoint import Checkpoint
 from solvers.core.values.clock import PAST_THE_CALENDAR, Clock
+from solvers.core.values.warnings import Coded, warning_fields
 
 
 def report(request: Request, checkpoint: Checkpoint, stop_reason: StopReason | None) -> Result:
@@ -40,16 +41,17 @@ def report(request: Request, checkpoint: Checkpoint, stop_reason: StopReason | N
         "baseline": None if baseline is None else worth.number(baseline),
         "s_optimal": checkpoint.s_optimal,
         "statistics": checkpoint.statistics,
-        "warnings": [
-            *(request.warnings or ()),
+    }
+    fields |= warning_fields(
+        [
+            *_own_warnings(request),
             *dict.fromkeys(scale.warnings(end) + worth.warnings(value)),
             *instance.warnings,
-            *checkpoint.warnings,
-        ],
-    }
+            *checkpoint.coded_warnings(),
+            *[PAST_THE_CALENDAR] * undated,
+        ]
+    )
     instance.extend(fields["operations"], fields["machines"], timetable)
-    if undated:
-        fields["warnings"].append(PAST_THE_CALENDAR)
     # Validating a million operations that were just built would double the time.
     return Result.model_construct(**fields | instance.details(plan, timetable))
 
@@ -62,8 +64,12 @@ def report_conflict(request: Request, conflict: Conflict, statistics: Statistics
         stop_reason="proved",
         conflict=conflict,
         statistics=statistics,
-        warnings=[*(request.warnings or ()), *instance.scale.warnings(0), *instance.warnings],
+        **warning_fields([*_own_warnings(request), *instance.scale.warnings(0), *instance.warnings]),
     )
+
+
+def _own_warnings(request: Request) -> list[Coded]:
+    return [Coded("from_request", text) for text in request.warnings or ()]
 
 
 def _named(ids: list[str], places: np.ndarray) -> list[str]:

@@ -13,14 +13,16 @@ from solvers.core.schedules.instance import indices
 from solvers.core.values.faults import Fault
 from solvers.core.values.fields import CLOSED, Id, Time
 from solvers.core.values.scaling import to_ticks
+from solvers.core.values.warnings import Coded
 from solvers.flow_shop.algorithms import ALGORITHMS
 from solvers.flow_shop.options import FlowShopOptions
 from solvers.flow_shop.papers.milp import model
 from solvers.flow_shop.schedule import FlowShopInstance
 
-_SKIPS = (
+_SKIPS = Coded(
+    "zero_durations",
     "Some jobs skip a machine. In a flow shop they still keep their place in its order, and wait there. "
-    "To let them pass, the problem is plant."
+    "To let them pass, the problem is plant.",
 )
 
 

@@ -15,6 +15,7 @@ from solvers.core.search.options import Options
 from solvers.core.search.shared_state import Search
 from solvers.core.values.limits import Limits
 from solvers.core.values.scaling import Scale
+from solvers.core.values.warnings import Coded
 from solvers.flow_shop.problem import FlowShop
 from solvers.flow_shop.schedule import FlowShopInstance
 from solvers.plant.instance import PlantInstance
@@ -98,7 +99,7 @@ class _Relay(Search):
     def count(self, *, nodes: int = 0, iterations: int = 0) -> None:
         self._plant.count(nodes=nodes, iterations=iterations)
 
-    def warn(self, text: str) -> None:
+    def warn(self, text: Coded) -> None:
         self._plant.warn(text)
 
     @property

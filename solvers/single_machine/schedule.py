@@ -11,6 +11,7 @@ from solvers.core.schedules.instance import Instance, Timetable, require
 from solvers.core.schedules.result import Conflict, Objective
 from solvers.core.values.clock import Clock
 from solvers.core.values.faults import MOST_FAULTS, Fault, Refusal, quoted
+from solvers.core.values.warnings import Coded
 from solvers.single_machine.bounds import preemptive_bound
 from solvers.single_machine.papers.latest_start import deadline_order, latest_starts
 
@@ -78,15 +79,17 @@ class SingleMachineInstance(Instance):
     def with_plan(self, plan: Plan) -> Self:
         """Take in the caller's sequence. One that the search cannot start from earns a warning."""
         if late := self._late_positions(plan).tolist():
-            warning = (
+            warning = Coded(
+                "initial_plan_late",
                 f"initial_sequence misses the deadline of job {self._names(plan[late])}, "
-                "so it has no baseline and the search did not start from it."
+                "so it has no baseline and the search did not start from it.",
             )
         elif self._start_of(plan) < self.start:
-            warning = (
+            warning = Coded(
+                "initial_plan_earlier",
                 f"initial_sequence must start by {self._moment(self._start_of(plan))} and is timed from "
                 f"there. Another order can start at {self._moment(self.start)}, and a later start ranks "
-                "above less earliness. Set start to compare orders from one start."
+                "above less earliness. Set start to compare orders from one start.",
             )
         else:
             return replace(self, given_plan=plan, initial_plan=plan)

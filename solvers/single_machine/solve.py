@@ -4,6 +4,7 @@ from functools import cache
 
 from solvers.core.search.shared_state import Search
 from solvers.core.solver import Solver
+from solvers.core.values.warnings import Coded
 from solvers.single_machine.auto import auto
 from solvers.single_machine.beam.branch_and_bound import branch_and_bound
 from solvers.single_machine.papers.backward_greedy import backward_greedy
@@ -22,7 +23,7 @@ def search(request: SingleMachine, search: Search) -> None:
     elif algorithm == "branch_and_bound":
         search.run(branch_and_bound(instance, search, search.memory))
         if search.stop_reason == "completed":
-            search.warn("A proof would need more memory than the run may use.")
+            search.warn(Coded("proof_skipped", "A proof would need more memory than the run may use."))
 
 
 @cache

@@ -18,6 +18,7 @@ from solvers.core.values.faults import Fault, quoted
 from solvers.core.values.fields import CLOSED, IN_SLICES, Id, Moment, PositiveTime
 from solvers.core.values.limits import Limits
 from solvers.core.values.scaling import to_ticks
+from solvers.core.values.warnings import Coded
 from solvers.unrelated_machines.algorithms import ALGORITHMS
 from solvers.unrelated_machines.schedule import UnrelatedInstance, decode, plan_of
 from solvers.unrelated_machines.windows import BARRED, NEVER, Windows, free_windows
@@ -172,7 +173,7 @@ class UnrelatedMachines(Request):
         return plan_of(order, machines[np.argsort(order)])
 
 
-def _gap_warnings(job_ids: list[str], durations: Ints, windows: Windows) -> list[str]:
+def _gap_warnings(job_ids: list[str], durations: Ints, windows: Windows) -> list[Coded]:
     """Where downtime stands for the nights, a job that is longer than a shift lands after the last listed."""
     firsts = windows.first[:-1]
     periods = np.diff(windows.first) - (windows.start[firsts] == 0)
@@ -182,7 +183,10 @@ def _gap_warnings(job_ids: list[str], durations: Ints, windows: Windows) -> list
         return []
     others = f", nor do {len(late) - 1:,} more" if len(late) > 1 else ""
     return [
-        f"Job {quoted(job_ids[late[0]])} fits no gap between the downtimes{others}, "
-        "so it runs after the last "
-        "that is listed. For shifts that go on, and work that may pause, the problem is plant."
+        Coded(
+            "no_gap_fits",
+            f"Job {quoted(job_ids[late[0]])} fits no gap between the downtimes{others}, "
+            "so it runs after the last "
+            "that is listed. For shifts that go on, and work that may pause, the problem is plant.",
+        )
     ]

@@ -6,6 +6,7 @@ import numpy as np
 
 from solvers.core.search.shared_state import Search, Steps
 from solvers.core.solver import Solver
+from solvers.core.values.warnings import Coded
 from solvers.unrelated_machines.auto import auto
 from solvers.unrelated_machines.construction.greedy import greedy
 from solvers.unrelated_machines.construction.list_scheduling import list_scheduling
@@ -24,7 +25,12 @@ def _local_search(instance: UnrelatedInstance, search: Search, choices: Choices)
 def _branch_and_bound(instance: UnrelatedInstance, search: Search, choices: Choices) -> list[Steps]:
     trees = BranchAndBound(instance, search, choices.prices)
     if trees.most_threads == 0:
-        search.warn("There are too many jobs and windows for branch_and_bound, so local_search was used.")
+        search.warn(
+            Coded(
+                "proof_skipped",
+                "There are too many jobs and windows for branch_and_bound, so local_search was used.",
+            )
+        )
         return _local_search(instance, search, choices)
     return trees.tasks(min(search.threads, trees.most_threads))
 

@@ -9,6 +9,7 @@ import numpy as np
 from solvers.core.arrays import Ints, Plan
 from solvers.core.schedules.result import Conflict, MachineUse, Objective, Operation
 from solvers.core.values.scaling import Scale
+from solvers.core.values.warnings import Coded
 
 
 class Unsound(RuntimeError):
@@ -58,7 +59,7 @@ class Instance(ABC):
     scale: Scale
     initial_plan: Plan | None = None
     """The caller's own plan, if there is one and it is feasible."""
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Coded, ...] = ()
 
     @property
     def objective(self) -> Objective:

@@ -1,11 +1,13 @@
 """All that a search has found, small enough to store while it runs."""
 
+from itertools import zip_longest
 from typing import NamedTuple
 
 from pydantic import BaseModel
 
 from solvers.core.schedules.result import Record, Statistics
 from solvers.core.values.scaling import Scale
+from solvers.core.values.warnings import Coded
 
 MOST_RECORDS = 1_000
 
@@ -41,6 +43,14 @@ class Checkpoint(BaseModel):
     work: int = 0
     s_optimal: int | None = None
     warnings: list[str] = []
+    warning_codes: list[str] = []
+
+    def coded_warnings(self) -> list[Coded]:
+        """Those that an earlier release stored have no codes."""
+        return [
+            Coded(code, text)
+            for code, text in zip_longest(self.warning_codes, self.warnings, fillvalue="other")
+        ]  # type: ignore[arg-type]
 
 
 def thinned(improvements: list[Improvement]) -> list[Improvement]:

@@ -15,6 +15,7 @@ from solvers.core.schedules.result import Statistics, StopReason, gap
 from solvers.core.search.budget import Budget
 from solvers.core.search.checkpoint import Checkpoint, Improvement, thinned
 from solvers.core.search.options import Options
+from solvers.core.values.warnings import Coded, warning_fields
 
 Steps: TypeAlias = Generator[int, None, None]
 """An algorithm. It yields the work that it has done every few milliseconds, and may be closed there."""
@@ -45,7 +46,7 @@ class Search:
         self._nodes = 0
         self._iterations = 0
         self._s_optimal: int | None = None
-        self._warnings: list[str] = []
+        self._warnings: list[Coded] = []
         self._cut_short: StopReason | None = None
         self._halted = False
         self._stage_bests: list[tuple[int, Plan]] | None = None
@@ -93,7 +94,7 @@ class Search:
             self._nodes += int(nodes)
             self._iterations += int(iterations)
 
-    def warn(self, text: str) -> None:
+    def warn(self, text: Coded) -> None:
         with self._lock:
             if text not in self._warnings:
                 self._warnings.append(text)
@@ -103,7 +104,10 @@ class Search:
         if max(1, most) < self.threads:
             self.threads = max(1, most)
             self.warn(
-                f"The threads were cut to {self.threads:,}, the most that a run of this size has room for."
+                Coded(
+                    "search_cut",
+                    f"The threads were cut to {self.threads:,}, the most that a run of this size has room for.",
+                )
             )
 
     def best(self) -> tuple[Plan, int]:
@@ -172,7 +176,7 @@ class Search:
                 statistics=self.statistics(),
                 work=self.budget.work,
                 s_optimal=self._s_optimal,
-                warnings=list(self._warnings),
+                **warning_fields(self._warnings),
             )
 
     def restore(self, checkpoint: Checkpoint) -> None:
@@ -184,7 +188,7 @@ class Search:
         self._nodes = checkpoint.statistics.nodes
         self._iterations = checkpoint.statistics.iterations
         self._s_optimal = checkpoint.s_optimal
-        self._warnings = list(checkpoint.warnings)
+        self._warnings = checkpoint.coded_warnings()
 
     def statistics(self) -> Statistics:
         elapsed = round(self.budget.elapsed, 6)

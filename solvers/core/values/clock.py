@@ -16,12 +16,15 @@ from pydantic_core import PydanticCustomError
 from solvers.core.arrays import Ints
 from solvers.core.values.faults import quoted
 from solvers.core.values.fields import Model, Text
+from solvers.core.values.warnings import Coded
 from solvers.core.values.zones import known_zone, zone_named
 
 Unit = Literal["seconds", "minutes", "hours"]
 SECONDS: dict[Unit, int] = {"seconds": 1, "minutes": 60, "hours": 3600}
 
-PAST_THE_CALENDAR = "The schedule runs past the year 9998, so its operations have no timestamps."
+PAST_THE_CALENDAR = Coded(
+    "no_timestamps", "The schedule runs past the year 9998, so its operations have no timestamps."
+)
 
 # Timestamps are rounded to this many microseconds. That is exact for numbers with 3 decimals, and it hides
 # that 20 minutes are 0.333333 hours.
@@ -187,11 +190,11 @@ def as_number(moment: int | float | str, clock: Clock | None) -> int | float:
     return clock.number(parsed)
 
 
-def offset_warnings(moments: Iterable[object], clock: Clock | None) -> tuple[str, ...]:
+def offset_warnings(moments: Iterable[object], clock: Clock | None) -> tuple[Coded, ...]:
     """An origin's offset is an hour out once the clocks change, so it is never lent without a word."""
     if clock is None or clock.timezone:
         return ()
     if not any(isinstance(moment, str) and _parsed(moment).tzinfo is None for moment in moments):
         return ()
     read = f"Timestamps without an offset were read in {clock.zone}, like the origin."
-    return (f"{read} If the clocks change, give clock.timezone.",)
+    return (Coded("timezone_assumed", f"{read} If the clocks change, give clock.timezone."),)

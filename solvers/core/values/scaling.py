@@ -10,6 +10,7 @@ import numpy as np
 from solvers.core.arrays import Ints
 from solvers.core.values.faults import Fault, Refusal
 from solvers.core.values.fields import LARGEST_TIME
+from solvers.core.values.warnings import Coded
 
 _MILLION = 10**6
 _EXACT_IN_A_DOUBLE = 10**15
@@ -40,13 +41,18 @@ class Scale:
             return whole
         return [self.number(value) for value in ticks.tolist()]
 
-    def warnings(self, largest: int) -> list[str]:
+    def warnings(self, largest: int) -> list[Coded]:
         """What a caller should know of a result whose largest figure is this many ticks."""
         warnings = []
         if self.rounded:
-            warnings.append("Times with more than 6 decimals were rounded to 6.")
+            warnings.append(Coded("times_rounded", "Times with more than 6 decimals were rounded to 6."))
         if self.denominator > 1 and largest * self.numerator >= _EXACT_IN_A_DOUBLE:
-            warnings.append("The schedule is exact, but figures with decimals are shown to 15 digits only.")
+            warnings.append(
+                Coded(
+                    "digits_cut",
+                    "The schedule is exact, but figures with decimals are shown to 15 digits only.",
+                )
+            )
         return warnings
 
 

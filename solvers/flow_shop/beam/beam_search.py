@@ -15,6 +15,7 @@ from solvers.core.arrays import Ints
 from solvers.core.schedules.result import gap
 from solvers.core.search.budget import WORK_PER_SECOND
 from solvers.core.search.shared_state import NO_VALUE, Search, Steps
+from solvers.core.values.warnings import Coded
 from solvers.flow_shop.algorithms import FlowShopParameters
 from solvers.flow_shop.beam import one_pass
 from solvers.flow_shop.beam.guide import make_guide
@@ -100,7 +101,9 @@ class Passes:
             tables = make_tables(self._shop, self._search.value)
             width = min(widest >> halvings, self._most_width(tables))
             if width < widest >> halvings:
-                self._search.warn(f"beam_width was cut to {width:,}, the most that a run has room for.")
+                self._search.warn(
+                    Coded("search_cut", f"beam_width was cut to {width:,}, the most that a run has room for.")
+                )
             yield from self._pass(tables, width, self._weights, self._sides(tables, either=False))
             if width < widest >> halvings:
                 return

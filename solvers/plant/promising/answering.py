@@ -8,6 +8,7 @@ import numpy as np
 from solvers.core.arrays import Ints
 from solvers.core.schedules.result import Operation
 from solvers.core.values.clock import Clock
+from solvers.core.values.warnings import warning_fields
 from solvers.plant.answer.floor_tables import FloorTables
 from solvers.plant.answer.metadata import Metadata, with_metadata
 from solvers.plant.answer.timetable import timetable_of
@@ -52,7 +53,7 @@ class Answer:
             moved=rows[len(new) :],
             violations=[one for one in self._tables.violations() if one["job"] in ids],
             blocked=[one for one in progress.blocked if one["job"] in ids] if progress else [],
-            warnings=question.warnings,
+            **warning_fields(question.warnings),
         )
 
     def _has_moved(self, operation: int, old_start: int) -> bool:

@@ -31,7 +31,9 @@ def promise(problem: Plant, result: Result, jobs: Sequence[Any], may_delay: MayD
 
 def answered(plant: Plant, result: Result, asked: PromiseRequest) -> Promise:
     """It does not need the plant's instance. Raises Refusal."""
-    question = question_of(plant, result.operations, asked.jobs, is_rounded=ROUNDED in result.warnings)
+    question = question_of(
+        plant, result.operations, asked.jobs, is_rounded=ROUNDED.code in result.warning_codes
+    )
     names, rest = question.plant.names, question.plant.rest
     places = {names.jobs[job]: place for place, job in enumerate(rest.jobs.tolist())}
     new = {places[text] for text in question.new_jobs if text in places}

@@ -8,6 +8,7 @@ import numpy as np
 from solvers.core.requests import as_sent
 from solvers.core.schedules.result import Operation
 from solvers.core.values.faults import Fault, Refusal, quoted
+from solvers.core.values.warnings import Coded
 from solvers.plant.fields import Fields
 from solvers.plant.fields.jobs import PlantJob
 from solvers.plant.names import Names, implied_machines, named
@@ -32,7 +33,7 @@ class Question(NamedTuple):
     new_jobs: list[str]
     rows: list[Row]
     """The plan of the work that is not fixed, with the numbers of the shop that is left to decide."""
-    warnings: list[str]
+    warnings: list[Coded]
 
 
 def question_of(
@@ -59,7 +60,12 @@ def question_of(
         raise Refusal(*(located(fault, count) for fault in refusal.faults)) from None
     unseen = parts.names.machines[len(fields["machines"]) :]
     warnings = (
-        [f"The plan has no work on {named('machine', unseen)}, which counts as new and idle."]
+        [
+            Coded(
+                "new_machine",
+                f"The plan has no work on {named('machine', unseen)}, which counts as new and idle.",
+            )
+        ]
         if unseen
         else []
     )

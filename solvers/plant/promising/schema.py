@@ -64,3 +64,4 @@ class Promise(BaseModel):
     blocked: list[Blocked]
     """New jobs that need what is down until further notice. They are not among the `jobs`."""
     warnings: list[str]
+    warning_codes: list[str]

@@ -13,6 +13,7 @@ from solvers.core.machine import resident_memory
 from solvers.core.schedules.instance import require
 from solvers.core.search.budget import WORK_PER_SECOND
 from solvers.core.search.shared_state import NO_VALUE, Search, Steps
+from solvers.core.values.warnings import Coded
 from solvers.plant.floor.plans import Decisions, times_of
 from solvers.plant.instance import PlantInstance
 from solvers.plant.proof.constraints import Infeasible
@@ -74,7 +75,7 @@ def steps(instance: PlantInstance, search: Search, seconds: float) -> Steps:
     memory = _Memory(search)
     yield from _rounds(instance, search, seconds, memory)
     if not search.done and memory.is_full():
-        search.warn("A proof would need more memory than the run may use.")
+        search.warn(Coded("proof_skipped", "A proof would need more memory than the run may use."))
 
 
 def _rounds(instance: PlantInstance, search: Search, seconds: float, memory: _Memory) -> Steps:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 
 from solvers.core.values.faults import Fault, Refusal
+from solvers.core.values.warnings import Coded
 from solvers.plant.names import Names, listing, sentence
 from solvers.plant.replanning.rows import Row, previous_rows, waits_for
 from solvers.plant.rules.builder import PastCalendar, ScheduleBuilder
@@ -58,19 +59,31 @@ class Fixed:
             operations = [self.order[step // 3] for step in circle.members]
             raise Refusal(circle_fault(self._names, self.rows, operations)) from None
 
-    def warnings(self, moment: Callable[[int], str]) -> Iterator[str]:
+    def warnings(self, moment: Callable[[int], str]) -> Iterator[Coded]:
         names, start = self._names, self.builder.start
         frozen = (row for row in self.rows.values() if not row.is_setting_up)
         slipped = sorted(row for row in frozen if start[row.operation] != row.start)
         for row in slipped[:_MOST_WARNINGS]:
             subject = f"The fixed {names.operation(row.operation)} on {names.machine(row.machine)}"
-            yield f"{subject} slips from {moment(row.start)} to {moment(start[row.operation])}."
+            yield Coded(
+                "fixed_row_slipped",
+                f"{subject} slips from {moment(row.start)} to {moment(start[row.operation])}.",
+            )
         if len(slipped) > _MOST_WARNINGS:
-            yield f"{len(slipped) - _MOST_WARNINGS:,} more fixed operations slip. `changed` lists them all."
+            yield Coded(
+                "fixed_row_slipped",
+                f"{len(slipped) - _MOST_WARNINGS:,} more fixed operations slip. `changed` lists them all.",
+            )
         for operation, problem in sorted(self._broken.items())[:_MOST_WARNINGS]:
-            yield f"{sentence(names.operation(operation))} is kept as reported, though it {problem}."
+            yield Coded(
+                "report_breaks_rule",
+                f"{sentence(names.operation(operation))} is kept as reported, though it {problem}.",
+            )
         if len(self._broken) > _MOST_WARNINGS:
-            yield f"{len(self._broken) - _MOST_WARNINGS:,} more reported operations break a rule."
+            yield Coded(
+                "report_breaks_rule",
+                f"{len(self._broken) - _MOST_WARNINGS:,} more reported operations break a rule.",
+            )
 
     def _prepare(self, shop: Shop, lists: list[list[Row]]) -> None:
         self.builder = ScheduleBuilder(shop)

@@ -3,6 +3,7 @@
 from itertools import pairwise
 
 from solvers.core.values.faults import Fault, Refusal
+from solvers.core.values.warnings import Coded
 from solvers.plant.names import Names, named
 from solvers.plant.replanning.rows import Row
 from solvers.plant.rules.precedence import Circle, circles, in_order
@@ -14,7 +15,7 @@ Pairs = set[tuple[int, int]]
 
 def job_orders(
     shop: Shop, names: Names, lists: list[list[Row]], fixed: set[int]
-) -> tuple[list[list[int]], list[list[int]], list[str]]:
+) -> tuple[list[list[int]], list[list[int]], list[Coded]]:
     """[job]: the jobs that it is behind by the fixed rows, and by all rows; and warnings. Raises Refusal."""
     binding, reported, passed, planned = _pairs(shop, lists, fixed)
     binding |= passed
@@ -23,7 +24,12 @@ def job_orders(
     warnings = []
     if overtaking:
         jobs = [names.jobs[job] for job in sorted({job for pair in overtaking for job in pair})]
-        warnings.append(f"What was reported of {named('job', jobs)} is kept, though it breaks same_order.")
+        warnings.append(
+            Coded(
+                "report_breaks_rule",
+                f"What was reported of {named('job', jobs)} is kept, though it breaks same_order.",
+            )
+        )
     try:
         in_order(by_rows := _predecessors(shop.jobs, binding | planned))
     except Circle as circle:

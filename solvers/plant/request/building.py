@@ -8,6 +8,7 @@ import numpy as np
 from solvers.core.values.clock import Clock
 from solvers.core.values.faults import Fault, Refusal
 from solvers.core.values.scaling import TOO_MANY_TICKS
+from solvers.core.values.warnings import Coded
 from solvers.plant.answer.metadata import Metadata
 from solvers.plant.fields import Fields
 from solvers.plant.floor.builder import FloorBuilder
@@ -35,9 +36,10 @@ from solvers.plant.rules.shifts import CALENDAR_YEARS, DAY
 from solvers.plant.rules.shop import NONE, Shop
 
 _SPARE_DAYS = 60
-_NARROWED = (
+_NARROWED = Coded(
+    "rework_held_back",
     "A job's last step is running while an earlier one is still to be planned. With this objective, that "
-    "step is planned to end no sooner than the running one, and the plan is not proved optimal."
+    "step is planned to end no sooner than the running one, and the plan is not proved optimal.",
 )
 
 
@@ -52,7 +54,7 @@ class Split(NamedTuple):
     rest: Remainder
     by_rows: list[list[int]]
     """[job]: under `same_order`, the jobs that the rows put before it."""
-    warnings: list[str]
+    warnings: list[Coded]
 
 
 def build(fields: Fields, clock: Clock | None) -> PlantInstance:

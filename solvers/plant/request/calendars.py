@@ -10,6 +10,7 @@ from solvers.core.arrays import Ints
 from solvers.core.values.clock import Clock
 from solvers.core.values.faults import Fault, Refusal, quoted
 from solvers.core.values.scaling import Scale
+from solvers.core.values.warnings import Coded
 from solvers.plant.fields import Fields
 from solvers.plant.fields.calendars import Shift, Weekday, seconds_of_day
 from solvers.plant.names import Names
@@ -85,18 +86,24 @@ class Calendars:
         self._stretches: dict[tuple[str | None, bytes], int] = {}
         self._of_calendar = lru_cache(16)(self._calendar_periods)
 
-    def warnings(self) -> Iterator[str]:
+    def warnings(self) -> Iterator[Coded]:
         if not (self.wall and self._clock):
             return
         if not self._clock.timezone:
             yield (
-                f"Shifts were read in {self._clock.zone}, like the origin. "
-                "If the plant's clocks differ or change, give clock.timezone."
+                Coded(
+                    "timezone_assumed",
+                    f"Shifts were read in {self._clock.zone}, like the origin. "
+                    "If the plant's clocks differ or change, give clock.timezone.",
+                )
             )
         if any(round(edge, 6) != edge for edge in self._edges):
             yield (
-                f"The shifts' times were rounded to 6 decimals of {self._clock.unit} from the origin, so "
-                "work that just fills one may not fit. Count in minutes, from an origin on a whole minute."
+                Coded(
+                    "shifts_rounded",
+                    f"The shifts' times were rounded to 6 decimals of {self._clock.unit} from the origin, so "
+                    "work that just fills one may not fit. Count in minutes, from an origin on a whole minute.",
+                )
             )
 
     def open_times(self, scale: Scale) -> OpenTimes:

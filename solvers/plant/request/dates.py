@@ -3,6 +3,7 @@
 from typing import Any
 
 from solvers.core.values.clock import SECONDS, Clock, as_number
+from solvers.core.values.warnings import Coded
 from solvers.plant.fields import Fields
 
 NEVER = "9999-12-31"
@@ -14,7 +15,7 @@ _CLOSE_ENOUGH = 0.2
 """Seconds. A Result's timestamps are rounded more than its numbers."""
 
 
-def with_dates_read(fields: Fields, clock: Clock | None) -> tuple[Fields, list[str]]:
+def with_dates_read(fields: Fields, clock: Clock | None) -> tuple[Fields, list[Coded]]:
     """Also returns warnings."""
     read: Any = {"jobs": [*map(_without_never, fields["jobs"])]}
     rows = fields["initial_schedule"]
@@ -23,9 +24,10 @@ def with_dates_read(fields: Fields, clock: Clock | None) -> tuple[Fields, list[s
         return fields | read, []
     read["initial_schedule"] = [*map(_shifted, rows, shifts)]
     count = sum(map(bool, shifts))
-    warning = (
+    warning = Coded(
+        "origin_moved",
         f"{count:,} of the rows in initial_schedule were made under another origin, as their start_at and "
-        "end_at show. They were read by those timestamps."
+        "end_at show. They were read by those timestamps.",
     )
     return fields | read, [warning]
 

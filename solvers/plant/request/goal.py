@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from typing import Any
 
+from solvers.core.values.warnings import Coded
 from solvers.plant.fields import Fields
 from solvers.plant.request.floor.quantities import exact
 from solvers.plant.rules.features import LIMITS, Feature
@@ -20,10 +21,10 @@ def goal_of(fields: Fields, features: Feature, cost_unit: Fraction) -> Goal:
     return Goal(terms, [*map(exact, _weights(fields))], cost_unit)
 
 
-def goal_warnings(fields: Fields, features: Feature, costs: Iterable[int | float]) -> Iterator[str]:
+def goal_warnings(fields: Fields, features: Feature, costs: Iterable[int | float]) -> Iterator[Coded]:
     terms = terms_of(fields, features)
     if any(round(weight, 6) != weight for weight in {*terms.values(), *_weights(fields), *costs}):
-        yield "Weights with more than 6 decimals were rounded to 6."
+        yield Coded("weights_rounded", "Weights with more than 6 decimals were rounded to 6.")
     lacks: dict[str, str] = {}
     if not _has_due(fields):
         lacks |= dict.fromkeys(
@@ -37,7 +38,11 @@ def goal_warnings(fields: Fields, features: Feature, costs: Iterable[int | float
         lacks["cost"] = "no alternative has a cost"
     if not features & LIMITS:
         lacks["excess"] = "there is no max_wait, pin or deadline"
-    yield from (f"The objective's {term} cannot count: {lacks[term]}." for term in terms if term in lacks)
+    yield from (
+        Coded("idle_term", f"The objective's {term} cannot count: {lacks[term]}.")
+        for term in terms
+        if term in lacks
+    )
 
 
 def terms_of(fields: Fields, features: Feature) -> Any:

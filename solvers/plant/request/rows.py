@@ -8,6 +8,7 @@ import numpy as np
 from solvers.core.arrays import Ints
 from solvers.core.schedules.result import Operation
 from solvers.core.values.faults import Fault, quoted, suggestion
+from solvers.core.values.warnings import Coded
 from solvers.plant.fields import Fields
 from solvers.plant.fields.progress import ProgressEntry
 from solvers.plant.fields.rows import ScheduleRow
@@ -143,19 +144,27 @@ class RowReader:
                 subject = sentence(self._names.operation(row.operation))
                 yield Fault(("initial_schedule", row.place, field), f"{subject} {problem}")
 
-    def warnings(self, rows: list[Row]) -> Iterator[str]:
+    def warnings(self, rows: list[Row]) -> Iterator[Coded]:
         known = ScheduleRow.__annotations__
         expected = known.keys() | Operation.__annotations__.keys()
         given = dict.fromkeys(chain.from_iterable(self._rows))
         if unread := [field for field in given if field not in expected]:
             hint = suggestion(unread[0], known) if len(unread) == 1 else ""
-            yield f"Nothing reads the {named('field', unread)} in initial_schedule.{hint}"
+            yield Coded(
+                "row_field_ignored", f"Nothing reads the {named('field', unread)} in initial_schedule.{hint}"
+            )
         if self._unmatched:
             operations = listing(self._unmatched, 5, self._names.operation)
-            yield f"Some `uses` in initial_schedule serve no need, and were ignored: those of {operations}."
+            yield Coded(
+                "uses_ignored",
+                f"Some `uses` in initial_schedule serve no need, and were ignored: those of {operations}.",
+            )
         if early := [row for row in rows if self._rows[row.place].get("started") and not row.fixed]:
             operations = listing([row.operation for row in early], 5, self._names.operation)
-            yield f"started: true does not fix {operations}, whose start is not before now. Give `remaining`."
+            yield Coded(
+                "started_ignored",
+                f"started: true does not fix {operations}, whose start is not before now. Give `remaining`.",
+            )
 
     def _time_faults(self, row: Row, first_date: float) -> Iterator[tuple[str, str]]:
         if row.choice < 0 and not self._is_pinned_elsewhere(row):

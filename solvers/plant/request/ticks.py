@@ -12,6 +12,7 @@ from solvers.core.arrays import Ints
 from solvers.core.values.clock import FIRST_DATE, Clock
 from solvers.core.values.faults import MOST_FAULTS, Fault, Refusal, quoted
 from solvers.core.values.scaling import Scale
+from solvers.core.values.warnings import Coded
 from solvers.plant.fields import Fields
 from solvers.plant.names import Names, all_operations
 from solvers.plant.replanning.progress import Progress
@@ -38,9 +39,10 @@ TOO_LARGE = Fault(
     "Use smaller weights, fewer decimals in the weights and times, or an origin in whole minutes.",
 )
 
-ROUNDED = (
+ROUNDED = Coded(
+    "now_rounded",
     "now and the reported times were rounded up to the precision of the plant's own times, so that the "
-    "objective can be computed exactly."
+    "objective can be computed exactly.",
 )
 
 _JOB_MOMENTS = {"release": "release date", "due": "due date", "deadline": "deadline"}
@@ -54,7 +56,7 @@ class InTicks(NamedTuple):
     rows: list[Row]
     now: int
     calendars: Calendars
-    warnings: list[str]
+    warnings: list[Coded]
     progress: Progress | None
 
 

@@ -12,6 +12,7 @@ from solvers.core.arrays import Ints
 from solvers.core.values.clock import Clock, as_number, offset_warnings
 from solvers.core.values.faults import MOST_FAULTS, Fault, Location, Refusal
 from solvers.core.values.scaling import Scale, to_ticks
+from solvers.core.values.warnings import Coded
 from solvers.plant.fields.calendars import Downtime, Period
 from solvers.plant.request.floor.quantities import exact
 
@@ -116,7 +117,7 @@ class Times:
             first += len(array)
         return scale
 
-    def warnings(self) -> tuple[str, ...]:
+    def warnings(self) -> tuple[Coded, ...]:
         return offset_warnings([*self._timestamps, *self._noted], self._clock)
 
     def _number(self, moment: Moment | None, where: Where, at: int) -> int | float | None:

@@ -12,6 +12,7 @@ from solvers.core.arrays import Ints, Plan
 from solvers.core.kernels.jit import helper, kernel
 from solvers.core.kernels.random import Random, below, seeded, uniform
 from solvers.core.search.shared_state import NO_VALUE, Search, Steps
+from solvers.core.values.warnings import Coded
 from solvers.flow_shop.algorithms import FlowShopParameters
 from solvers.flow_shop.insertion.pricing import Line, empty_line, pricing_work
 from solvers.flow_shop.insertion.single_move import WideShop, copy, polish, threads_within_memory
@@ -44,7 +45,7 @@ def run_stage(shop: Shop, search: Search, parameters: FlowShopParameters, handov
     starts = handover.starts()
     size = max(2, min(parameters.population, search.memory // (16 * shop.jobs)))
     if size < parameters.population:
-        search.warn(f"The population was cut to {size:,} to fit in memory.")
+        search.warn(Coded("search_cut", f"The population was cut to {size:,} to fit in memory."))
     threads = threads_within_memory(shop, search, 8 * size * shop.jobs)
     search.run(
         *(

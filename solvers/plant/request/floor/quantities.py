@@ -5,6 +5,7 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 
+from solvers.core.values.warnings import Coded
 from solvers.plant.rules.resources import MILLION
 
 _NOISE = Decimal("0.001")
@@ -25,8 +26,10 @@ class Quantities:
             math.floor(self._exact(number) + _NOISE) if isinstance(number, float) else self.supplied(number)
         )
 
-    def warnings(self) -> list[str]:
-        return ["Quantities with more than 6 decimals were rounded to 6."] * self._rounded
+    def warnings(self) -> list[Coded]:
+        return [
+            Coded("quantities_rounded", "Quantities with more than 6 decimals were rounded to 6.")
+        ] * self._rounded
 
     def _exact(self, number: int | float | None) -> Decimal | int:
         if not isinstance(number, float):
