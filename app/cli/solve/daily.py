@@ -28,7 +28,9 @@ def daily_fields(flags: argparse.Namespace, request: Request, read: Files) -> di
                 f"--{given[0].replace('_', '-')} is only for a plant, and this is {request.problem}."
             )
         return {}
-    fields = {name: _moment(getattr(flags, name)) for name in ("now", "freeze_until") if name in given}
+    fields: dict[str, Any] = {
+        name: _moment(getattr(flags, name)) for name in ("now", "freeze_until") if name in given
+    }
     if "previous" in given:
         fields["initial_schedule"] = _list(flags.previous, "operations", read)
         fields["progress"] = request.progress or []

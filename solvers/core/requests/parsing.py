@@ -36,7 +36,11 @@ _IDS: dict[str, Any] = {
     "changeovers": {"id": None, "families": [], "rules": dict.fromkeys(["from_family", "to_family"])},
     "initial_sequence": [],
     "initial_assignment": dict.fromkeys(["job", "machine"]),
-    "initial_schedule": {**dict.fromkeys(["job", "operation", "machine"]), "uses": _NEED_IDS},
+    "initial_schedule": {
+        **dict.fromkeys(["job", "operation", "machine", "reported_machine"]),
+        "uses": _NEED_IDS,
+    },
+    "progress": {**dict.fromkeys(["job", "operation", "machine"]), "uses": _NEED_IDS},
 }
 """Where requests have ids: None is an id, [] a list of them, and a dict such an object or a list of them."""
 

@@ -1,13 +1,13 @@
 """All that a search has found, small enough to store while it runs."""
 
 from itertools import zip_longest
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from pydantic import BaseModel
 
 from solvers.core.schedules.result import Record, Statistics
 from solvers.core.values.scaling import Scale
-from solvers.core.values.warnings import Coded
+from solvers.core.values.warnings import Code, Coded
 
 MOST_RECORDS = 1_000
 
@@ -47,10 +47,8 @@ class Checkpoint(BaseModel):
 
     def coded_warnings(self) -> list[Coded]:
         """Those that an earlier release stored have no codes."""
-        return [
-            Coded(code, text)
-            for code, text in zip_longest(self.warning_codes, self.warnings, fillvalue="other")
-        ]  # type: ignore[arg-type]
+        pairs = zip_longest(self.warning_codes, self.warnings, fillvalue="other")
+        return [Coded(cast(Code, code), text) for code, text in pairs]
 
 
 def thinned(improvements: list[Improvement]) -> list[Improvement]:

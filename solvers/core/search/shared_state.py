@@ -106,7 +106,8 @@ class Search:
             self.warn(
                 Coded(
                     "search_cut",
-                    f"The threads were cut to {self.threads:,}, the most that a run of this size has room for.",
+                    f"The threads were cut to {self.threads:,}, "
+                    "the most that a run of this size has room for.",
                 )
             )
 

@@ -101,8 +101,9 @@ class Calendars:
             yield (
                 Coded(
                     "shifts_rounded",
-                    f"The shifts' times were rounded to 6 decimals of {self._clock.unit} from the origin, so "
-                    "work that just fills one may not fit. Count in minutes, from an origin on a whole minute.",
+                    f"The shifts' times were rounded to 6 decimals of {self._clock.unit} from the origin, "
+                    "so work that just fills one may not fit. "
+                    "Count in minutes, from an origin on a whole minute.",
                 )
             )
 
