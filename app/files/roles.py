@@ -68,6 +68,7 @@ COLUMN_ROLES = {
     "started": "Whether a scheduled operation has begun",
     "remaining": "The time that an operation under way still needs",
     "actual_end": "When an operation really ended",
+    "order_start": "In our exported schedule: what stands for the start in the machine's order",
     "reported_at": "In our exported schedule: when progress was last reported",
     "reported_remaining": "In our exported schedule: the time that was then left",
     "component": "A part that is used. Rows that differ only in it are one operation.",

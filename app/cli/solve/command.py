@@ -107,7 +107,9 @@ def _check_output(output: Path, sources: list[str]) -> None:
 
 def _read(flags: argparse.Namespace) -> Reading:
     try:
-        hints = Hints.model_validate({name: getattr(flags, name) for name in HINTS})
+        hints = Hints.model_validate(
+            {name: getattr(flags, name) for name in HINTS if name not in daily.moments(flags)}
+        )
     except ValidationError as error:
         raise Unreadable([f"--{fault['loc'][0]}: {fault['msg']}." for fault in error.errors()]) from None
     return read([_file(name) for name in flags.files], flags.problem, hints)

@@ -16,7 +16,13 @@ from solvers.plant.promising.schema import PromiseRequest
 Files = Callable[[str], bytes]
 """Reads a file by its name."""
 
-_FLAGS = ("previous", "progress", "now", "freeze_until", "promise", "may_delay")
+_FLAGS = ("previous", "progress", "promise", "may_delay")
+
+
+def moments(flags: argparse.Namespace) -> list[str]:
+    """The flags that are the request's fields here, and are otherwise hints for reading a file."""
+    is_daily = flags.previous is not None or flags.progress is not None
+    return [name for name in ("now", "freeze_until") if is_daily and getattr(flags, name) is not None]
 
 
 def daily_fields(flags: argparse.Namespace, request: Request, read: Files) -> dict[str, Any]:
@@ -28,9 +34,7 @@ def daily_fields(flags: argparse.Namespace, request: Request, read: Files) -> di
                 f"--{given[0].replace('_', '-')} is only for a plant, and this is {request.problem}."
             )
         return {}
-    fields: dict[str, Any] = {
-        name: _moment(getattr(flags, name)) for name in ("now", "freeze_until") if name in given
-    }
+    fields: dict[str, Any] = {name: _moment(getattr(flags, name)) for name in moments(flags)}
     if "previous" in given:
         fields["initial_schedule"] = _list(flags.previous, "operations", read)
         fields["progress"] = request.progress or []

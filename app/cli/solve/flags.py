@@ -53,8 +53,6 @@ def add_commands(commands: "argparse._SubParsersAction[argparse.ArgumentParser]"
     daily = parser.add_argument_group("a running plant")
     daily.add_argument("--previous", metavar="F", help="the JSON Result of the plan before")
     daily.add_argument("--progress", metavar="F", help="a JSON list of all that has begun")
-    daily.add_argument("--now", metavar="T", help="a number or a timestamp")
-    daily.add_argument("--freeze-until", metavar="T", help="keep the rows that begin before it")
     daily.add_argument("--promise", metavar="F", help="a JSON list of new jobs: say when they can end")
     daily.add_argument("--may-delay", choices=("none", "within_due"), help="what a promise may push")
     search = parser.add_argument_group("the search")

@@ -25,7 +25,7 @@ def _plant_table(result: Result) -> dict[str, list[Any]]:
         *(("start_at", "end_at") if "start_at" in given else ()),
         *("changeover", "changeover_start", "fixed", "actual_end"),
         *(("reported_at", "reported_remaining") if "reported_at" in given else ()),
-        *(name for name in ("changeover_end", "alternative", "oven_load") if name in given),
+        *(name for name in ("order_start", "changeover_end", "alternative", "oven_load") if name in given),
     ]
     columns: dict[str, list[Any]] = {name: [row.get(name) for row in result.operations] for name in names}
     columns["fixed"] = ["yes" if fixed else "no" for fixed in columns["fixed"]]

@@ -1,7 +1,7 @@
 """Rows of cells, whatever kind of file they came from, and where each cell was."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from datetime import datetime, timedelta
 from functools import lru_cache
 from itertools import islice
@@ -24,6 +24,14 @@ _TIME = re.compile(r"\d+:\d\d(:\d\d([.,]\d+)?)?")
 _DATE = re.compile(r"(\d{1,4}[-/. ]+(\d\d?|[^\W\d]{3,9})[-/., ]+|[^\W\d]{3,9}\.? \d\d?,? )\d{1,4}([ T,].*)?")
 _MAY_BE_A_DATE = re.compile(r"\d\D+\d+\D+\d|\d[^\d.,]\D*\d\d|\d\.\D+\d\d|\d, \d")
 _WITH_UNIT = re.compile(r"([\d.,]+) ?([^\W\d]+)\.?")
+
+
+def heads_our_schedule(names: Sequence[object]) -> bool:
+    """Whether they are the header of a schedule that we export.
+
+    No row of that is a comment, whatever its id.
+    """
+    return list(names[:5]) == ["job", "operation", "machine", "start", "end"]
 
 
 class Row(NamedTuple):

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from app.files import words
-from app.files.cells.grid import Allowance, Cell, Row, Sheet, is_date, is_value
+from app.files.cells.grid import Allowance, Cell, Row, Sheet, heads_our_schedule, is_date, is_value
 from app.files.cells.markup import without_markup
 from app.files.errors import Unreadable
 
@@ -58,9 +58,9 @@ def resplit(sheet: Sheet, allowance: Allowance) -> Sheet:
 
 def _lines(text: str) -> Iterator[str]:
     """Comments become blank lines, so that rows keep their numbers."""
-    quoting = False
+    quoting, has_comments = False, not heads_our_schedule(re.split("[,;]", text[:100]))
     for line in io.StringIO(text):
-        if not quoting and _COMMENT.match(line[:200]) and not _is_numbering(line):
+        if has_comments and not quoting and _COMMENT.match(line[:200]) and not _is_numbering(line):
             # Such a comment may be all that heads a table of downtime.
             yield "Downtime\n" if words.means_downtime(line) and len(line.split()) <= 4 else "\n"
         else:

@@ -11,7 +11,7 @@ from zipfile import ZipFile
 from openpyxl.utils.cell import column_index_from_string
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel, from_ISO8601
 
-from app.files.cells.grid import Allowance, Cell, Formula, Row
+from app.files.cells.grid import Allowance, Cell, Formula, Row, heads_our_schedule
 from app.files.cells.package import Attributes, Package, RichText, local, parse
 from app.files.errors import TooLarge
 
@@ -72,7 +72,8 @@ class CellReader:
         elif tag == "row":
             self._spend(_BYTES_PER_CELL * len(self._cells))
             row = self._allowance.row(self._number, self._cells)
-            if row.cells and not str(row.cells[0]).startswith(("# ", "//")):
+            is_ours = bool(self._rows) and heads_our_schedule(self._rows[0].cells)
+            if row.cells and (is_ours or not str(row.cells[0]).startswith(("# ", "//"))):
                 self._rows.append(row)
         elif tag != "v":
             self._inline.end(tag)

@@ -4,7 +4,7 @@ import math
 import re
 
 from app.files import words
-from app.files.cells.grid import ERROR_VALUES, Row, as_text, is_value
+from app.files.cells.grid import ERROR_VALUES, Row, as_text, heads_our_schedule, is_value
 from app.files.cells.numbers import as_number
 from app.files.errors import Unreadable, ask
 from app.files.notes import Notes, rows_named
@@ -36,7 +36,7 @@ def _rows_as(table: Table, rows: list[Row], role: str) -> dict[str, str]:
 def _drop_comments(table: Table, notes: Notes) -> None:
     """`#X,1,1` among jobs with no such mark is commented out, but `#1001` may be an id."""
     marked = [row for row in table.rows if str(row.cells[0]).startswith("#")]
-    if not marked or len(marked) == len(table.rows):
+    if not marked or len(marked) == len(table.rows) or heads_our_schedule([*table.headers]):
         return
     marked = [
         row for row in marked if row.number not in table.given_rows and row.cells[0] not in ERROR_VALUES

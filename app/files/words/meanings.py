@@ -80,7 +80,10 @@ _WHOLE = {
     "job": one_of("(mo|so|po)_(id|no|nr|num|number|#)"),
     "actual_end": one_of("actual_(end|finish)(_date|_time|_at)? ist_?ende? (finished|completed)_(at|on)"),
     "unkept": re.compile(rf"{_OF_NO_PLAN}|(?=(.* )?{_AT_MOST}\b)(.* )?{_A_WAIT}( .*)?"),
-    **{name: one_of(name) for name in ("changeover_start", "reported_at", "reported_remaining")},
+    **{
+        name: one_of(name)
+        for name in ("changeover_start", "reported_at", "reported_remaining", "order_start")
+    },
     "label": one_of("""
         (actual|real|ist)_.* changeover_(start|end)_at row(_id|_no|_number)? unnamed(_.*)? s_no sr_no
         (order|creation|posting|entry|document)_date created(_.*)? effective_.* valid_(from|to)

@@ -36,7 +36,7 @@ def read_schedule(table: Table, body: Json, done: set[str], values: Values, note
     shift = _shift_of_origin(table, starts, values, notes)
     columns: dict[str, list[Any]] = {
         "start": starts,
-        **{role: values.points(table, role) for role in ("changeover_start", "reported_at")},
+        **{role: values.points(table, role) for role in ("changeover_start", "reported_at", "order_start")},
         "actual_end": _actual_ends(table, starts, shift, values),
     }
     for name in columns if shift else ():

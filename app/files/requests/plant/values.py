@@ -16,7 +16,17 @@ from solvers.core.values.clock import SECONDS, Clock, as_number
 from solvers.core.values.faults import quoted
 
 _LENGTHS = ("duration", "setup", "piece_time", "wait_before", "wait_after", "remaining", "reported_remaining")
-_MOMENTS = ("release", "due", "start", "end", "date", "actual_end", "changeover_start", "reported_at")
+_MOMENTS = (
+    "release",
+    "due",
+    "start",
+    "end",
+    "date",
+    "actual_end",
+    "changeover_start",
+    "reported_at",
+    "order_start",
+)
 _COUNTS = ("quantity", "done", "per", "rate", "weight", "efficiency")
 
 

@@ -17,7 +17,7 @@ _OF_A_MACHINE = (
 )
 _OF_A_ROW = (
     *("job", "step", "machine", "start", "end", "changeover_start", "fixed", "started", "remaining"),
-    *("actual_end", "reported_at", "reported_remaining"),
+    *("actual_end", "reported_at", "reported_remaining", "order_start"),
 )
 
 
