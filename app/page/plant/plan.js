@@ -15,8 +15,16 @@ const WALL = new Intl.DateTimeFormat("en-GB", { ...PARTS, timeZone: "UTC" });
 
 export const key = ({ job, operation }) => JSON.stringify([job, operation]);
 
+/** A blocked job is not among the result's jobs. So each of the others gets the place that it has there. */
+function withBlockedLast(request, blocked) {
+  const ids = new Set(blocked.map(({ job }) => job));
+  const jobs = request.jobs.map((job, at) => ({ ...job, id: String(job.id ?? `J${at + 1}`) }));
+  return { ...request, jobs: jobs.toSorted((one, other) => ids.has(one.id) - ids.has(other.id)) };
+}
+
 export class Plan {
   constructor(id, request, result) {
+    if (result.blocked?.length) request = withBlockedLast(request, result.blocked);
     Object.assign(this, { id, request, result, clock: request.clock, orders: result.jobs });
     this.places = new Map(result.jobs.map((order, at) => [order.id, at]));
     this.machines = new Map(result.machines.map((machine, at) => [machine.id, at]));

@@ -28,6 +28,8 @@ class Rewriting:
             if job_of[operation] not in blocked or self._state(operation) in ("done", "running")
         ]
         """The operations that stay, by their numbers in the request as it was sent."""
+        # With the blocked jobs last, the others have the numbers of their places in the Result.
+        self.kept.sort(key=lambda operation: job_of[operation] in blocked)
 
     def fields(self) -> Fields:
         bookings = self._bookings
