@@ -47,13 +47,13 @@ Periods = Annotated[list[Period], IN_SLICES]
 
 
 @with_config(CLOSED)
-class Downtime(TypedDict):
+class PlantDowntime(TypedDict):
     start: SignedMoment
     end: NotRequired[SignedMoment | None]
     """After the start. Without it, and with a start at or before `now`: down until further notice."""
 
 
-Downtimes = Annotated[list[Downtime], IN_SLICES]
+Downtimes = Annotated[list[PlantDowntime], IN_SLICES]
 
 
 @with_config(CLOSED)

@@ -13,7 +13,7 @@ from solvers.core.values.clock import Clock, as_number, offset_warnings
 from solvers.core.values.faults import MOST_FAULTS, Fault, Location, Refusal
 from solvers.core.values.scaling import Scale, to_ticks
 from solvers.core.values.warnings import Coded
-from solvers.plant.fields.calendars import Downtime, Period
+from solvers.plant.fields.calendars import Period, PlantDowntime
 from solvers.plant.request.floor.quantities import exact
 
 Moment = int | float | str
@@ -81,7 +81,7 @@ class Times:
         return signs
 
     def periods(
-        self, periods: Sequence[Period | Downtime] | None, location: Location, what: str, whose: str
+        self, periods: Sequence[Period | PlantDowntime] | None, location: Location, what: str, whose: str
     ) -> Ints:
         """[period, 2]"""
 

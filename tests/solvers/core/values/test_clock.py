@@ -1,5 +1,4 @@
 from datetime import UTC, datetime, timedelta
-from zoneinfo import ZoneInfo
 
 import pytest
 from hypothesis import given
@@ -8,6 +7,7 @@ from pydantic import ValidationError
 
 from solvers import FlowShop, SingleMachine, UnrelatedMachines, evaluate
 from solvers.core.values.clock import Clock, as_number
+from solvers.core.values.zones import zone_named
 
 # Berlin's clocks go forward at 02:00 on 29 March 2026, and back at 03:00 on 25 October.
 SPRING = Clock(origin="2026-03-28T22:00:00+01:00", unit="hours", timezone="Europe/Berlin")
@@ -106,7 +106,7 @@ def test_timestamps_are_clean():
 def test_timestamps_agree_with_the_standard_library(minutes, zone):
     clock = Clock(origin="2025-01-01T00:00:00Z", unit="minutes", timezone=zone)
     origin = datetime(2025, 1, 1, tzinfo=UTC)
-    expected = [(origin + timedelta(minutes=number)).astimezone(ZoneInfo(zone)) for number in minutes]
+    expected = [(origin + timedelta(minutes=number)).astimezone(zone_named(zone)) for number in minutes]
     assert clock.timestamps(minutes) == [moment.isoformat() for moment in expected]
 
 
