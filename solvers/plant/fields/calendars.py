@@ -39,21 +39,12 @@ TimeOfDay = Annotated[
 @with_config(CLOSED)
 class Period(TypedDict):
     start: SignedMoment
-    end: SignedMoment
-    """After the start."""
+    end: NotRequired[SignedMoment | None]
+    """After the start. Only a `downtime` that starts at or before `now` may have none: it lasts until
+    further notice."""
 
 
 Periods = Annotated[list[Period], IN_SLICES]
-
-
-@with_config(CLOSED)
-class PlantDowntime(TypedDict):
-    start: SignedMoment
-    end: NotRequired[SignedMoment | None]
-    """After the start. Without it, and with a start at or before `now`: down until further notice."""
-
-
-Downtimes = Annotated[list[PlantDowntime], IN_SLICES]
 
 
 @with_config(CLOSED)

@@ -6,7 +6,7 @@ from pydantic import Field, with_config
 from typing_extensions import TypedDict
 
 from solvers.core.values.fields import CLOSED, IN_SLICES, Id, SignedMoment
-from solvers.plant.fields.calendars import Downtimes
+from solvers.plant.fields.calendars import Periods
 from solvers.plant.fields.values import Amount, Flag, Metadata, Quantity
 
 MOST_NEEDS = 50
@@ -41,7 +41,7 @@ class Resource(TypedDict):
     """Names that it shares with other resources. No name is both an id and a skill."""
     calendar: NotRequired[Id | None]
     """The id of a calendar. Without one, the resource is always there."""
-    downtime: NotRequired[Downtimes | None]
+    downtime: NotRequired[Periods | None]
     metadata: NotRequired[Metadata | None]
 
 
@@ -79,7 +79,7 @@ class PlantMachine(TypedDict):
     """The id of a table of changeovers."""
     family: NotRequired[Id | None]
     """What it is set up for at the origin. Without it, its first operation needs no changeover."""
-    downtime: NotRequired[Downtimes | None]
+    downtime: NotRequired[Periods | None]
     needs: NotRequired[Needs | None]
     """What every operation on it needs, such as its operator or its setter."""
     unlimited: NotRequired[Flag | None]

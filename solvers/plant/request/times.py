@@ -13,7 +13,7 @@ from solvers.core.values.clock import Clock, as_number, offset_warnings
 from solvers.core.values.faults import MOST_FAULTS, Fault, Location, Refusal
 from solvers.core.values.scaling import Scale, to_ticks
 from solvers.core.values.warnings import Coded
-from solvers.plant.fields.calendars import Period, PlantDowntime
+from solvers.plant.fields.calendars import Period
 from solvers.plant.request.floor.quantities import exact
 
 Moment = int | float | str
@@ -80,9 +80,7 @@ class Times:
         signs[np.array(numbers) < 0] = -1
         return signs
 
-    def periods(
-        self, periods: Sequence[Period | PlantDowntime] | None, location: Location, what: str, whose: str
-    ) -> Ints:
+    def periods(self, periods: Sequence[Period] | None, location: Location, what: str, whose: str) -> Ints:
         """[period, 2]"""
 
         def where(at: int) -> tuple[Location, str]:
@@ -91,7 +89,9 @@ class Times:
         edges = [edge for period in periods or () for edge in (period["start"], period.get("end"))]
         numbers = [self._number(edge, where, at) for at, edge in enumerate(edges)]
         for at, (start, end) in enumerate(zip(numbers[::2], numbers[1::2], strict=True)):
-            if start is not None and end is not None and end <= start:
+            if edges[2 * at + 1] is None:
+                self._refuse(where, 2 * at + 1, " needs an end. Only a downtime may have none.")
+            elif start is not None and end is not None and end <= start:
                 self._refuse(where, 2 * at + 1, " must end after it starts.")
         return self.lengths([max(0, number or 0) for number in numbers]).reshape(-1, 2)
 

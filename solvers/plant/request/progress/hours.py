@@ -12,7 +12,7 @@ from solvers.core.arrays import Ints
 from solvers.core.values.clock import FIRST_DATE, SECONDS, Clock, as_number
 from solvers.core.values.scaling import Scale
 from solvers.plant.fields import Fields
-from solvers.plant.fields.calendars import Period, PlantDowntime
+from solvers.plant.fields.calendars import Period
 from solvers.plant.request.calendars import weekly
 from solvers.plant.rules.open_time import merged, overlap, without
 from solvers.plant.rules.resources import MILLION
@@ -88,7 +88,7 @@ class Hours:
         usual = without(usual, self._periods(calendar.get("closed")), self._until)
         return merged(np.concatenate([usual, self._periods(calendar.get("overtime"))]))
 
-    def _periods(self, periods: Sequence[Period | PlantDowntime] | None) -> Ints:
+    def _periods(self, periods: Sequence[Period] | None) -> Ints:
         edges = []
         for period in periods or ():
             # The shop's own reading refuses a faulty timestamp.

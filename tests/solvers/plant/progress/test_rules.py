@@ -228,6 +228,10 @@ def test_an_outage_without_progress_takes_the_rows_to_have_gone_as_planned():
         ({"now": 4}, "Downtime 1 of machine 'm' has no end, so it must start at or before now"),
         ({"progress": [entry("free", 1, "done", end="today")]}, "The end in entry 1 of progress"),
         ({"jobs": [job("A", ("n", 5, {"needs": [{"resource": "mould", "quantity": 2}]}))]}, "its count is 1"),
+        (
+            {"calendars": [{"id": "c", "closed": [{"start": 1}]}]},
+            "Closed period 1 of calendar 'c' needs an end",
+        ),
         ({"previous_run": "a868f4834a1d4903bb883a046b3b4917"}, "Only the service knows runs"),
     ],
 )
