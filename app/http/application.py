@@ -29,6 +29,7 @@ from app.http.routes import (
     plant_runs,
     problems,
     runs,
+    what_ifs,
 )
 from workers.settings import Settings
 
@@ -39,6 +40,7 @@ V1_ROUTERS: list[APIRouter] = [
     runs.router,
     operations.router,
     exports.router,
+    what_ifs.router,
     events.router,
     algorithms.router,
 ]

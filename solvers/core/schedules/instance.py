@@ -9,6 +9,7 @@ import numpy as np
 from solvers.core.arrays import Ints, Plan
 from solvers.core.schedules.result import Conflict, MachineUse, Objective, Operation
 from solvers.core.values.scaling import Scale
+from solvers.core.values.warnings import Coded
 
 
 class Unsound(RuntimeError):
@@ -58,7 +59,7 @@ class Instance(ABC):
     scale: Scale
     initial_plan: Plan | None = None
     """The caller's own plan, if there is one and it is feasible."""
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Coded, ...] = ()
 
     @property
     def objective(self) -> Objective:
@@ -80,6 +81,10 @@ class Instance(ABC):
     @abstractmethod
     def root_bound(self) -> int:
         """A proved bound that takes no search."""
+
+    def highest_bound(self) -> int | None:
+        """If the searches see only some of the problem's schedules: the most that their bounds may claim."""
+        return None
 
     def value(self, plan: Plan) -> int:
         return self.checked(self.timetable(plan))

@@ -10,9 +10,16 @@ import numpy as np
 from solvers.core.arrays import Ints
 from solvers.core.values.faults import Fault, Refusal
 from solvers.core.values.fields import LARGEST_TIME
+from solvers.core.values.warnings import Coded
 
 _MILLION = 10**6
 _EXACT_IN_A_DOUBLE = 10**15
+
+TOO_MANY_TICKS = Fault(
+    ("jobs",),
+    "The times, scaled to whole numbers, add up to more than 2^62, the most that is computed exactly. "
+    "Use a longer unit or fewer decimals.",
+)
 
 
 @dataclass(frozen=True)
@@ -34,13 +41,18 @@ class Scale:
             return whole
         return [self.number(value) for value in ticks.tolist()]
 
-    def warnings(self, largest: int) -> list[str]:
+    def warnings(self, largest: int) -> list[Coded]:
         """What a caller should know of a result whose largest figure is this many ticks."""
         warnings = []
         if self.rounded:
-            warnings.append("Times with more than 6 decimals were rounded to 6.")
+            warnings.append(Coded("times_rounded", "Times with more than 6 decimals were rounded to 6."))
         if self.denominator > 1 and largest * self.numerator >= _EXACT_IN_A_DOUBLE:
-            warnings.append("The schedule is exact, but figures with decimals are shown to 15 digits only.")
+            warnings.append(
+                Coded(
+                    "digits_cut",
+                    "The schedule is exact, but figures with decimals are shown to 15 digits only.",
+                )
+            )
         return warnings
 
 
@@ -56,7 +68,7 @@ def to_ticks(times: Sequence[int | float]) -> tuple[Ints, Scale]:
         units, per_unit, rounded = _decimal_units(times, numbers)
     # Each half of the 64 bits is summed alone, so that the check itself cannot overflow.
     if (int((units >> 32).sum()) << 32) + int((units & 0xFFFFFFFF).sum()) > LARGEST_TIME:
-        raise _too_large()
+        raise Refusal(TOO_MANY_TICKS)
     divisor = int(np.gcd.reduce(units)) or per_unit
     return units // divisor, Scale(divisor, per_unit, rounded)
 
@@ -71,17 +83,9 @@ def _decimal_units(times: Sequence[int | float], numbers: np.ndarray) -> tuple[I
     large = [round(time) for time in exact]
     unit = _last_decimal(gcd(*large))
     if max(large) // unit > LARGEST_TIME:
-        raise _too_large()
+        raise Refusal(TOO_MANY_TICKS)
     return np.array([time // unit for time in large], np.int64), _MILLION // unit, large != exact
 
 
 def _last_decimal(millionths: int) -> int:
     return next(unit for unit in (_MILLION, 100_000, 10_000, 1_000, 100, 10, 1) if millionths % unit == 0)
-
-
-def _too_large() -> Refusal:
-    detail = (
-        "The times, scaled to whole numbers, add up to more than 2^62, the most that is computed exactly. "
-        "Use a longer unit or fewer decimals."
-    )
-    return Refusal(Fault(("jobs",), detail))

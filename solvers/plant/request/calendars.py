@@ -10,6 +10,7 @@ from solvers.core.arrays import Ints
 from solvers.core.values.clock import Clock
 from solvers.core.values.faults import Fault, Refusal, quoted
 from solvers.core.values.scaling import Scale
+from solvers.core.values.warnings import Coded
 from solvers.plant.fields import Fields
 from solvers.plant.fields.calendars import Shift, Weekday, seconds_of_day
 from solvers.plant.names import Names
@@ -41,14 +42,14 @@ class OpenTimes(NamedTuple):
     resources: list[OpenTime]
 
 
-def _weekly(shifts: list[Shift]) -> list[WeeklyShift]:
-    weekly = set()
+def weekly(shifts: list[Shift]) -> list[WeeklyShift]:
+    found = set()
     for shift in shifts:
         start, end = seconds_of_day(shift["start"]), seconds_of_day(shift["end"])
         while end <= start:
             end += DAY
-        weekly |= {WeeklyShift(_WEEKDAYS.index(day), start, end) for day in shift.get("days") or _WEEKDAYS}
-    return sorted(weekly)
+        found |= {WeeklyShift(_WEEKDAYS.index(day), start, end) for day in shift.get("days") or _WEEKDAYS}
+    return sorted(found)
 
 
 def _too_many() -> Refusal:
@@ -68,7 +69,7 @@ class Calendars:
         for place, calendar in enumerate(fields["calendars"]):
             whose = f"calendar {quoted(calendar['id'])}"
             self._calendars[calendar["id"]] = _Calendar(
-                _weekly(calendar.get("shifts") or []),
+                weekly(calendar.get("shifts") or []),
                 times.periods(calendar.get("closed"), ("calendars", place, "closed"), "Closed period", whose),
                 times.periods(calendar.get("overtime"), ("calendars", place, "overtime"), "Overtime", whose),
             )
@@ -95,18 +96,25 @@ class Calendars:
         self._stretches: dict[tuple[str | None, bytes], int] = {}
         self._of_calendar = lru_cache(16)(self._calendar_periods)
 
-    def warnings(self) -> Iterator[str]:
+    def warnings(self) -> Iterator[Coded]:
         if not (self.wall and self._clock):
             return
         if not self._clock.timezone:
             yield (
-                f"Shifts were read in {self._clock.zone}, like the origin. "
-                "If the plant's clocks differ or change, give clock.timezone."
+                Coded(
+                    "timezone_assumed",
+                    f"Shifts were read in {self._clock.zone}, like the origin. "
+                    "If the plant's clocks differ or change, give clock.timezone.",
+                )
             )
         if any(round(edge, 6) != edge for edge in self._edges):
             yield (
-                f"The shifts' times were rounded to 6 decimals of {self._clock.unit} from the origin, so "
-                "work that just fills one may not fit. Count in minutes, from an origin on a whole minute."
+                Coded(
+                    "shifts_rounded",
+                    f"The shifts' times were rounded to 6 decimals of {self._clock.unit} from the origin, "
+                    "so work that just fills one may not fit. "
+                    "Count in minutes, from an origin on a whole minute.",
+                )
             )
 
     def open_times(self, scale: Scale) -> OpenTimes:
