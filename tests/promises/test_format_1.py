@@ -10,6 +10,7 @@ timestamps, with a pipeline and with `max_moves`. From 48d4baa on, recording/sto
 
 import csv
 import io
+import re
 from base64 import b64decode
 from datetime import datetime
 from xml.etree import ElementTree
@@ -70,6 +71,15 @@ def lost(now, then):
     return list(differences(now, then, may_gain=lambda _: True))
 
 
+def with_old_reasons(now, then):
+    """A late job's sentence may name more causes, such as a breakdown, so long as it keeps all its words."""
+    for job, old in zip(now.get("jobs", ()), then.get("jobs", ()), strict=True):
+        words = iter(re.findall(r"\w+", job.get("reason", "")))
+        if "reason" in old and all(word in words for word in re.findall(r"\w+", old["reason"])):
+            job["reason"] = old["reason"]
+    return now
+
+
 def table(text):
     return list(csv.DictReader(io.StringIO(text.removeprefix("\ufeff"))))
 
@@ -98,7 +108,7 @@ def test_each_run_reads_as_it_did(api, name):
     assert lost(api.client.get(path).json(), run["answer"]) == []
     assert api.client.get(f"{path}/request").json() == run["request"]
     if run["best"]:
-        assert lost(api.client.get(f"{path}/best").json(), run["best"]) == []
+        assert lost(with_old_reasons(api.client.get(f"{path}/best").json(), run["best"]), run["best"]) == []
         assert api.client.get(f"{path}/report").status_code == 200
     if run["answer"]["status"] == "succeeded":
         *records, _ = events(api.client.get(f"{path}/events").iter_lines())

@@ -34,6 +34,8 @@ Code = Literal[
     "unreachable_rule",
     "due_before_release",
     "quantity_assumed",
+    "no_shared_loads",
+    "cost_ignored",
     "row_field_ignored",
     "uses_ignored",
     "started_ignored",

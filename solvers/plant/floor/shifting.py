@@ -9,7 +9,8 @@ from collections.abc import Callable
 from itertools import pairwise
 
 from solvers.plant.floor import batches
-from solvers.plant.floor.builder import FloorBuilder, start_to_end_at
+from solvers.plant.floor.builder import FloorBuilder
+from solvers.plant.floor.loads import start_to_end_at
 from solvers.plant.floor.slots import Slot
 from solvers.plant.rules.objective import NO_DUE
 from solvers.plant.rules.precedence import circles, in_order

@@ -1,6 +1,6 @@
 """Reads what a request is judged by."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterator
 from fractions import Fraction
 from typing import Any
 
@@ -21,10 +21,14 @@ def goal_of(fields: Fields, features: Feature, cost_unit: Fraction) -> Goal:
     return Goal(terms, [*map(exact, _weights(fields))], cost_unit)
 
 
-def goal_warnings(fields: Fields, features: Feature, costs: Iterable[int | float]) -> Iterator[Coded]:
+def goal_warnings(fields: Fields, features: Feature, costs: Collection[int | float]) -> Iterator[Coded]:
     terms = terms_of(fields, features)
     if any(round(weight, 6) != weight for weight in {*terms.values(), *_weights(fields), *costs}):
         yield Coded("weights_rounded", "Weights with more than 6 decimals were rounded to 6.")
+    if any(costs) and "cost" not in terms and (fields["objective"] or {}).get("cost") is None:
+        yield Coded(
+            "cost_ignored", "Alternatives have a cost, but it does not count: the objective has no `cost`."
+        )
     lacks: dict[str, str] = {}
     if not _has_due(fields):
         lacks |= dict.fromkeys(

@@ -36,7 +36,8 @@ from solvers.plant.rules.shop import NONE, Shop
 TOO_LARGE = Fault(
     ("objective",),
     "The objective, scaled to whole numbers, could pass 2^62, the most that is computed exactly. "
-    "Use smaller weights, fewer decimals in the weights and times, or an origin in whole minutes.",
+    "Use smaller weights, fewer decimals in the weights and times, or an origin in whole minutes. "
+    "With a max_wait, pin or deadline, name `excess` with a weight below its default.",
 )
 
 ROUNDED = Coded(

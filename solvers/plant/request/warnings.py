@@ -55,6 +55,7 @@ def request_warnings(fields: Fields, names: Names, shop: Shop, follows_progress:
         yield Coded("idle_freeze", "freeze_until has no effect without an initial_schedule.")
     if not shop.is_basic:
         yield from _floor_warnings(fields, names, shop)
+        yield from _oven_warnings(fields, names, shop)
     if any(table.get("rules") for table in fields["changeovers"]):
         yield from _rule_warnings(fields, names)
 
@@ -75,6 +76,11 @@ def _floor_warnings(fields: Fields, names: Names, shop: Shop) -> Iterator[Coded]
                 "idle_operation_field",
                 f"{field} has no effect on a job's {place} operation: {listing(idle, 3, names.operation)}.",
             )
+    if early := np.flatnonzero((shop.release > 0) & (shop.deadline < shop.release)).tolist():
+        yield Coded(
+            "due_before_release",
+            f"The deadline is before the release in {named('job', [names.jobs[one] for one in early])}.",
+        )
     batched = (number for number, one in enumerate(operations) if one.get("transfer_quantity"))
     jobs = dict.fromkeys(names.job_of[number] for number in batched)
     if uncounted := [names.jobs[job] for job in jobs if fields["jobs"][job].get("quantity") is None]:
@@ -85,6 +91,20 @@ def _floor_warnings(fields: Fields, names: Names, shop: Shop) -> Iterator[Coded]
                 f"which is 1 by default in {named('job', uncounted)}.",
             )
         )
+
+
+def _oven_warnings(fields: Fields, names: Names, shop: Shop) -> Iterator[Coded]:
+    operations = list(all_operations(fields))
+    baked = np.unique(shop.operation_of[shop.capacity[shop.machine] > 0]).tolist()
+    owners = {names.job_of[number] for number in baked if operations[number].get("family") is None}
+    alone = [names.jobs[job] for job in sorted(owners) if fields["jobs"][job].get("family") is None]
+    if len(alone) > 1:
+        yield Coded(
+            "no_shared_loads",
+            f"A load has one family. With no `family`, {named('job', alone)} each get an oven to themselves.",
+        )
+    if not shop.capacity.any() and any(one.get("size") is not None for one in operations):
+        yield Coded("idle_operation_field", "size has no effect: no machine has a capacity.")
 
 
 def _rule_warnings(fields: Fields, names: Names) -> Iterator[Coded]:

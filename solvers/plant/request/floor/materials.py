@@ -13,6 +13,8 @@ from solvers.plant.request.times import Times
 from solvers.plant.rules.open_time import FOREVER
 from solvers.plant.rules.resources import Holds, Steps, shown
 
+_REPORT_IT = " Work that has begun consumes nothing more only if it is reported."
+
 
 class Materials:
     def __init__(self, fields: Fields, names: Names, times: Times, quantities: Quantities) -> None:
@@ -50,6 +52,7 @@ class Materials:
                 detail = (
                     f"{subject}, but its supplies come to {shown(supplied):,}. The shortfall is "
                     f"{shown(total - supplied):,}. Add a supply, or give unlimited_from."
+                    f"{_REPORT_IT if self._fields['initial_schedule'] else ''}"
                 )
                 faults.append(Fault(("materials", place, "supplies"), detail))
         if faults:

@@ -66,6 +66,19 @@ SLIPS = [
         ]
     ),
     ({"resources": [{"id": "Ann"}]}, "Nothing needs the resource 'Ann'."),
+    (
+        {"machines": [{"id": "m", "capacity": 2}], "jobs": [job("A"), job("B")]},
+        "A load has one family. With no `family`, jobs 'A' and 'B' each get an oven to themselves.",
+    ),
+    ({"jobs": [job("A", step(size=2))]}, "size has no effect: no machine has a capacity."),
+    ({"jobs": [job("A", release=5, deadline=4)]}, "The deadline is before the release in job 'A'."),
+    (
+        {
+            "jobs": [job("A", {"alternatives": [{"machine": "m", "duration": 1, "cost": 5}]})],
+            "objective": {"makespan": 1},
+        },
+        "Alternatives have a cost, but it does not count: the objective has no `cost`.",
+    ),
     ({"materials": [{"id": "PP"}]}, "Nothing consumes the material 'PP'."),
     (
         {"jobs": [job("A", step(max_wait=1))]},
