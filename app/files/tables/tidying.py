@@ -36,7 +36,11 @@ def _rows_as(table: Table, rows: list[Row], role: str) -> dict[str, str]:
 def _drop_comments(table: Table, notes: Notes) -> None:
     """`#X,1,1` among jobs with no such mark is commented out, but `#1001` may be an id."""
     marked = [row for row in table.rows if str(row.cells[0]).startswith("#")]
-    if not marked or len(marked) == len(table.rows) or heads_our_schedule([*table.headers]):
+    if (
+        not marked
+        or len(marked) == len(table.rows)
+        or (table.header and heads_our_schedule(table.header.cells))
+    ):
         return
     marked = [
         row for row in marked if row.number not in table.given_rows and row.cells[0] not in ERROR_VALUES
