@@ -1,5 +1,6 @@
 """Dates that do not mean what their number says: an ERP's "never", and rows made under another origin."""
 
+import re
 from typing import Any
 
 from solvers.core.values.clock import SECONDS, Clock, as_number
@@ -9,6 +10,7 @@ from solvers.plant.fields import Fields
 NEVER = "9999-12-31"
 """What an ERP holds where there is no date."""
 
+_BEFORE_1900 = re.compile(r"(0\d|1[0-8])\d\d-\d\d-\d\d")
 _JOB_DATES = ("due", "deadline")
 _ROW_MOMENTS = ("start", "end", "changeover_start", "reported_at", "order_start")
 _CLOSE_ENOUGH = 0.2
@@ -18,6 +20,8 @@ _CLOSE_ENOUGH = 0.2
 def with_dates_read(fields: Fields, clock: Clock | None) -> tuple[Fields, list[Coded]]:
     """Also returns warnings."""
     read: Any = {"jobs": [*map(_without_never, fields["jobs"])]}
+    read["machines"] = [*map(_with_open_downtime, fields["machines"])]
+    read["resources"] = [*map(_with_open_downtime, fields["resources"])]
     rows = fields["initial_schedule"]
     shifts = [_shift(row, clock) for row in rows] if clock else []
     if not any(shifts):
@@ -34,6 +38,18 @@ def with_dates_read(fields: Fields, clock: Clock | None) -> tuple[Fields, list[C
 
 def is_never(moment: object) -> bool:
     return isinstance(moment, str) and moment.startswith(NEVER)
+
+
+def is_no_date(moment: object) -> bool:
+    """Also the first day that a database can hold, such as 0001-01-01, which stands for an empty field."""
+    return is_never(moment) or (isinstance(moment, str) and bool(_BEFORE_1900.match(moment)))
+
+
+def _with_open_downtime(owner: Any) -> Any:
+    if not owner.get("downtime"):
+        return owner
+    periods = [{"start": one["start"]} if is_never(one.get("end")) else one for one in owner["downtime"]]
+    return owner | {"downtime": periods}
 
 
 def _without_never(job: Any) -> Any:

@@ -10,6 +10,7 @@ import numpy as np
 from app.exports.charts.axis import Axis
 from app.exports.plant.plan import PlantPlan
 from solvers.core.values.clock import as_number
+from solvers.plant.request.dates import is_never
 from solvers.plant.rules.open_time import OpenTime, complement
 
 Period = tuple[float, float]
@@ -45,7 +46,9 @@ def downtime(plan: PlantPlan, owners: Sequence[Any] | None, place: int, axis: Ax
     periods = [
         (
             as_number(period["start"], request.clock),
-            axis.end if (end := period.get("end")) is None else as_number(end, request.clock),
+            axis.end
+            if (end := period.get("end")) is None or is_never(end)
+            else as_number(end, request.clock),
         )
         for period in given or ()
     ]

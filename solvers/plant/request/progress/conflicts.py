@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from functools import cmp_to_key
+from heapq import merge
 
 from solvers.plant.fields.resources import Need
 from solvers.plant.replanning.progress import Down
@@ -50,7 +50,10 @@ def _likely_machine(bookings: Bookings, operation: int) -> int | None:
 def share_machines(bookings: Bookings, down: Down) -> None:
     """Of the work under way on a machine that does one thing at a time, only one goes on."""
     names, holders = bookings.names, dict[int, int]()
-    for operation in _by_priority(bookings):
+    rivals = defaultdict[int | None, list[int]](list)
+    for operation in _under_way(bookings):
+        rivals[bookings.of[operation].machine].append(operation)
+    for operation in (one for own in rivals.values() for one in _by_priority(bookings, own)):
         machine = bookings.of[operation].machine
         assert machine is not None
         station = bookings.fields["machines"][machine]
@@ -72,7 +75,7 @@ def share_resources(bookings: Bookings, down: Down, hours: Hours) -> None:
     Work on a broken machine holds none, and an oven's load one set.
     """
     staffing, ovens = _Staffing(bookings, down, hours), dict[int, int]()
-    for operation in _by_priority(bookings) if bookings.names.resources else ():
+    for operation in _by_priority(bookings, _under_way(bookings)) if bookings.names.resources else ():
         booking = bookings.of[operation]
         assert booking.machine is not None
         if booking.state == "setup" or hours.is_down(booking.machine):
@@ -107,17 +110,17 @@ def release_setups(bookings: Bookings) -> None:
                 has_changed = True
 
 
-def _by_priority(bookings: Bookings) -> list[int]:
-    """The work under way: the later start first, or else the later entry."""
+def _under_way(bookings: Bookings) -> list[int]:
+    return [operation for operation, booking in bookings.of.items() if booking.is_under_way]
 
-    def compare(one: int, other: int) -> int:
-        first, second = bookings.of[one], bookings.of[other]
-        if first.start is None or second.start is None or first.start == second.start:
-            return second.place - first.place
-        return 1 if second.start > first.start else -1
 
-    under_way = (operation for operation, booking in bookings.of.items() if booking.is_under_way)
-    return sorted(under_way, key=cmp_to_key(compare))
+def _by_priority(bookings: Bookings, operations: list[int]) -> list[int]:
+    """The later start first, or else the later entry. One with no start never swaps two that have one."""
+    latest_first = sorted(operations, key=lambda one: bookings.of[one].place, reverse=True)
+    starts = {one: start for one in latest_first if (start := bookings.of[one].start) is not None}
+    timed = sorted(starts, key=starts.__getitem__, reverse=True)
+    untimed = [one for one in latest_first if one not in starts]
+    return list(merge(timed, untimed, key=lambda one: -bookings.of[one].place))
 
 
 class _Staffing:

@@ -10,6 +10,7 @@ from solvers.plant.fields.progress import ProgressEntry
 from solvers.plant.fields.resources import Need
 from solvers.plant.fields.rows import ScheduleRow
 from solvers.plant.names import Names
+from solvers.plant.request.dates import is_never, is_no_date
 from solvers.plant.request.progress.bookings import Booking, Bookings, Number
 from solvers.plant.request.rows import operation_of
 from solvers.plant.request.times import Times
@@ -89,6 +90,11 @@ def _moment(
     if sent is None:
         return None
     clock, place = bookings.clock, bookings.of[operation].place
+    if clock and is_no_date(sent):
+        if not is_never(sent):
+            bookings.repair("ignored_field", operation, f"has its {field} before 1900. It was ignored.")
+            return None
+        sent = math.inf
     try:
         moment = as_number(sent, clock)
     except ValueError as error:

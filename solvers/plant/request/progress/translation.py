@@ -1,11 +1,13 @@
 """Leads from a request with `progress`, or with an outage, to one that the shop can be built from."""
 
+from itertools import filterfalse
 from typing import Any, NamedTuple
 
 from solvers.plant.fields import Fields
 from solvers.plant.names import Names
 from solvers.plant.replanning.progress import Down, Progress
 from solvers.plant.request.choices import NoChoice
+from solvers.plant.request.dates import is_no_date
 from solvers.plant.request.goal import terms_of
 from solvers.plant.request.progress import conflicts
 from solvers.plant.request.progress.as_planned import book_rows
@@ -41,9 +43,10 @@ class _Translation:
         bookings = self._bookings = Bookings(fields, names, clock, now)
         read_rows(bookings, self._times)
         read_entries(bookings, fields["progress"] or [])
-        self._times.note(
+        moments = (
             moment for one in fields["progress"] or () for moment in (one.get("start"), one.get("end"))
         )
+        self._times.note(filterfalse(is_no_date, moments))
         starts: list[Any] = [one.start for one in bookings.of.values() if one.state != "done"]
         starts += [row["start"] for row in bookings.rows.values()] if fields["progress"] is None else []
         self._hours = Hours(fields, clock, min((one for one in starts if one is not None), default=now), now)

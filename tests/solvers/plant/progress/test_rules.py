@@ -1,5 +1,7 @@
 """Each rule of progress on a plant that is small enough to work out in a comment."""
 
+from itertools import permutations
+
 import pytest
 from pydantic import ValidationError
 
@@ -266,3 +268,43 @@ def test_a_now_with_seconds_is_rounded_only_where_it_would_be_refused():
     assert baseline(**request, jobs=jobs[:2])["start"] == 10.116667
     result = baseline(**request, jobs=jobs)
     assert (result["start"], "rounded up" in result["warnings"][0]) == (11, True)
+
+
+@pytest.mark.parametrize("order", list(permutations(range(3))))
+@pytest.mark.parametrize("shared", ["machine", "resource"])
+def test_the_later_start_goes_on_beside_an_entry_that_has_no_start(order, shared):
+    tool = {"needs": [{"resource": "tool"}]}
+    jobs = [job("A", ("m", 10, tool)), job("B", ("n", 10))]
+    jobs.append(job("C", ("m", 10)) if shared == "machine" else job("C", ("k", 10, tool)))
+    entries = [entry("A", 1, "running", start=8), entry("B", 1, "running"), entry("C", 1, "running", start=2)]
+    result = baseline(resources=[{"id": "tool"}], jobs=jobs, progress=[entries[at] for at in order], now=9)
+    assert repairs(result) == [("assumed_interrupted", "C1")]
+
+
+@pytest.mark.parametrize("clock", [CLOCK, CLOCK | {"timezone": None}])
+@pytest.mark.parametrize(
+    ("moment", "code"),
+    [
+        ("9999-12-31T23:59:59", "clipped_time"),
+        ("0001-01-01T00:00:00", "ignored_field"),
+        ("1753-01-01T00:00:00Z", "ignored_field"),
+    ],
+)
+def test_a_database_s_date_for_an_empty_field_is_repaired(clock, moment, code):
+    progress = [entry("A", 1, "running", start=moment), entry("B", 1, "done", end=moment)]
+    result = baseline(clock=clock, jobs=[job("A", ("m", 10)), job("B", ("n", 3))], progress=progress, now=5)
+    assert repairs(result) == [(code, "A1"), (code, "B1")]
+    assert times(result) == {"A1": (5, 15), "B1": (2, 5)}
+
+
+@pytest.mark.parametrize("down", ["m", "tool"])
+def test_a_downtime_that_never_ends_is_until_further_notice(down):
+    machine, tool = (
+        {"id": name, "downtime": [{"start": 0, "end": "9999-12-31T00:00:00"}] * (name == down)}
+        for name in ("m", "tool")
+    )
+    jobs = [job("A", ("m", 10, {"needs": [{"resource": "tool"}]})), job("B", ("n", 3))]
+    plant = Plant(clock=CLOCK, machines=[machine, {"id": "n"}], resources=[tool], jobs=jobs, progress=[])
+    result = evaluate(plant)
+    assert (result.blocked, result.value) == ([{"job": "A", "by": down}], 3)
+    assert all(export(plant, result) for export in FORMATS.values())
