@@ -168,12 +168,25 @@ def _machine_of_row(row: ScheduleRow, booking: Booking, now: Number) -> str | No
 def _uses(bookings: Bookings, operation: int, entry: ProgressEntry) -> list[Need]:
     names, uses = bookings.names, []
     for use in entry.get("uses") or ():
-        if use["resource"] in names.resource_places:
-            uses.append(use)
-        else:
+        if use["resource"] not in names.resource_places:
             lack = "is a skill" if use["resource"] in names.skills else "the plant does not have"
-            problem = f"names the resource {quoted(use['resource'])}, which {lack}. The name was ignored."
-            bookings.repair("ignored_field", operation, problem)
+        elif _is_of_no_use(bookings, operation, names.resource_places[use["resource"]]):
+            lack = "serves none of its needs on that machine"
+        else:
+            uses.append(use)
+            continue
+        problem = f"names the resource {quoted(use['resource'])}, which {lack}. The name was ignored."
+        bookings.repair("ignored_field", operation, problem)
     row = bookings.rows.get(operation)
     is_as_planned = row and names.machine_places[row["machine"]] == bookings.of[operation].machine
     return uses or (list(row.get("uses") or ()) if row and is_as_planned else [])
+
+
+def _is_of_no_use(bookings: Bookings, operation: int, resource: int) -> bool:
+    """To work under way. The plan then gives the resource to other work, which the floor must be told."""
+    booking = bookings.of[operation]
+    if not booking.is_under_way or booking.machine is None:
+        return False
+    needs = bookings.needs(operation, booking.machine)
+    needs += [need for way in bookings.ways_on(operation, booking.machine) for need in way.get("needs") or ()]
+    return not any(resource in bookings.names.providers[need["resource"]] for need in needs)

@@ -308,3 +308,14 @@ def test_a_downtime_that_never_ends_is_until_further_notice(down):
     result = evaluate(plant)
     assert (result.blocked, result.value) == ([{"job": "A", "by": down}], 3)
     assert all(export(plant, result) for export in FORMATS.values())
+
+
+@pytest.mark.parametrize(("used", "found"), [("tool", []), ("spare", [("ignored_field", "A1")])])
+def test_a_reported_resource_that_serves_no_need_is_not_dropped_in_silence(used, found):
+    result = baseline(
+        resources=[{"id": "tool"}, {"id": "spare"}],
+        jobs=[job("A", ("m", 10, {"needs": [{"resource": "tool"}]}))],
+        progress=[entry("A", 1, "running", uses=[{"resource": used}])],
+    )
+    assert repairs(result) == found
+    assert [use["resource"] for use in result["operations"][0]["uses"]] == ["tool"]
