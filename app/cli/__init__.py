@@ -5,6 +5,8 @@ an exit code. Such a module imports nothing heavy until that function is called,
 """
 
 import argparse
+import os
+import sys
 from collections.abc import Sequence
 
 from app.cli.serve import flags as serve
@@ -36,6 +38,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     flags = parser.parse_args(arguments)
     try:
         code: int = flags.run(flags)
+        sys.stdout.flush()
     except KeyboardInterrupt:
         return 130
+    except BrokenPipeError:
+        # Whoever read the output has gone, as head does. Python would try to flush it again at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
     return code

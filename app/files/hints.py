@@ -4,6 +4,9 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from app.files.errors import ask
+from solvers.core.values.faults import quoted
+
 Words = Annotated[str, Field(max_length=200)]
 WordList = Annotated[str, Field(max_length=2_000)]
 
@@ -73,6 +76,8 @@ class Hints(BaseModel):
 
     shift_hours: Annotated[float, Field(gt=0, le=24)] | None = None
     """For rates such as pieces per shift or per day, the working hours in that shift or day."""
+    plain_durations: Literal["days", "seconds"] | None = None
+    """In a workbook of frePPLe that does not say so, what a duration is if it is a plain number."""
     now: Words | None = None
     """For a plant, the moment of replanning: a date and time, or a number."""
 
@@ -83,5 +88,23 @@ class Hints(BaseModel):
     """The request's name."""
 
 
+class Parameters(Hints):
+    """The caller's hints, with what the file's own rows and its profile add to them."""
+
+    day_first: bool | None = None
+
+
 def listed(hint: str | None) -> list[str]:
     return [word.strip() for word in hint.split(",")] if hint else []
+
+
+def choose(names: list[str], hint: str | None, parameter: str, plural: str) -> int:
+    """The place of the one that the hint names or numbers."""
+    if hint is None:
+        if len(names) > 1:
+            raise ask(f"The file holds {len(names)} {plural}.", parameter, names)
+        return 0
+    for spellings in ([name.casefold() for name in names], [str(n + 1) for n in range(len(names))]):
+        if hint.casefold() in spellings:
+            return spellings.index(hint.casefold())
+    raise ask(f"The file has no {parameter} {quoted(hint)}.", parameter, names)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from app.files.building.benchmarks import is_benchmark
 from app.files.cells import markup, text, workbook
 from app.files.cells.decoding import decode
 from app.files.cells.grid import Allowance, Sheet
@@ -11,7 +12,7 @@ from app.files.cells.uploads import File
 from app.files.errors import Unreadable
 from app.files.hints import Hints
 from app.files.notes import Notes
-from app.files.requests.benchmarks import is_benchmark
+from app.files.profiles.model import Profile
 from solvers.core.values.faults import quoted
 from solvers.core.values.limits import Limits
 
@@ -25,9 +26,14 @@ class Opened(NamedTuple):
 
 
 def open_files(
-    files: Sequence[File], hints: Hints, limits: Limits | None, unpacked_bytes: int | None
+    files: Sequence[File],
+    hints: Hints,
+    limits: Limits | None,
+    unpacked_bytes: int | None,
+    profile: Profile | None,
 ) -> Opened:
-    allowance, notes = Allowance(limits), Notes()
+    allowance, notes = Allowance(limits), Notes(settled=profile is not None)
+    wanted = {one.name for one in profile.tables if one.role != "unused"} if profile else {hints.sheet or ""}
     sheets: list[Sheet] = []
     requests = []
     several = len(files) > 1
@@ -38,9 +44,9 @@ def open_files(
         name = file.name if [one.name for one in files].count(file.name) == 1 else f"{number} {file.name}"
         try:
             if workbook.is_workbook(file.data):
-                own = _without_reports(workbook.sheets(file.data, share, allowance, hints.sheet))
+                own = _without_reports(workbook.sheets(file.data, share, allowance, wanted, notes))
             else:
-                content = decode(file.data, hints.encoding, notes)
+                content = markup.unpacked(decode(file.data, hints.encoding, notes))
                 if content.lstrip().startswith("{") or re.search(r'"jobs"\s*:\s*\[', content[:2000]):
                     requests.append(content)
                     continue
@@ -49,9 +55,9 @@ def open_files(
                 else:
                     own = [text.split(content, _delimiter(content, hints, several), allowance)]
         except Unreadable as error:
-            error.details = [
-                f"File {quoted(name)}: {detail}" if several else detail for detail in error.details
-            ]
+            if several:
+                error.details = [f"File {quoted(name)}: {detail}" for detail in error.details]
+                error.cause = f"File {quoted(name)}: {error.cause}"
             raise
         sheets += [text.resplit(sheet, allowance)._replace(file=name if several else None) for sheet in own]
     if len(requests) > 1:

@@ -71,6 +71,36 @@ _SHEETS: dict[str, tuple[str, list[list[Any]]]] = {
 }
 
 
+_MORE_COLUMNS = {
+    "Orders": ["Hard deadline", "Info: Customer"],
+    "Routings": [
+        *("Needs for run", "Units needed", "Needs for setup", "Needs for both", "Material used"),
+        *("Amount used per piece", "Pieces per transfer", "Size in oven", "Longest wait before"),
+        *("Step release", "Step waits for", "Pinned machine", "Pinned start", "Cost of choice"),
+    ],
+    "Machines": ["Needs for run", "Needs for setup", "Oven holds", "Unlimited capacity", "Start calendar"],
+}
+"""Those that the small shop leaves empty."""
+_MORE_SHEETS: dict[str, tuple[str, list[list[Any]]]] = {
+    "People and tools": (
+        "Those that the columns Needs name, by their id or by a skill. The count is 1 if it is empty.",
+        [["Person or tool", "Count", "Has skills", "Calendar"]],
+    ),
+    "Materials": (
+        "One row for the stock of each material, and one for each delivery, with its arrival.",
+        [["Material supplied", "Quantity", "Arrival", "Unlimited from"]],
+    ),
+    "Hours by date": (
+        "For a machine with no weekly shifts: on each date, when it opens and for how many hours.",
+        [["Machine", "Date", "Start", "Hours open"]],
+    ),
+    "Progress": (
+        "What the floor has reported. A state is done, running, setup, interrupted or waiting.",
+        [["Order", "Step", "Reported state", "Machine", "Start", "End", "Remaining", "Quantity done"]],
+    ),
+}
+
+
 @cache
 def template() -> bytes:
     import xlsxwriter  # slow to import
@@ -80,13 +110,14 @@ def template() -> bytes:
         helping = book.add_format({"italic": True, "font_color": "#5d6878"})
         heading = book.add_format({"bold": True, "bg_color": "#f4f6f9", "bottom": 1})
         day, moment = (book.add_format({"num_format": f"yyyy-mm-dd{time}"}) for time in ("", " hh:mm"))
-        for name, (help_line, rows) in _SHEETS.items():
+        for name, (help_line, rows) in (_SHEETS | _MORE_SHEETS).items():
+            cells = [rows[0] + _MORE_COLUMNS.get(name, []), *rows[1:]]
             sheet = book.add_worksheet(name)
-            sheet.set_column(0, len(rows[0]) - 1, 18)
+            sheet.set_column(0, len(cells[0]) - 1, 20)
             sheet.write(0, 0, help_line, helping)
             listed = name != "Plan"
             sheet.freeze_panes(3 * listed, 0)
-            for number, row in enumerate(rows, 2):
+            for number, row in enumerate(cells, 2):
                 for column, cell in enumerate(row):
                     dated = (moment if cell.hour else day) if isinstance(cell, datetime) else None
                     sheet.write(number, column, cell, heading if listed and number == 2 else dated)

@@ -14,8 +14,9 @@ from redis import RedisError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
-from app.files.errors import TooLarge, Unreadable
-from app.files.view import ReadingView
+from app.files.errors import Detail, TooLarge, Unreadable
+from app.files.profiles.model import Profile
+from app.files.view import QuestionView, ReadingView
 from solvers.core.requests.parsing import Malformed
 from solvers.core.values.faults import MOST_FAULTS, Location, Refusal, quoted
 from workers.logs import log
@@ -45,6 +46,12 @@ class ProblemFault(BaseModel):
     pointer: str
     """A JSON pointer into the body. It is empty for the body as a whole, and for a parameter or header."""
     detail: str
+    code: str | None = None
+    """On import: a stable name for the kind of fault, such as `missing_column` or `unknown_status`."""
+    table: str | None = None
+    row: int | None = None
+    column: str | None = None
+    """On import: where it is. The row counts from 1, and the column goes by its header."""
 
 
 class Problem(BaseModel):
@@ -57,6 +64,8 @@ class Problem(BaseModel):
     errors: list[ProblemFault] | None = None
     parameter: str | None = Field(None, description="On import: the query parameter that settles a doubt.")
     choices: list[str] | None = Field(None, description="The values that `parameter` can have, if few.")
+    questions: list[QuestionView] | None = Field(None, description="On import: all that are open.")
+    profile: Profile | None = Field(None, description="On import: what the likeliest answers would give.")
     reading: ReadingView | None = Field(None, description="On import: how far the file was read.")
 
 
@@ -90,15 +99,23 @@ def document(
     if status == 422 and errors is None:
         errors = [ProblemFault.model_construct(pointer="", detail=detail)]
     title = HTTPStatus(status).phrase
+    profile = {"profile": found} if (found := question.pop("profile", None)) else {}
     problem = Problem.model_construct(title=title, status=status, detail=detail, errors=errors, **question)
     # Escaped to ASCII, since a field's name may hold half a surrogate pair.
-    return Response(json.dumps(problem.model_dump(exclude_none=True)), status, headers, MEDIA_TYPE)
+    return Response(json.dumps(problem.model_dump(exclude_none=True) | profile), status, headers, MEDIA_TYPE)
 
 
 def _refused(faults: Iterable[tuple[Location, str]], **question: Any) -> Response:
-    errors = [ProblemFault.model_construct(pointer=pointer(at), detail=text) for at, text in faults]
+    errors = [
+        ProblemFault.model_construct(pointer=pointer(at), detail=str(text), **_cell(text))
+        for at, text in faults
+    ]
     more = " `errors` lists the other faults too." if len(errors) > 1 else ""
     return document(422, errors[0].detail + more, errors=errors[:MOST_FAULTS], **question)
+
+
+def _cell(text: str) -> dict[str, Any]:
+    return vars(text) if isinstance(text, Detail) else {}
 
 
 def _parameter_fault(error: Mapping[str, Any]) -> tuple[Location, str]:
@@ -129,6 +146,7 @@ async def _answer(request: Request, error: Exception) -> Response:
             return document(413, str(error))
         case Unreadable():
             question = error.question._asdict() if error.question else {}
+            question |= {"questions": error.questions or None, "profile": error.profile}
             return _refused((((), detail) for detail in error.details), **question, reading=error.view)
         case Malformed():
             return document(400, str(error))

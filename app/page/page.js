@@ -30,7 +30,7 @@ async function take(given, kind = chosen()) {
 function upload() {
   if (files.length === 1) return files[0];
   const form = new FormData();
-  for (const file of files) form.append("file", file);
+  for (const file of files) form.append(/profile.*\.json$/i.test(file.name) ? "profile" : "file", file);
   return form;
 }
 

@@ -63,16 +63,26 @@ function showPreview(request) {
   byId("preview-title").hidden = byId("solve-form").hidden = !request;
 }
 
-export function showReading({ request, notes, ...view }) {
+function saveProfile(profile) {
+  const href = URL.createObjectURL(new Blob([JSON.stringify(profile, null, 2)], { type: "application/json" }));
+  element("a", { href, download: "profile.json" }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60000);
+}
+
+export function showReading({ request, notes, profile, ...view }) {
   showError("read-error", null);
   const warned = (note) => request.warnings?.includes(note);
   showList("notes", notes.map((note) => (warned(note) ? element("mark", {}, note) : note)));
   showView(view, "Read as");
+  if (profile) {
+    const title = "Drop it together with the next files, and nothing is guessed or asked.";
+    byId("verdict").append(element("button", { type: "button", title, onclick: () => saveProfile(profile) }, "Save the profile"));
+  }
   showPreview(request);
 }
 
 export function showRefusal(error) {
-  const { parameter, choices, reading } = error.problem ?? {};
+  const { parameter, choices, reading, questions = [] } = error.problem ?? {};
   showError("read-error", error);
   showList("notes", []);
   showView(reading?.tables.length || reading?.better_problem ? reading : null, "Tried as");
@@ -81,6 +91,26 @@ export function showRefusal(error) {
   if (!field) return;
   byId("read-error").classList.add("question");
   byId("read-error").append(question(field, choices));
+  if (questions.length > 1) byId("read-error").append(allQuestions(questions));
+}
+
+/** One form for the whole round. */
+function allQuestions(questions) {
+  const asked = questions.map(({ message, parameter, choices, key, roles }) => {
+    const option = (value, at) => element("option", { value }, key ? (roles[at] ?? value).replaceAll("_", " ") : value);
+    const field = choices.length ? element("select", {}, ...choices.map(option)) : element("input", { placeholder: parameter });
+    return { parameter, field, label: element("p", {}, element("label", {}, `${message} `, field)) };
+  });
+  const onsubmit = (event) => {
+    event.preventDefault();
+    for (const { parameter, field } of asked.filter((one) => one.field.value)) {
+      const hint = fieldOf(parameter);
+      hint.value = parameter === "roles" && hint.value ? `${hint.value},${field.value}` : field.value;
+    }
+    readAgain();
+  };
+  const form = element("form", { onsubmit }, ...asked.map((one) => one.label), element("button", {}, "Use these answers"));
+  return element("details", {}, element("summary", {}, `Answer all ${questions.length} questions at once`), form);
 }
 
 function question(field, choices) {

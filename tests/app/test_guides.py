@@ -9,7 +9,7 @@ import subprocess
 import pytest
 
 from app.files.hints import Hints
-from app.files.roles import COLUMN_ROLES, TABLE_ROLES
+from app.files.profiles.roles import COLUMN_ROLES, TABLE_ROLES
 from benchmarks.deployment import ROOT
 from tests.support.files import reading
 

@@ -13,6 +13,11 @@ CORRECTED = {
     ("851701a", "924850a91272"): {"request jobs #1": GONE},
     # A sheet that declares XML entities was read, against the release's own test. 48d4baa refuses it.
     ("851701a", "ac20676b1854"): {"refused": "The file is damaged."},
+    # A due date of frePPLe at midnight is that moment, and was taken for the end of the day.
+    **{
+        ("48d4baa", name): {f"request jobs #{job} due": "2027-03-05T00:00:00+00:00"}
+        for name, job in (("b6fba40587da", 0), ("4c2a5f283c99", 1), ("96547aeb86f4", 0), ("d606d83c8339", 0))
+    },
 }
 
 SCHEMAS = {

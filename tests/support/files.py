@@ -1,6 +1,7 @@
 """Small files for the reader's tests."""
 
 import io
+import json
 import zipfile
 
 import openpyxl
@@ -27,9 +28,10 @@ def workbook(**sheets):
     return file.getvalue()
 
 
-def reading(content, problem=FLOW, **hints):
+def reading(content, problem=FLOW, profile=None, **hints):
     data = content.encode() if isinstance(content, str) else content
-    return read(data, problem, Hints(**hints), Limits(), 128 * 2**20)
+    text = profile and (profile if isinstance(profile, str) else json.dumps(profile)).encode()
+    return read(data, problem, Hints(**hints), Limits(), 128 * 2**20, text)
 
 
 def matrix(content, problem=FLOW, **hints):
@@ -72,13 +74,43 @@ def files(**texts):
     return [File(f"{name}.csv", text.encode()) for name, text in texts.items()]
 
 
-def routes(content, **hints):
-    """A plant's jobs in short: `Saw 5 > wait 2 > M1 3 | M2 4`."""
+def in_short(body):
+    """A request's jobs: `Saw 5 > wait 2 > M1 3 | M2 4` in a plant, and else their durations."""
 
     def step(operation):
         ways = operation.get("alternatives", [operation])
         wait = f"wait {operation['wait_before']} > " if "wait_before" in operation else ""
         return wait + " | ".join(f"{way['machine']} {way['duration']}" for way in ways)
 
-    jobs = reading(content, PLANT, **hints).body["jobs"]
-    return {job["id"]: " > ".join(map(step, job["operations"])) for job in jobs}
+    return {
+        job["id"]: " > ".join(map(step, job["operations"]))
+        if "operations" in job
+        else job.get("durations", job.get("duration"))
+        for job in body["jobs"]
+    }
+
+
+def routes(content, **hints):
+    return in_short(reading(content, PLANT, **hints).body)
+
+
+def plain(body):
+    """A request without its warnings."""
+    return {name: value for name, value in body.items() if name != "warnings"}
+
+
+def assumed(found):
+    return [one.code for one in found.assumptions]
+
+
+def table(name, role, columns, **fields):
+    """A profile's table. Each column is a role, or a role and its other fields."""
+    own = [
+        {"header": header} | ({"role": one} if isinstance(one, str) else {"role": one[0], **one[1]})
+        for header, one in columns.items()
+    ]
+    return {"name": name, "role": role, "columns": own, **fields}
+
+
+def profile_of(*tables, **fields):
+    return {"version": 1, "tables": list(tables), **fields}

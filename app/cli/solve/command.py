@@ -21,7 +21,10 @@ from app.exports.wording import visible
 from app.files.cells.uploads import File
 from app.files.errors import Unreadable
 from app.files.hints import Hints
-from app.files.reader import Reading, read
+from app.files.reader import read
+from app.files.reading import Reading
+from app.files.systems.shipped import shipped
+from app.files.view import QuestionView
 from solvers import Result
 from solvers.core.requests.base import Request
 from solvers.core.requests.reading import check
@@ -40,6 +43,8 @@ def run(flags: argparse.Namespace) -> int:
         for output in outputs:
             _check_output(output, flags.files)
         reading = _read(flags)
+        if flags.save_profile:
+            _save_profile(reading, Path(flags.save_profile), flags.files)
         request = _with_options(reading, flags)
     except (Unreadable, Refusal) as error:
         details = error.details if isinstance(error, Unreadable) else [fault.detail for fault in error.faults]
@@ -47,6 +52,8 @@ def run(flags: argparse.Namespace) -> int:
             say_roles(error.view)
         for detail in details:
             say(f"taktline solve: {_with_flags(detail)}")
+        if isinstance(error, Unreadable) and len(error.questions) > 1:
+            _say_questions(error.questions)
         return BAD_INPUT
     say_roles(reading.view)
     for note in reading.notes:
@@ -64,11 +71,41 @@ def run(flags: argparse.Namespace) -> int:
     return FAILED if not all(written) else INFEASIBLE if result.conflict else SOLVED
 
 
+def _say_questions(questions: list[QuestionView]) -> None:
+    say("All open questions, with the likeliest answer first. Join the answers for --roles with commas.")
+    for question in questions:
+        answers = (
+            f"{question.key}:{'|'.join(question.roles[:8])}"
+            if question.key
+            else "|".join(question.choices[:8])
+        )
+        say(f"  {_with_flags(question.message)}")
+        say(f"    {_flag(question.parameter)} {answers or '…'}")
+
+
+def _save_profile(reading: Reading, path: Path, sources: list[str]) -> None:
+    if reading.profile is None:
+        raise Unreadable("There is no profile to save: a JSON request and a published format need none.")
+    if path.exists() and any(os.path.exists(source) and path.samefile(source) for source in sources):
+        raise Unreadable(f"--save-profile {path} would overwrite the file that is being solved.")
+    try:
+        path.write_text(
+            json.dumps(reading.profile.as_json(), indent=2, ensure_ascii=False) + "\n", "utf-8", "replace"
+        )
+    except OSError as error:
+        raise Unreadable(f"{path} was not written: {error.strerror}.") from None
+    say(f"Wrote {path}.")
+
+
 def _with_flags(message: str) -> str:
     """The reader speaks of query parameters, which here are flags."""
-    message = re.sub(rf"(?<=[Ss]et )({_HINT})\b(?!=)", r"--\1", message)
-    message = re.sub(rf"(?<= )({_HINT})=", r"--\1 ", message)
+    message = re.sub(rf"(?<=[Ss]et )({_HINT})\b(?!=)", lambda hint: _flag(hint[1]), message)
+    message = re.sub(rf"(?<= )({_HINT})=", lambda hint: _flag(hint[1]) + " ", message)
     return re.sub(rf"the problem is ({'|'.join(PROBLEMS)})\b", r"use --problem \1", message)
+
+
+def _flag(parameter: str) -> str:
+    return "--" + parameter.replace("_", "-")
 
 
 def _check_output(output: Path, sources: list[str]) -> None:
@@ -89,7 +126,11 @@ def _read(flags: argparse.Namespace) -> Reading:
         hints = Hints.model_validate({name: getattr(flags, name) for name in HINTS})
     except ValidationError as error:
         raise Unreadable([f"--{fault['loc'][0]}: {fault['msg']}." for fault in error.errors()]) from None
-    return read([_file(name) for name in flags.files], flags.problem, hints)
+    profile = None
+    if flags.profile is not None:
+        named = flags.profile in shipped() and not os.path.isfile(flags.profile)
+        profile = flags.profile.encode() if named else _file(flags.profile).data
+    return read([_file(name) for name in flags.files], flags.problem, hints, profile=profile)
 
 
 def _file(name: str) -> File:

@@ -30,6 +30,7 @@ HINTS = {
     "timezone": "of dates without an offset, such as Europe/Berlin",
     "unit": "seconds, minutes or hours",
     "shift_hours": "the hours of work in the shift or day of a rate such as Pcs/shift",
+    "plain_durations": "days or seconds, for plain numbers in a workbook of frePPLe",
     "now": "for a plant, the moment of replanning",
     "freeze_until": "for a plant, the moment before which its schedule stays",
     "name": "a title for the chart and the report",

@@ -14,7 +14,8 @@ exit codes:
   1    an --out file could not be written, or the solver failed
   2    the flags or the file have a fault
   3    no schedule meets the deadlines, and that is proved
-  130  interrupted before there was a schedule"""
+  130  interrupted before there was a schedule
+  141  the program that read the output closed it"""
 
 
 def add_commands(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
@@ -50,6 +51,10 @@ def add_commands(commands: "argparse._SubParsersAction[argparse.ArgumentParser]"
         default=[],
         help="write a .json, .csv, .xlsx, .svg or .html file; repeatable",
     )
+    parser.add_argument(
+        "--profile", metavar="F", help="read the files by this profile, or by a shipped one such as sap"
+    )
+    parser.add_argument("--save-profile", metavar="F", help="write the profile that the files were read by")
     search = parser.add_argument_group("the search")
     for name, (kind, metavar, meaning) in OPTIONS.items():
         search.add_argument(f"--{name.replace('_', '-')}", type=kind, metavar=metavar, help=meaning)

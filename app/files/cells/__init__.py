@@ -1,1 +1,1 @@
-"""Step 1: from bytes to rows of typed cells."""
+"""From bytes to rows of typed cells."""

@@ -41,7 +41,11 @@ _SERIAL_DAYS = range(1, 2_900_000)
 class Dates:
     """Looks at all the file's dates first: one 31/01 shows that 01/02 is in February."""
 
-    def __init__(self, cells: Iterable[Cell], order: str | None) -> None:
+    def __init__(self, cells: Iterable[Cell], order: str | None, day_first: bool | None = None) -> None:
+        """`day_first` holds where neither `order` nor any date shows it."""
+        self._usually_day_first = day_first
+        self.day_first: bool | None = None
+        """How dates such as 01/02/2026 were read, if there were any."""
         texts = {plain_date(cell) for cell in cells if isinstance(cell, str) and is_date(cell)}
         pairs = [pair for text in texts if (pair := _day_and_month(text))]
         shown = [name for side, name in enumerate(_ORDERS) if any(pair[side] > 12 for pair in pairs)]
@@ -71,10 +75,13 @@ class Dates:
 
     def _day_first(self, match: re.Match[str], place: str) -> bool:
         if self._order or int(match["first"]) == int(match["second"]):
+            self.day_first = self._order == "day-first" if self._order else None
             return self._order != "month-first"
         if match.string[len(match["first"])] == ".":
             self.notes.add("Read dates with points, such as 02.03.2026, as day and then month.")
             return True
+        if self._usually_day_first is not None:
+            return self._usually_day_first
         cause = f"{place}: in {quoted(match.string)}, either the day or the month may come first."
         raise ask(cause, "dates", _ORDERS)
 

@@ -7,9 +7,9 @@ from functools import lru_cache
 from itertools import islice
 from typing import NamedTuple, TypeAlias
 
-from app.files import words
 from app.files.cells.spelling import ISO_DATE, minutes_in, plain_date
 from app.files.errors import Unreadable
+from app.files.notation.units import unit_of
 from solvers.core.values.faults import MOST_FAULTS, quoted
 from solvers.core.values.limits import Limits
 
@@ -51,6 +51,8 @@ class Sheet(NamedTuple):
     """Whether its workbook counts days from 1904, as old Macs did."""
     file: str | None = None
     """Where several files are read together."""
+    adapter: str | None = None
+    """The one that made it from a system's own sheets."""
 
 
 class Formula(str):
@@ -132,7 +134,7 @@ def own_unit(text: str) -> tuple[str, int] | None:
     if (minutes := minutes_in(text)) is not None:
         return str(minutes), 60
     match = _WITH_UNIT.fullmatch(text)
-    seconds = words.unit(match[2]) if match and not match[2].isupper() else None
+    seconds = unit_of(match[2]) if match and not match[2].isupper() else None
     return (match[1], seconds) if match and seconds else None
 
 

@@ -2,14 +2,17 @@
 
 import re
 from datetime import timedelta
+from itertools import islice
 
 from app.files.cells.grid import Cell, is_date
-from app.files.cells.numbers import as_number
+from app.files.cells.numbers import as_number, is_gap
 
 _LONGEST_LIST = 10_000
-_ARROW = re.compile(r"\s*(?:-+>|=>|[>→])\s*")
+_ARROW = re.compile(r"\s*(?:-+>|=>|→|(?<! )>|>(?![\d=]))\s*")
+"""In `Press >100t` the sign compares."""
 _HOUR = r"(\d\d?)(?:[:.h](\d\d)?)?(?::(\d\d))? ?(?:([ap])\.?m\.?|uhr)?"
 _CLOCK = re.compile(_HOUR, re.IGNORECASE)
+_FOUR_DIGITS = re.compile(r"[0-2]\d[0-5]\d")
 _RANGE = re.compile(r"([^-–—~]+?) ?(?:[-–—~]| to | bis ) ?([^-–—~]+)")
 
 
@@ -21,6 +24,12 @@ def numbers_in(cell: Cell) -> list[str] | None:
     parts = re.split(r"\s*[;|]\s*" if re.search("[;|]", inner) else r"\s*(?:,|/|-*>|→|\s)\s*", inner)
     listed = len(parts) > 1 or inner != cell
     return parts if listed and all(as_number(part) is not None for part in parts) else None
+
+
+def holds_lists(cells: list[Cell]) -> bool:
+    """Whether at least half of the first cells are lists of numbers."""
+    written = list(islice((cell for cell in cells if not is_gap(cell)), 200))
+    return bool(written) and 2 * sum(numbers_in(cell) is not None for cell in written) >= len(written)
 
 
 def names_in(text: str) -> list[str]:
@@ -42,7 +51,9 @@ def stops_in(text: str) -> list[str]:
 
 
 def minute_of_day(cell: Cell) -> int | None:
-    """`06:00`, `6.30`, `6h`, `2 PM` or a workbook's time. 16:59:59 is 17:00."""
+    """`06:00`, `0600`, `6.30`, `6h`, `2 PM` or a workbook's time. 16:59:59 is 17:00."""
+    if isinstance(cell, str) and _FOUR_DIGITS.fullmatch(cell):
+        cell = f"{cell[:2]}:{cell[2:]}"
     if isinstance(cell, timedelta):
         minutes = round(cell.total_seconds() / 60)
     elif isinstance(cell, str) and (match := _CLOCK.fullmatch(cell)):
@@ -67,3 +78,11 @@ def hours_in(cell: Cell) -> list[tuple[int, int]] | None:
             return None
         found.append((start, end))
     return found
+
+
+def filled_down(cells: list[Cell]) -> list[Cell]:
+    """Merged cells, pivot tables and many exports name a job only in its first row."""
+    filled = cells[:1]
+    for cell in cells[1:]:
+        filled.append(filled[-1] if cell == "" else cell)
+    return filled

@@ -33,6 +33,11 @@ def is_gap(cell: Cell) -> bool:
     return isinstance(cell, str) and cell.casefold() in _GAPS
 
 
+def is_blank(cell: Cell) -> bool:
+    """As `is_gap`, where an `x` may be a tick."""
+    return is_gap(cell) and cell not in ("x", "X", "×")
+
+
 def _readings(text: str) -> dict[str, Number]:
     """What the text is worth with each decimal mark that it allows."""
     if text.isascii() and text.isdecimal():

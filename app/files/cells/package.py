@@ -1,10 +1,12 @@
-"""The parts of an xlsx file around its cells: its sheets, its shared texts and its formats of dates."""
+"""The parts of an xlsx file around its cells: its sheets, its shared texts and its number formats."""
 
 import posixpath
 from collections.abc import Callable
 from typing import NamedTuple
 from xml.parsers import expat
 from zipfile import ZipFile
+
+from app.files.cells.formats import Format, built_in, format_of
 
 Attributes = dict[str, str]
 
@@ -83,8 +85,8 @@ class Package:
         if len({sheet.path for sheet in self.sheets}) < len(self.sheets):
             raise ValueError("Each sheet has its own part, so that none is parsed again and again.")
         self.texts = self._texts(parts["sharedStrings"]) if "sharedStrings" in parts else []
-        self.timed_styles = self._timed_styles(parts["styles"]) if "styles" in parts else {}
-        """The styles that show a number as a date or a time, and whether each shows a length of time."""
+        self.formats = self._formats(parts["styles"]) if "styles" in parts else {}
+        """By style, for those that show more than a plain number."""
 
     def _texts(self, path: str) -> list[str]:
         texts, reader = [], RichText()
@@ -97,15 +99,9 @@ class Package:
         parse(self._archive, path, lambda name, _: reader.start(local(name)), end, reader.add)
         return texts
 
-    def _timed_styles(self, path: str) -> dict[str, bool]:
-        from openpyxl.styles.numbers import (  # slow to import
-            BUILTIN_FORMATS,
-            is_date_format,
-            is_timedelta_format,
-        )
-
+    def _formats(self, path: str) -> dict[str, Format]:
         tags = _tags(self._archive, path, "numFmt", "cellXfs", "cellStyleXfs", "xf")
-        codes = {str(number): code for number, code in BUILTIN_FORMATS.items()}
+        codes = built_in()
         styles: list[str] = []
         section = None
         for tag, own in tags:
@@ -115,10 +111,8 @@ class Package:
                 styles.append(own.get("numFmtId", "0"))
             elif tag.endswith("Xfs"):
                 section = tag
-        timed = {
-            one: is_timedelta_format(codes[one]) for one in set(styles) if is_date_format(codes.get(one))
-        }
-        return {str(style): timed[number] for style, number in enumerate(styles) if number in timed}
+        formats = {number: format_of(codes.get(number, "")) for number in set(styles)}
+        return {str(style): found for style, number in enumerate(styles) if (found := formats[number])}
 
 
 class RichText:

@@ -1,9 +1,9 @@
 """Cells that hold machines together with their times."""
 
 import re
+from collections.abc import Callable
 from functools import lru_cache
 
-from app.files import words
 from app.files.cells.grid import Cell, is_date, is_value
 
 Way = tuple[str, str]
@@ -24,21 +24,25 @@ _LONGEST = 2_000
 
 
 @lru_cache(maxsize=4096)
-def stops_with_times(cell: Cell) -> list[list[Way]]:
-    """`Saw 5 > M1(3) / M2(4)` is two steps, the second with a choice. Nothing for any other cell."""
+def stops_with_times(cell: Cell, is_a_noun: Callable[[str], object] | None = None) -> list[list[Way]]:
+    """`Saw 5 > M1(3) / M2(4)` is two steps, the second with a choice. Nothing for any other cell.
+
+    `is_a_noun` tells the words that make a name with a number, as in `Machine 2`.
+    """
     if not isinstance(cell, str) or len(cell) > _LONGEST or is_value(cell):
         return []
     steps = _THEN.split(cell)
     steps = _COMMA.split(cell) if len(steps) == 1 else steps
-    found = [[_way(part) for part in _OR.split(step)] for step in steps]
+    found = [[_way(part, is_a_noun) for part in _OR.split(step)] for step in steps]
     return [[way for way in ways if way] for ways in found] if all(map(all, found)) else []
 
 
-def _way(text: str) -> Way | None:
+def _way(text: str, is_a_noun: Callable[[str], object] | None) -> Way | None:
     for form in (*_MARKED, _SPACED):
         match = form.fullmatch(text)
         if match and is_value(match["time"]) and not is_date(match["time"]):
-            # `Machine 2` and `Job 2` are names.
-            named = form is _SPACED and (len(match["name"]) < 2 or words.role(match["name"]) is not None)
+            named = form is _SPACED and (
+                len(match["name"]) < 2 or bool(is_a_noun and is_a_noun(match["name"]))
+            )
             return None if named else (match["name"], match["time"])
     return None

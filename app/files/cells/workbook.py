@@ -7,6 +7,9 @@ import zipfile
 from app.files.cells.grid import Allowance, Sheet
 from app.files.cells.package import Package
 from app.files.errors import TooLarge, Unreadable
+from app.files.notation.names import spelling
+from app.files.notes import Notes, rows_named, some
+from solvers.core.values.faults import quoted
 
 _ZIP = b"PK\x03\x04"
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
@@ -25,8 +28,10 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, _OLD_OFFICE))
 
 
-def sheets(data: bytes, unpacked_bytes: int | None, allowance: Allowance, wanted: str | None) -> list[Sheet]:
-    """The visible sheets, and the wanted one even if it is hidden."""
+def sheets(
+    data: bytes, unpacked_bytes: int | None, allowance: Allowance, wanted: set[str], notes: Notes
+) -> list[Sheet]:
+    """The visible sheets, and the wanted ones even if they are hidden."""
     from app.files.cells.worksheet import CellReader  # slow to import, and most files are text
 
     if data.startswith(_OLD_OFFICE):
@@ -36,17 +41,31 @@ def sheets(data: bytes, unpacked_bytes: int | None, allowance: Allowance, wanted
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             package = Package(archive)
             reader = CellReader(package, allowance, unpacked_bytes or _MOST_BYTES, trust_zeros=trust_zeros)
-            return [
-                Sheet(part.name, reader.rows(archive, part.path), from_1904=package.from_1904)
-                for part in package.sheets
-                if part.visible or part.name == wanted
-            ]
+            found = []
+            for part in package.sheets:
+                if part.visible or spelling(part.name) in set(map(spelling, wanted)):
+                    found.append(Sheet(part.name, reader.rows(archive, part.path), None, package.from_1904))
+                    _note_hidden(found[-1], reader.hidden_rows, reader.hidden_columns, notes)
+                else:
+                    notes.warn(
+                        f"Sheet {quoted(part.name)} is hidden, and was not read. To use it, unhide it."
+                    )
+            return found
     except (Unreadable, MemoryError):
         raise
     except Exception as error:  # a damaged workbook fails anywhere in zipfile or in its XML
         raise Unreadable(
             "The file is damaged, or is not an xlsx workbook. Save it as xlsx or CSV."
         ) from error
+
+
+def _note_hidden(sheet: Sheet, rows: list[int], spans: list[range], notes: Notes) -> None:
+    width = max((len(row.cells) for row in sheet.rows), default=0)
+    columns = [str(column + 1) for span in spans[:7] for column in span[:7] if column < width]
+    if rows:
+        notes.add(f"Read the hidden {rows_named(rows)} of sheet {quoted(sheet.name)} too.")
+    if columns:
+        notes.add(f"Read the hidden column {some(columns)} of sheet {quoted(sheet.name)} too.")
 
 
 def _surveyed(data: bytes, unpacked_bytes: int | None, allowance: Allowance) -> bool:

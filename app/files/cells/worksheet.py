@@ -8,16 +8,18 @@ from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 from zipfile import ZipFile
 
-from openpyxl.utils.cell import column_index_from_string
+from openpyxl.utils.cell import column_index_from_string, range_boundaries
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel, from_ISO8601
 
 from app.files.cells.grid import Allowance, Cell, Formula, Row
+from app.files.cells.merged import Merge, fill_merged
 from app.files.cells.package import Attributes, Package, RichText, local, parse
 from app.files.errors import TooLarge
 
-_ESCAPE = re.compile(r"_x(00[01][0-9A-F]|005F)_")
+_ESCAPE = re.compile(r"_x((?![dD][89a-fA-F])[0-9a-fA-F]{4})_")
 _LONGEST_TEXT = 32_767
 _BYTES_PER_CELL = 8
+_MOST_DAYS = 10_000
 
 _local = lru_cache(maxsize=256)(local)
 
@@ -37,10 +39,17 @@ class CellReader:
         self._formula: list[str] | None = None
         self._open: list[str] | None = None
         self._inline = RichText()
+        self._merges: list[Merge] = []
+        self._hiding = False
+        self.hidden_rows: list[int] = []
+        self.hidden_columns: list[range] = []
+        """Both are those of the last sheet."""
 
     def rows(self, archive: ZipFile, path: str) -> list[Row]:
         self._rows, self._number = [], 0
+        self._merges, self.hidden_rows, self.hidden_columns = [], [], []
         parse(archive, path, self._start, self._end, self._text)
+        fill_merged(self._rows, self._merges, self._allowance)
         return self._rows
 
     def _start(self, name: str, attributes: Attributes) -> None:
@@ -54,7 +63,13 @@ class CellReader:
         elif tag == "row":
             self._number = max(int(float(attributes.get("r", 0))), self._number + 1)
             self._allowance.check(self._number)
-            self._cells = []
+            self._cells, self._hiding = [], _is_hidden(attributes)
+        elif tag == "mergeCell":
+            left, top, right, bottom = range_boundaries(attributes["ref"])
+            if left and top and right and bottom:
+                self._merges.append(Merge(top, bottom, left - 1, right - 1))
+        elif tag == "col" and _is_hidden(attributes):
+            self.hidden_columns.append(range(int(attributes["min"]) - 1, int(attributes["max"])))
         else:
             self._inline.start(tag)
 
@@ -74,6 +89,7 @@ class CellReader:
             row = self._allowance.row(self._number, self._cells)
             if row.cells and not str(row.cells[0]).startswith(("# ", "//")):
                 self._rows.append(row)
+                self.hidden_rows += [row.number] * self._hiding
         elif tag != "v":
             self._inline.end(tag)
 
@@ -106,11 +122,16 @@ class CellReader:
 
     def _numeric(self, value: str) -> Cell:
         number = int(value) if value.lstrip("-").isdecimal() else float(value)
-        is_length = self._package.timed_styles.get(self._cell.get("s", "0"))
-        if is_length is None:
+        shown = self._package.formats.get(self._cell.get("s", "0"))
+        if shown is None:
             return number
+        if shown.kind == "percent":
+            return f"{100 * number:.12g}%"
+        if shown.kind == "unit":
+            return f"{number:.12g} {shown.unit}"
         try:
-            return _timed(from_excel(number, self._epoch, is_length))
+            # A moment may be shown by its time of day alone.
+            return _timed(from_excel(number, self._epoch, shown.kind == "length" and number < _MOST_DAYS))
         except (OverflowError, ValueError):
             return "#VALUE!"
 
@@ -129,6 +150,10 @@ class CellReader:
             )
 
 
+def _is_hidden(attributes: Attributes) -> bool:
+    return attributes.get("hidden") in ("1", "true")
+
+
 def _timed(value: object) -> Cell:
     match value:
         case datetime():
@@ -139,5 +164,6 @@ def _timed(value: object) -> Cell:
         case date():
             return datetime.combine(value, time())
         case time():
-            return datetime.combine(date.min, value) - datetime.min
+            since_midnight = datetime.combine(date.min, value) - datetime.min
+            return timedelta(seconds=round(since_midnight.total_seconds(), 2))
     return value if isinstance(value, timedelta) else ""

@@ -1,1 +1,1 @@
-"""Step 2: from rows of cells to tables whose columns have roles."""
+"""A table of cells, and the same table turned, stacked or joined to another."""

@@ -1,17 +1,24 @@
 """A table of cells, the roles that it and its columns have, and how to ask for others."""
 
 import re
-from collections.abc import Iterable, Mapping
+import sys
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import Any
 
-from app.files import words
-from app.files.cells.grid import Cell, Row, Series, Sheet, as_text
-from app.files.errors import Unreadable, ask
+from app.files.cells.grid import Allowance, Cell, Row, Series, Sheet, as_text, row_of
+from app.files.errors import Place, Unreadable, ask, detail
+from app.files.notation.names import header_key, spelling
+from app.files.notation.units import unit_of, without_unit
 from app.files.notes import capital, some
-from solvers.core.values.faults import quoted
+from solvers.core.values.faults import MOST_FAULTS, quoted
 
 HEADER, VALUES, BOTH, PLACE, GIVEN = "header", "values", "header and values", "position", "set by you"
 
+KNOWN = "exact header"
 Setting = Mapping[str, str]
 """Roles by the keys of tables, columns or rows."""
 
@@ -42,6 +49,16 @@ class Table:
     earlier: str = ""
     """The caller's `roles`, which advice must keep."""
 
+    options: dict[int, dict[str, Any]] = field(default_factory=dict)
+    """Fields of a profile's column that are already settled, such as its unit."""
+    settled: dict[str, Any] = field(default_factory=dict)
+    """The same for the fields of a profile's table."""
+    dropped: list[Row] = field(default_factory=list)
+    """The rows that were taken out, such as totals."""
+    skips_the_rest: bool = False
+    """Whether the caller has said to leave out the columns that are not known."""
+    _having: dict[tuple[str | None, ...], list[int]] | None = None
+    _keys: tuple[int, Counter[str]] | None = None
     _used: tuple[tuple[int, int], list[int]] | None = None
     _cells: dict[int, list[Cell]] = field(default_factory=dict)
     """Both are kept for speed. Rows are only ever added or only dropped, so their count shows a change."""
@@ -64,16 +81,38 @@ class Table:
     def label(self, column: int) -> str:
         return as_text(self.header.cell(column)) if self.header else ""
 
-    def place(self, row: Row, column: int | None = None) -> str:
+    def headers(self) -> dict[int, str]:
+        """What a profile calls each column: `#3` has no header, and `Time #2` is the second Time."""
+        labels = {column: self.label(column) for column in self.all_columns()}
+        counts, seen = Counter(map(header_key, labels.values())), Counter[str]()
+        headers, heading = {}, ""
+        for number, (column, label) in enumerate(labels.items(), 1):
+            heading = (as_text(self.above.cell(column)) if self.above else "") or heading
+            if label and heading and counts[header_key(label)] > 1:
+                label = f"{heading} / {label}"
+            seen[key := header_key(label)] += 1
+            headers[column] = (
+                f"#{number}" if not label else f"{label} #{seen[key]}" if seen[key] > 1 else label
+            )
+        return headers
+
+    def forget(self) -> None:
+        """After its rows were replaced."""
+        self._used, self._cells = None, {}
+
+    def place(self, row: Row, column: int | None = None) -> Place:
         sheet = f"{capital(self.source)}, row" if self.source else "Row"
-        return f"{sheet} {row.number}" + ("" if column is None else f", {self.column_name(column)}")
+        place = Place(f"{sheet} {row.number}" + ("" if column is None else f", {self.column_name(column)}"))
+        place.table, place.row = self.key, row.number
+        place.column = None if column is None else self.label(column) or f"#{column + 1}"
+        return place
 
     @property
     def source(self) -> str:
         return source_of(self.sheet)
 
     @property
-    def top(self) -> str:
+    def top(self) -> Place:
         """Where it begins."""
         return self.place(self.header or self.rows[0])
 
@@ -87,16 +126,32 @@ class Table:
         names = some([self.column_name(column) for column in columns])
         return f"{names} of {self.source}" if self.source and not self.alone else names
 
-    def series(self, column: int) -> Series:
-        label, unit = words.without_unit(self.label(column))
-        unit = unit or (words.unit(self.units.cell(column)) if self.units else None)
+    def cells_of(self, column: int) -> Series:
         rows = self.rows
         if len(self._cells.get(column, ())) != len(rows) or not rows:
             self._cells[column] = [row.cell(column) for row in rows]
-        return Series(label, self._cells[column], lambda at: self.place(rows[at], column), unit)
+        return Series("", self._cells[column], lambda at: self.place(rows[at], column))
+
+    def series(self, column: int) -> Series:
+        """With the name and the unit that its header shows."""
+        label, unit = without_unit(self.label(column))
+        unit = unit or (unit_of(self.units.cell(column)) if self.units else None)
+        return self.cells_of(column)._replace(label=label, unit=unit)
 
     def having(self, *roles: str | None) -> list[int]:
-        return [column for column in self.columns() if self.roles.get(column) in roles]
+        if self._having is not None and roles in self._having:
+            return self._having[roles]
+        found = [column for column in self.columns() if self.roles.get(column) in roles]
+        return found if self._having is None else self._having.setdefault(roles, found)
+
+    @contextmanager
+    def with_fixed_roles(self) -> Iterator[None]:
+        """Meanwhile `having` remembers its answers, so that it can be asked for each column."""
+        self._having = {}
+        try:
+            yield
+        finally:
+            self._having = None
 
     def first(self, *roles: str) -> Series | None:
         columns = self.having(*roles)
@@ -108,7 +163,7 @@ class Table:
         return series.texts() if series else [""] * len(self.rows)
 
     def is_given(self, column: int) -> bool:
-        return self.evidence.get(column) == GIVEN
+        return self.evidence.get(column) in (GIVEN, KNOWN)
 
     def give(self, columns: int | Iterable[int], role: str, evidence: str | None = None) -> None:
         """What the caller has set stays."""
@@ -125,8 +180,9 @@ class Table:
 
     def column_key(self, column: int) -> str:
         name = token(self.label(column))
-        alike = [other for other in self.all_columns() if spelling(self.label(other)) == spelling(name)]
-        return self.within(name if name and alike == [column] else str(column + 1))
+        if self._keys is None or self._keys[0] != id(self.header):
+            self._keys = id(self.header), Counter(spelling(self.label(one)) for one in self.all_columns())
+        return self.within(name if name and self._keys[1][spelling(name)] == 1 else str(column + 1))
 
     def within(self, key: str) -> str:
         return key if self.alone else f"{self.key}/{key}"
@@ -164,14 +220,14 @@ class Turned(Table):
         ]
         super().__init__(table.sheet, header, rows, table.title, key=table.key, alone=table.alone)
         self.role, self.role_is_given, self.earlier = table.role, table.role_is_given, table.earlier
-        self.original = table
+        self.original, self.skips_the_rest = table, table.skips_the_rest
         self._lines = [table.header or table.rows[0], *table.rows]
         self.ignored = set() if table.header else {0}
         for column, row in enumerate(table.rows, 1):
             if (role := table.given_rows.get(row.number, "keep")) != "keep":
                 self.give(column, role, GIVEN)
 
-    def place(self, row: Row, column: int | None = None) -> str:
+    def place(self, row: Row, column: int | None = None) -> Place:
         return self.original.place(self._lines[1 if column is None else column], row.number)
 
     def column_name(self, column: int) -> str:
@@ -180,6 +236,51 @@ class Turned(Table):
 
     def column_key(self, column: int) -> str:
         return self.within(f"row{self._lines[column].number}")
+
+
+def merged_header(upper: Row, lower: Row) -> Row:
+    """A header of two rows. The upper one fills the gaps of the lower."""
+    names = [cell or upper.cell(column) for column, cell in enumerate(lower.cells)]
+    return lower._replace(cells=names + upper.cells[len(names) :])
+
+
+def parted(sheet: Sheet, edges: list[int], allowance: Allowance | None = None) -> list[Sheet]:
+    """Tables that stand side by side, as sheets of their own. Their cells keep their columns."""
+    if allowance:
+        allowance.check(len(sheet.rows) * sum(edges))
+    parts = []
+    for start, stop in pairwise([0, *edges, sys.maxsize]):
+        rows = (row_of(row.number, [""] * start + row.cells[start:stop]) for row in sheet.rows)
+        parts.append(sheet._replace(rows=[row for row in rows if row.cells]))
+    return parts if edges else [sheet]
+
+
+def check_widths(table: Table, needed: int) -> None:
+    """In a text file, a row of another length has lost or gained a separator, and its cells have shifted."""
+    named = len(table.header.cells) if table.header else None
+    faults: list[str] = []
+    for row in table.rows:
+        if row.width is not None and row.width <= needed:
+            faults.append(
+                detail(
+                    "row_width",
+                    f"the row has {row.width} cells, not {needed + 1}.",
+                    table.place(row, row.width),
+                )
+            )
+        elif named and table.header and row.width and len(row.cells) > (table.header.width or named):
+            cell = quoted(row.cells[-1])
+            faults.append(
+                detail(
+                    "row_width",
+                    f"{cell} is past the header's last column.",
+                    table.place(row, len(row.cells) - 1),
+                )
+            )
+        if len(faults) > MOST_FAULTS:
+            break
+    if faults:
+        raise Unreadable(faults)
 
 
 def source_of(sheet: Sheet) -> str:
@@ -198,10 +299,6 @@ def token(name: str) -> str:
     """The name as it can be pasted into a query or a shell. Nothing if it could be taken for a number."""
     text = re.sub(r"\W+", "_", name[:200]).strip("_")
     return "" if len(text) > 40 or re.fullmatch(r"(row)?[\d_]*", text, re.IGNORECASE) else text
-
-
-def spelling(name: str) -> str:
-    return re.sub(r"[\W_]+", "", name[:200].casefold())
 
 
 def _letters(column: int) -> str:

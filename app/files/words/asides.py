@@ -2,8 +2,8 @@
 
 import re
 
+from app.files.notation.names import one_of, plain, within
 from app.files.words.meanings import meaning
-from app.files.words.patterns import one_of, plain, within
 
 _ASIDE = within("""
     desc description text notes? comments? remarks? customer client vendor supplier buyer planner owner
@@ -25,6 +25,8 @@ _A_VERSION = one_of("""
     plan(ned)? std standard est(imated)? expected target actual real act ist soll min(imum)? max(imum)? avg
     average mean total remaining confirmed labou?r machine operator unit piece""")
 _LATER = within("parent next assembly superior top used feeds goes blocks precedes succ* übergeordnet* kopf*")
+_CLEAN_UP = within("clean_?up tear_?down")
+_PEOPLE = within("persons? people man crew workers? operators?")
 _PERIOD = within("weeks? wk cw kw woche months? monat")
 
 
@@ -59,3 +61,12 @@ def names_a_period(label: str) -> bool:
 def may_head_a_group(name: str) -> bool:
     """Whether the word before `setup` and `run` may name a machine, as `Planned` and `Actual` do not."""
     return not _A_VERSION.fullmatch(plain(name)) and meaning(name) not in ("setup", "duration", "unit")
+
+
+def means_clean_up(label: str) -> bool:
+    return bool(_CLEAN_UP.fullmatch(plain(label)))
+
+
+def is_per_person(label: str) -> bool:
+    """Whether it counts people, or what one of them does."""
+    return bool(_PEOPLE.fullmatch(plain(label)))

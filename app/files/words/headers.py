@@ -4,8 +4,8 @@ import re
 from functools import lru_cache
 from typing import Literal
 
-from app.files.words.patterns import LONGEST_LABEL, any_of, plain
-from app.files.words.units import without_unit
+from app.files.notation.names import LONGEST_LABEL, any_of, plain
+from app.files.notation.units import without_unit
 
 BroadRole = Literal["job", "machine", "duration", "deadline", "start", "end", "step", "quantity", "other"]
 
@@ -58,7 +58,8 @@ STEP = any_of("""
     工程 공정""")
 QUANTITY = any_of("""
     qty quantity pieces pcs (lot|batch)_?size *menge stück* stk anzahl losgrösse quantité qté cantidad
-    quantità quantidade qtde? aantal ilość množství miktar adet количество кол_во кількість 数量 수량""")
+    quantità quantidade qtde? aantal ilość množství miktar adet количество кол_во кількість
+    *数量 [^_]+数 수량""")
 _OTHER = any_of("""
     priority prio weight release* customer client price cost notes? comments? remarks? description reason
     priorität kunde bemerkung grund priorité prioridad cliente приоритет клиент примечание причина""")

@@ -7,11 +7,13 @@ the core, which leaves `Release coating` and `Transfer press` to be machines.
 import re
 from functools import lru_cache
 
+from app.files.notation.names import LONGEST_LABEL, any_of, one_of, plain, within
+from app.files.notation.units import unit_of, without_unit
 from app.files.words.headers import CENTRE, DURATION, ID, JOB, MACHINE, PRODUCT, QUANTITY, STEP, bare, role
 from app.files.words.names import trade
-from app.files.words.patterns import LONGEST_LABEL, any_of, one_of, plain, within
 from app.files.words.qualifiers import qualified
-from app.files.words.units import heads_units, names_a_measure, unit, without_unit
+from app.files.words.template import exact_role
+from app.files.words.units import heads_units, names_a_measure, unit_within
 
 _FILLERS = one_of("""
     times? dates? datetime at duration planned plan scheduled standard std estimated est expected required
@@ -42,6 +44,7 @@ _SETUP = within("""
     set_?ups? set_(hours|hrs) change_?over *rüst* tr vgw01 réglage préparation preparación preparação
     preparazione attrezzaggio omstel* insteltijd przezbroj* tpz seřízení hazırlık *наладк* тпз налагодження
     准备* 换型* 段取* 준비*""")
+_INCLUDING = within("incl* with plus")
 _COMPONENT = within(
     "components? required_(items|materials?) raw_materials? material_(qty|quantity) move_raw bom komponente* "
     "composants? componentes?"
@@ -61,7 +64,16 @@ _SHORT = {
         "operation": "oper opr opn",
         "latest": "lat",
         "earliest": "earl",
-        "quantity": "quant qnty",
+        "quantity": "quant qnty qtd",
+        "code": "cd",
+        "date": "dt",
+        "time": "tm",
+        "each": "ea",
+        "setup": "su",
+        "start": "strt",
+        "release": "rel",
+        "priority": "prty",
+        "efficiency": "eff",
     }.items()
     for short in shorts.split()
 }
@@ -120,8 +132,8 @@ _WHOLE = {
     "break_start": one_of("(break|lunch|pause)_(start|from|begin|von)(_time)? pausenbeginn"),
     "break_end": one_of("(break|lunch|pause)_(end|to|until|bis)(_time)? pausenende"),
     "days": one_of("""
-        (week_?|work_?|working_)?days? days?_of_(the_)?week (wochen|arbeits)?tage? jours? días? giorni dias
-        dagen dni dny günler дни(_недели)? день 星期 曜日 요일"""),
+        (week_?|work_?|working_)?days? dow days?_of_(the_)?week (wochen|arbeits)?tage? jours? días? giorni
+        dias dagen dni dny günler дни(_недели)? день 星期 曜日 요일"""),
     "date": one_of("dates? datum fecha data tarih дата 日期 日付 날짜 holidays?(_date)? feiertag"),
     "hours": one_of("(working|opening|shift|open)_(hours|times?) arbeitszeit horaires? horario"),
     "due": one_of("""
@@ -161,7 +173,7 @@ _CORES = {
         rf"|{QUANTITY} (produite|producida|produzida)"
     ),
     "quantity": re.compile(
-        rf"{QUANTITY} (to (produce|manufacture|make|be produced)|ordered|remaining|open)"
+        rf"{QUANTITY} (to (produce|manufacture|make|be produced)|ordered|ord|remaining|open)"
         rf"|{QUANTITY} a (produire|producir)|demand|amount|volume|gamng|mgvrg|for quantity"
     ),
     "status": one_of("""
@@ -192,7 +204,7 @@ _CORES = {
     "rate": one_of("""
         ((production|run|output|machine)_)?(rate|speed) throughput pph uph leistung cadenc(e|ia)(_\\w+)? débit
         velocidade? производительность 产能"""),
-    "efficiency": one_of("efficiency oee (leistungs|nutzungs)grad rendement eficiencia"),
+    "efficiency": one_of("efficiency(_pct|_percent)? oee (leistungs|nutzungs)grad rendement eficiencia"),
     "capacity": one_of("capacity kapazität capacité capacidade? capacità мощность"),
     "calendar": one_of("""
         calendar shifts?(_name|_pattern|_model|_plan|_calendar)? kalender schicht(modell|plan)? calendrier
@@ -222,8 +234,14 @@ _PROCESSING = one_of("""
     traitement proceso procesamiento processamento lavorazione длительность обработки 加工时间 时间 工时""")
 
 
+def _symbol(label: str) -> str | None:
+    """A textbook's `p_j` is `pj`."""
+    return label[0] + "j" if re.fullmatch("[prdw]_[ij]", label) else None
+
+
 def _text(label: str) -> str:
     """Without the `Work Orders/` and `/id` that Odoo puts around a field, and with short forms spelt out."""
+    label = _symbol(label) or label
     match = _OF_THE_ORDER.match(label)
     field = label[match.end() if match else 0 :][:LONGEST_LABEL]
     if match and plain(field) in ("name", "work order"):
@@ -242,7 +260,20 @@ def _core(text: str) -> str:
 
 @lru_cache(maxsize=4096)
 def meaning(label: str) -> str | None:
-    return qualified(_by_words(label := _text(label)), label)
+    return exact_role(without_unit(label)[0]) or qualified(_by_words(label := _text(label)), label)
+
+
+def is_whole(label: str) -> bool:
+    """Whether all of a header is known, and not just one of its words."""
+    text = bare(label := _text(label))
+    core, spelt = _core(text), plain(label.replace("/", " per "))
+    if " " not in core or role(label) in ("job", "machine", "step") or is_bare_duration(label):
+        return True
+    known = any(one.fullmatch(text) for one in _WHOLE.values()) or any(
+        one.fullmatch(core) for one in _CORES.values()
+    )
+    meanings = {_by_words(word) for word in core.split()}
+    return known or bool(_per_something(spelt)) or (len(meanings) == 1 and None not in meanings)
 
 
 def _by_words(label: str) -> str | None:
@@ -264,6 +295,8 @@ def _by_words(label: str) -> str | None:
         return named if named in ("quantity", "done", "efficiency", "capacity", "unkept") else "measure"
     if named == "tag" and (role(label) == "duration" or without_unit(label)[1]):
         return "duration" if core == "run" or role(label) else None
+    if named is None and text.startswith("total ") and _INCLUDING.fullmatch(text):
+        return "total"
     return named or ("setup" if _SETUP.fullmatch(text) else _broadly(label, text))
 
 
@@ -271,15 +304,15 @@ def _per_something(spelt: str) -> str | None:
     if match := _PER_SHIFT.fullmatch(spelt):
         counted = _OUTPUT.fullmatch(match["what"])
         return "rate" if counted else "unkept"
-    if (match := _PER_TIME.fullmatch(spelt)) and unit(match["unit"]):
+    if (match := _PER_TIME.fullmatch(spelt)) and unit_of(match["unit"]):
         if _CORES["weight"].fullmatch(match["what"]):
             return "weight"
-        return "unkept" if unit(match["what"].split()[-1]) or "shift" in spelt else "rate"
+        return "unkept" if unit_of(match["what"].split()[-1]) or "shift" in spelt else "rate"
     if re.match(rf"({QUANTITY}|parts|units) {_PER} ", spelt):
         return (
             "per" if spelt.endswith(" cycle") else "unkept" if spelt.endswith(("batch", "load")) else "label"
         )
-    if spelt.endswith(" each") and (unit(spelt[:-5]) or role(spelt[:-5]) == "duration"):
+    if spelt.endswith(" each") and (unit_within(spelt[:-5]) or role(spelt[:-5]) == "duration"):
         return "piece_time"
     match = _PER_PIECE.fullmatch(spelt)
     # `G21 S/124` is a name.
@@ -296,8 +329,10 @@ def _broadly(label: str, text: str) -> str | None:
         return "id" if re.fullmatch(ID, text) else "product" if _PRODUCT_ID.fullmatch(text) else "job"
     if broad == "other":
         return "label" if trade(label) is None else None
-    if broad is None and (text == "vgw02" or unit(text)) and len(text) > 1:
+    if broad is None and (text == "vgw02" or unit_of(text)) and len(text) > 1:
         return "duration"
+    if broad is None and re.fullmatch(r"(qty|quantity) \w+", text):
+        return "quantity"
     if broad is None and _SOME_ID.fullmatch(text):
         return "tag"
     return "due" if broad == "deadline" else broad
@@ -305,7 +340,7 @@ def _broadly(label: str, text: str) -> str | None:
 
 def is_bare_duration(label: str) -> bool:
     """`Process time` is, and `Sawing time` is not: that names a machine."""
-    core = _core(bare(label)).split()
+    core = _core(bare(_symbol(label) or label)).split()
     return all(_PROCESSING.fullmatch(word) or (len(core) == 1 and _is_short(word)) for word in core)
 
 
@@ -328,7 +363,7 @@ def rate_unit(label: str) -> int | None:
     if match := _PER_SHIFT.fullmatch(text):
         return 3600 * int(match["hours"] or match["after"] or 0) or None
     match = _PER_TIME.fullmatch(text)
-    return unit(match["unit"]) if match else 3600 if text in ("pph", "uph") else None
+    return unit_of(match["unit"]) if match else 3600 if text in ("pph", "uph") else None
 
 
 def is_per_shift(label: str) -> bool:

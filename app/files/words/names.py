@@ -3,9 +3,9 @@
 import re
 from functools import lru_cache
 
+from app.files.notation.names import any_of, one_of, plain, within
+from app.files.notation.units import without_unit
 from app.files.words.headers import DURATION, JOB, MACHINE
-from app.files.words.patterns import any_of, one_of, plain, within
-from app.files.words.units import without_unit
 
 _TOTAL = any_of("""
     totals? sub_?total sum average mean summe zwischensumme gesamt* insgesamt somme totaux totales? suma somma

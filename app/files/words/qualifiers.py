@@ -2,8 +2,8 @@
 
 import re
 
+from app.files.notation.names import any_of, plain, within
 from app.files.words.headers import DURATION
-from app.files.words.patterns import any_of, plain, within
 from app.files.words.units import unit_within
 
 _TIMES = ("setup", "wait", "wait_before", "wait_after", "rest", "release", "delivery", "due")

@@ -1,6 +1,6 @@
 """What the name of a sheet or a file, or the title above a table, says that the table holds."""
 
-from app.files.words.patterns import plain, within
+from app.files.notation.names import plain, within
 
 _DOWNTIME = within("""
     down_?times? maintenance unavailab* outages? breakdowns? stops breaks stillst* wartung* ausfall* arrêts?

@@ -4,11 +4,13 @@ import json
 from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Query, Response
+from pydantic import Field
 from pydantic_core import to_json
 
 from app.files.hints import Hints
+from app.files.profiles.model import Profile
 from app.files.reader import read
-from app.files.view import ReadingView
+from app.files.view import Assumption, ReadingView
 from app.http.answers import JSON, in_parts, parts_answer
 from app.http.dependencies import RawBody, TheService
 from app.http.errors import documented
@@ -42,6 +44,10 @@ class Imported(ReadingView):
     """How the file was read, and what was left out."""
     request: dict[str, Any]
     """It can be posted to the problem's `/runs` as it is."""
+    profile: Profile | None = None
+    """What the request was built by. A JSON request and a published format have none."""
+    assumptions: list[Assumption] = Field(default_factory=list)
+    """What was guessed, and shapes the plan. With the caller's own profile there are none."""
 
 
 def _imported(
@@ -77,23 +83,33 @@ def _explained(data: bytes, hints: AnyProblem, limits: Limits, unpacked_bytes: i
         data, hints.problem, Hints(**hints.model_dump(exclude={"problem"})), limits, unpacked_bytes
     )
     notes = [note.encode(errors="replace").decode() for note in reading.notes]
-    return in_parts(
-        to_json(reading.view.model_dump(exclude_none=True) | {"notes": notes, "request": reading.warned_body})
-    )
+    answer = reading.view.model_dump(exclude_none=True) | {"notes": notes, "request": reading.warned_body}
+    answer |= {"profile": reading.profile.as_json()} if reading.profile else {}
+    answer["assumptions"] = [one.model_dump(exclude_none=True) for one in reading.assumptions]
+    return in_parts(to_json(answer))
 
 
 def _described(problem: str) -> dict[str, Any]:
     file = {"schema": {"type": "string", "format": "binary"}}
     text = {"schema": {"type": "string"}, "example": _SAMPLES.get(problem, "")}
+    profile = {"type": "string", "description": "A `Profile` as JSON, or the name of a shipped one."}
+    form = {
+        "type": "object",
+        "properties": {"file": {"type": "array", "items": file["schema"]}, "profile": profile},
+    }
     return {
         "requestBody": {
             "description": (
                 "The file's bytes. Its kind is told from them, whatever `Content-Type` says. "
-                "Several files go "
+                "Several files, and a `profile`, go "
                 "as the parts of a `multipart/form-data` body."
             ),
             "required": True,
-            "content": {"application/octet-stream": file, "text/plain": text},
+            "content": {
+                "application/octet-stream": file,
+                "text/plain": text,
+                "multipart/form-data": {"schema": form},
+            },
         }
     }
 
@@ -129,7 +145,7 @@ def _add_route(problem: str) -> None:
         """Turns a CSV, TSV, xlsx or benchmark file into a request. Nothing is queued.
 
         No parameter is needed until a file can be read in two ways. The 422 then names the one that
-        settles it, in `parameter`.
+        settles it, in `parameter`, and lists all open `questions`. With a `profile`, nothing is guessed.
         """
         unpacked_bytes = service.settings.max_workbook_bytes
         parts, headers = await service.offload(
@@ -148,8 +164,8 @@ def _add_route(problem: str) -> None:
     openapi_extra=_described("plant"),
 )
 async def import_any(service: TheService, body: RawBody, hints: Annotated[AnyProblem, Query()]) -> Response:
-    """Works out the problem from the file, and answers with its request, its notes and the role of each table
-    and column. Nothing is queued."""
+    """Works out the problem from the file, and answers with its request, its `profile`, its `assumptions`,
+    its notes and the role of each table and column. Nothing is queued."""
     unpacked_bytes = service.settings.max_workbook_bytes
     return parts_answer(await service.offload(_explained, body, hints, service.limits, unpacked_bytes))
 

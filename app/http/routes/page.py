@@ -6,7 +6,7 @@ from pathlib import Path
 from fastapi import APIRouter, Response
 from fastapi.responses import JSONResponse
 
-from app.files.roles import COLUMN_ROLES, TABLE_ROLES
+from app.files.profiles.roles import COLUMN_ROLES, TABLE_ROLES
 from app.files.template import template
 from app.http.errors import ApiError
 

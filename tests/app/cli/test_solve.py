@@ -181,3 +181,37 @@ def test_a_terminal_shows_progress_and_ctrl_c_gives_the_best_so_far(tmp_path):
             process.kill()
             os.close(screen)
     assert (process.returncode, result["stop_reason"], len(result["sequence"])) == (0, "stopped", 50)
+
+
+def test_a_profile_is_saved_and_used(tmp_path, capsys):
+    file, profile = tmp_path / "work.csv", str(tmp_path / "profile.json")
+    file.write_text("Order,Quantity,Priority,Step,Machine,Time\nA,5,1,1,Saw,4\nB,2,2,1,Saw,3\n")
+    assert main(["solve", str(file), "--check"]) == 2
+    assert "--roles Time:duration|piece_time" in capsys.readouterr().err
+    assert (
+        main(
+            [
+                "solve",
+                str(file),
+                "--check",
+                "--roles",
+                "Priority:rank,Time:piece_time",
+                "--save-profile",
+                profile,
+            ]
+        )
+        == 0
+    )
+    first = capsys.readouterr().out
+    assert main(["solve", str(file), "--check", "--profile", profile]) == 0
+    assert capsys.readouterr().out == first
+    assert main(["solve", str(file), "--check", "--profile", profile, "--save-profile", str(file)]) == 2
+
+
+def test_a_closed_pipe_ends_the_command_quietly():
+    reader, writer = os.pipe()
+    os.close(reader)
+    command = [sys.executable, "-m", "app", "solve", "examples/flow-shop.json", "--check"]
+    done = subprocess.run(command, cwd=ROOT, stdout=writer, stderr=subprocess.PIPE, text=True)
+    os.close(writer)
+    assert (done.returncode, "Error" in done.stderr) == (141, False)

@@ -154,7 +154,8 @@ def test_due_dates_show_one_machine(name, jobs):
     ],
 )
 def test_the_result_warns_of_a_rule_that_was_not_kept(name, problem, words):
-    [warning] = solved(name, problem).warnings
+    assumptions = {one.message for one in reading(case(name), problem).assumptions}
+    [warning] = set(solved(name, problem).warnings) - assumptions
     assert words in warning
     assert "the problem is plant" in warning
 

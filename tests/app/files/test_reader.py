@@ -13,7 +13,7 @@ from app.files.reader import read
 from solvers.core.values.faults import Refusal
 from solvers.core.values.limits import Limits
 from solvers.problems import PROBLEMS
-from tests.support.files import matrix, question, reading, refusal, rewritten, workbook
+from tests.support.files import matrix, plain, question, reading, refusal, rewritten, workbook
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 ROWS = [["Job", "Saw", "Lathe"], ["A", 3, 5], ["B", "4", None]]
@@ -25,7 +25,7 @@ READ = (["Saw", "Lathe"], {"A": [3, 5], "B": [4, 0]})
 def test_the_examples_agree(problem, extension):
     request = json.loads((EXAMPLES / f"{problem}.json").read_text())
     body = reading((EXAMPLES / f"{problem}.{extension}").read_bytes(), problem).body
-    assert body == {field: request[field] for field in ("clock", "machines", "jobs")}
+    assert plain(body) == {field: request[field] for field in ("clock", "machines", "jobs")}
 
 
 def test_the_table_is_found_among_other_sheets():

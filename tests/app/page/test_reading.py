@@ -44,3 +44,22 @@ def test_a_columns_role_is_chosen_over_it(service, page):
     page.get_by_role("button", name="Solve", exact=True).click()
     expect(page.locator("#status")).to_contain_text("Optimal")
     assert page.locator("#reading img, #tables b").count() == 0
+
+
+def test_one_round_of_answers_gives_a_profile_for_the_next_file(service, page):
+    page.goto(service.url)
+    text = "Order,Quantity,Priority,Step,Machine,Time\nA,5,1,1,Saw,4\nB,2,2,1,Saw,3\n"
+    give(page, monday=text)
+    page.get_by_text("Answer all 2 questions at once").click()
+    page.get_by_label("may be the time for one piece").select_option("Time:piece_time")
+    page.get_by_role("button", name="Use these answers").click()
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Save the profile").click()
+    texts = {
+        "tuesday.csv": text.replace("A,5", "A,7").encode(),
+        "profile.json": download.value.path().read_bytes(),
+    }
+    page.set_input_files(
+        "#file", [{"name": name, "mimeType": "text/plain", "buffer": one} for name, one in texts.items()]
+    )
+    expect(page.locator("#preview")).to_contain_text("Saw 28")

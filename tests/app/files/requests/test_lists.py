@@ -4,7 +4,7 @@ from datetime import UTC, date, datetime, time
 
 import pytest
 
-from tests.support.files import FLOW, SINGLE, UNRELATED, question, reading, refusal, workbook
+from tests.support.files import FLOW, SINGLE, UNRELATED, plain, question, reading, refusal, workbook
 
 DUE = [{"id": "1", "duration": 3, "deadline": 10}, {"id": "2", "duration": 4.5, "deadline": 8}]
 JOBS = "Job,Old,New\nA,3,5\nB,,1\n"
@@ -25,7 +25,7 @@ MACHINES = [{"id": "Old"}, {"id": "New", "downtime": [{"start": 2, "end": 4}, {"
     ],
 )
 def test_one_machine(content):
-    assert reading(content, SINGLE).body == {"jobs": DUE}
+    assert plain(reading(content, SINGLE).body) == {"jobs": DUE}
 
 
 def test_one_machine_needs_no_ids():

@@ -52,7 +52,8 @@ def test_a_plant_asks_about_dates_that_may_be_due():
     ],
 )
 def test_what_is_taken_by_the_letter_is_warned_of(text, named):
-    (warning,) = reading(text, PLANT).warnings
+    found = reading(text, PLANT)
+    (warning,) = set(found.warnings) - {one.message for one in found.assumptions}
     assert repr(named) in warning
 
 

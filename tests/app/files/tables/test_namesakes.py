@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.files import FLOW, PLANT, following, matrix, reading, refusal
+from tests.support.files import FLOW, PLANT, assumed, following, matrix, reading, refusal
 
 DOWN = "Job,Saw,{},Drill\nA,5,7,4\nB,8,3,6\nC,4,9,7\nD,6,5,2\n"
 ACROSS = "Machine,A,B,C,D\nSaw,5,8,4,6\n{},7,3,9,5\nDrill,4,6,7,2\n"
@@ -37,8 +37,8 @@ def beside(header, cells, machines="Saw,Drill"):
 def test_values_that_rule_out_a_detail_make_a_machine_with_a_warning(layout, name):
     assert matrix(layout.format(name)) == (["Saw", name, "Drill"], TIMES)
     found = reading(layout.format(name))
-    assert list(found.body) == ["machines", "jobs"]
-    assert repr(name) in found.warnings[0]
+    assert list(found.body) == ["machines", "jobs", "warnings"]
+    assert repr(name) in found.body["warnings"][0]
 
 
 @pytest.mark.parametrize("name", ["Rate", "Speed"])
@@ -88,8 +88,9 @@ def test_the_warning_on_a_station_called_setup_gives_the_other_reading():
 
 
 @pytest.mark.parametrize("name", ["Inspection", "Cure", "Operation 1", "Step 2", "Unit A", "Weigh"])
-def test_a_plain_station_needs_no_warning(name):
-    assert (matrix(DOWN.format(name))[1], reading(DOWN.format(name)).warnings) == (TIMES, [])
+def test_a_plain_station_is_an_assumption_unless_its_name_is_known(name):
+    assert matrix(DOWN.format(name))[1] == TIMES
+    assert assumed(reading(DOWN.format(name))) == ["column_as_machine"] * (name != "Inspection")
 
 
 def test_a_doubt_that_is_not_worth_a_question_is_a_warning():

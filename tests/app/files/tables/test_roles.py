@@ -6,6 +6,7 @@ from tests.support.files import (
     FLOW,
     PLANT,
     UNRELATED,
+    assumed,
     following,
     matrix,
     question,
@@ -63,7 +64,8 @@ def test_a_column_that_stands_out_is_asked_about(header, cells):
 def test_a_plain_matrix_needs_no_questions_whatever_its_names(names, problem):
     content = f"Job,{names}\nJ1,1,60,1,600\nJ2,2,60,1,700\nJ3,3,60,2,650\nJ4,4,60,1,900\n"
     assert matrix(content, problem)[0] == names.split(",")
-    assert "warnings" not in reading(content, problem).body
+    found = reading(content, problem)
+    assert (assumed(found), len(found.warnings)) == (["column_as_machine"], 1)
 
 
 @pytest.mark.parametrize(

@@ -170,9 +170,9 @@ def test_two_bare_rows_on_one_machine_are_durations_and_deadlines():
     assert [(job["duration"], job["deadline"]) for job in jobs] == [(5, 9), (3, 6), (4, 20), (2, 14)]
 
 
-def test_numbers_that_are_hardly_ids_are_warned_of():
+def test_roles_by_position_are_warned_of():
     assert "as the job" in reading("0 27 78\n140 7 67\n14 36 54\n", "single-machine").warnings[0]
-    assert reading("2 27 78\n1 7 67\n3 36 154\n", "single-machine").warnings == []
+    assert reading("2 27 78\n1 7 67\n3 36 154\n", "single-machine", columns="job,duration,due").warnings == []
 
 
 def test_a_code_that_jobs_on_two_machines_share_is_warned_of():

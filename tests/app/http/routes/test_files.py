@@ -116,3 +116,39 @@ def test_files_need_a_key_and_exports_their_owners(guarded):
             assert other.get(f"/v1/runs/{run_id}/{path}").status_code == 404
         assert stranger.get("/").status_code == 200
         assert stranger.get("/page/..%2Fapi.py").status_code == 404
+
+
+def test_a_profile_is_answered_and_taken_back(client):
+    text = "Order,Step,Machine,Time,Status\nA,1,Saw,4,Open\nA,1,Mill,5,Open\n"
+    first = client.post("/v1/import", content=text).json()
+    assert [one["code"] for one in first["assumptions"]] == ["rows_of_a_step"]
+    assert first["request"].pop("warnings") == [first["assumptions"][0]["message"]]
+    profile = json.dumps(first["profile"])
+    again = client.post(
+        "/v1/import", files={"file": ("Aufträge.csv", text)}, data={"profile": profile}
+    ).json()
+    assert (again["request"], again["profile"], again["assumptions"]) == (
+        first["request"],
+        first["profile"],
+        [],
+    )
+    form = {"file": ("b.csv", text.replace("5,Open", "5,Parked")), "profile": ("p.json", profile)}
+    answer = client.post("/v1/plant/import", files=form)
+    [fault] = answer.json()["errors"]
+    assert (answer.status_code, fault["code"], fault["row"], fault["column"]) == (
+        422,
+        "unknown_status",
+        3,
+        "Status",
+    )
+
+
+def test_a_refusal_has_all_questions_and_a_profile_to_edit(client):
+    text = "Order,Quantity,Priority,Step,Machine,Time\nA,5,1,1,Saw,4\nB,2,2,1,Saw,3\n"
+    answer = client.post("/v1/import", content=text).json()
+    assert (answer["parameter"], [one["column"] for one in answer["questions"]]) == (
+        "roles",
+        ["Priority", "Time"],
+    )
+    form = {"file": ("a.csv", text), "profile": ("p.json", json.dumps(answer["profile"]))}
+    assert client.post("/v1/plant/import", files=form).json()["jobs"][0]["weight"] == 2

@@ -4,7 +4,7 @@ from datetime import datetime, time
 
 import pytest
 
-from tests.support.files import PLANT, files, following, reading, refusal, routes, workbook
+from tests.support.files import PLANT, files, reading, refusal, routes, workbook
 
 CLOCK = {"origin": "2027-03-01T06:00:00Z", "unit": "minutes"}
 ROWS = "\n1;P;10;0010;Saw;5;2;15.03.2027\n1;P;10;0020;Mill;0;3;15.03.2027\n"
@@ -109,7 +109,7 @@ def test_odoo_orders_with_their_bills_of_materials():
         "operation_ids/time_mode,operation_ids/time_cycle_manual\n"
         "b1,Table,1,Cut,Saw,manual,10\nb2,Chair,2,Cut,Saw,manual,6\n,,,Glue,Bench,manual,8\n",
     )
-    assert routes(both, **following(refusal(both, PLANT))) == {"MO1": "Saw 20", "MO2": "Saw 12 > Bench 16"}
+    assert routes(both) == {"MO1": "Saw 20", "MO2": "Saw 12 > Bench 16"}
 
 
 PARTS = {
@@ -137,7 +137,8 @@ PARTS = {
 def test_the_parts_of_a_frepple_order_are_made_before_it():
     book = workbook(**PARTS)
     assert routes(book, **CLOCK) == {"S1 / Turn": "L2 8", "S1": "Press 1440 | Bench 2880"}
-    body = reading(book, PLANT, **CLOCK).body
+    assert "plain_durations=days" in reading(book, PLANT, **CLOCK).warnings[0]
+    body = reading(book, PLANT, plain_durations="seconds", **CLOCK).body
     assert ([job.get("after") for job in body["jobs"]], body.get("warnings")) == ([None, ["S1 / Turn"]], None)
 
 

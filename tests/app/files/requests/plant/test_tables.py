@@ -213,9 +213,9 @@ def test_tables_that_disagree_are_refused(table, old, new, words):
     assert words in str(refusal(files(**TABLES | {table: TABLES[table].replace(old, new)}), PLANT, **CLOCK))
 
 
-def test_other_sheets_are_skipped_and_their_rules_named():
+def test_other_sheets_are_skipped_and_named():
     body = plant(customers="Name,Priority\nAcme,1\nBolt,2\n", bom="Product,Component,Quantity\nHub,Bolt,4\n")
-    assert [warning.partition(" seems")[0] for warning in body.pop("warnings")] == ["File 'bom.csv'"]
+    assert [warning.split("'")[1] for warning in body.pop("warnings")] == ["customers.csv", "bom.csv"]
     assert body == plant()
 
 

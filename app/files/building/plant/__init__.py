@@ -1,0 +1,1 @@
+"""Builds a plant from its tables. `request.from_tables` is the way in."""

@@ -1,0 +1,1 @@
+"""Guesses the roles of the columns of a list."""

@@ -1,0 +1,1 @@
+"""Asks or warns about what the guess has left out."""

@@ -1,0 +1,1 @@
+"""Guesses which columns of a table of jobs against machines are machines."""

@@ -1,0 +1,1 @@
+"""Guesses the roles that only a plant has."""

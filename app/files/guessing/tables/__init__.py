@@ -1,0 +1,1 @@
+"""Guesses what each table holds, and which tables belong together."""

@@ -1,0 +1,1 @@
+"""What a profile says, and how it is laid over the cells of files."""

@@ -1,1 +1,0 @@
-"""Step 3: from tables with roles to a request."""

@@ -1,1 +1,0 @@
-"""Builds a plant from its tables. `building.from_tables` is the way in."""

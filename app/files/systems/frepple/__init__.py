@@ -1,0 +1,1 @@
+"""Joins the sheets of a frePPLe model into those of a plant. `sheets.adapted` is the way in."""
