@@ -43,8 +43,9 @@ def _null_as_flag(schema: Schema, components: dict[str, Schema]) -> None:
 def _older_keywords(schema: Schema) -> None:
     if "$ref" in schema and len(schema) > 1:
         schema["allOf"] = [{"$ref": schema.pop("$ref")}]
+    schema.pop("propertyNames", None)
     if "const" in schema:
-        schema["enum"] = [schema.pop("const")]
+        schema["enum"] = [schema.pop("const")] + [None] * ("nullable" in schema)
     if "examples" in schema:
         schema["example"] = schema.pop("examples")[0]
     if schema.pop("contentMediaType", None):

@@ -19,6 +19,7 @@ from app.files.hints import Hints
 from app.files.notes import Notes
 from app.files.profiles.roles import TABLE_ROLES, WORK
 from app.files.tables.table import Table
+from solvers.core.requests import as_sent
 from solvers.core.values.limits import Limits
 
 _READ_BY_A_PLANT = TABLE_ROLES.keys() - {"unused", "schedule"}
@@ -29,7 +30,7 @@ class Attempt:
 
     def __init__(self, sheets: list[Sheet], hints: Hints, limits: Limits | None, notes: Notes) -> None:
         self._sheets, self._hints, self._allowance, self._notes = sheets, hints, Allowance(limits), notes
-        self._place = 0
+        self._limits, self._place = limits, 0
         self.tables: list[Table] = []
         self.guess = Guess(FLOW_SHOP, None)
 
@@ -56,7 +57,15 @@ class Attempt:
             give_plant_roles(jobs, tables, hints, notes)
         else:
             give_classic_roles(jobs, tables, self.guess.problem, hints, notes)
+        self._check_width(tables[self._place])
         return propose_profile(tables, self.guess.problem, hints, self._allowance, notes)
+
+    def _check_width(self, table: Table) -> None:
+        """Before each column is described."""
+        if self._limits and self.guess.problem != PLANT:
+            count = len(table.having("times", "flag"))
+            for fault in as_sent.past_limit("machines", count, self._limits.max_machines, "machines"):
+                raise Unreadable(fault.detail)
 
     def account_for_the_rest(self, proposal: Proposal) -> None:
         """Once the request is built: asks about what was left out, and lists what was assumed."""

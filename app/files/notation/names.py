@@ -49,7 +49,10 @@ def spelling(name: str) -> str:
     return re.sub(r"[\W_]+", "", name[:200].casefold())
 
 
+@lru_cache(maxsize=4096)
 def header_key(header: str) -> str:
     """What two spellings of one header have in common. `M1.1` is not `M11`, and `%` and `#` count."""
+    if header.isascii() and header.removeprefix("#").isalnum():
+        return header[:200].lower()
     text = re.sub(r"(?<=\d)\W+(?=\d)", "·", unicodedata.normalize("NFKC", header[:200]).casefold())
     return re.sub(r"[^\w%#·]+|_", "", text) or text
