@@ -26,11 +26,18 @@ def admit(problem: str, body: bytes, limits: Limits, with_digest: bool) -> Submi
     """
     sent = parse(body, limits, PROBLEMS[problem].bulk)
     request = check(PROBLEMS[problem], sent, limits)
-    digest = ""
-    if with_digest:
-        digest = hashlib.sha256(json.dumps([problem, sent], sort_keys=True).encode()).hexdigest()
+    digest = _digest(problem, sent) if with_digest else ""
     kernels = [needed.name for needed in request.needed_kernels()]
     return Submission(problem, request.name, b"", digest, request.tags or (), request.callback_url, kernels)
+
+
+def digest_of(problem: str, body: bytes) -> str:
+    """Of a body that is known to be within the limits."""
+    return _digest(problem, parse(body))
+
+
+def _digest(problem: str, sent: object) -> str:
+    return hashlib.sha256(json.dumps([problem, sent], sort_keys=True).encode()).hexdigest()
 
 
 def evaluation(problem: str, body: bytes, limits: Limits) -> list[bytes]:

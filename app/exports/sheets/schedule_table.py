@@ -25,7 +25,7 @@ def _plant_table(result: Result) -> dict[str, list[Any]]:
         *(("start_at", "end_at") if "start_at" in given else ()),
         *("changeover", "changeover_start", "fixed", "actual_end"),
         *(("reported_at", "reported_remaining") if "reported_at" in given else ()),
-        *(name for name in ("changeover_end", "alternative", "oven_load") if name in given),
+        *(name for name in ("order_start", "changeover_end", "alternative", "oven_load") if name in given),
     ]
     columns: dict[str, list[Any]] = {name: [row.get(name) for row in result.operations] for name in names}
     columns["fixed"] = ["yes" if fixed else "no" for fixed in columns["fixed"]]
@@ -36,8 +36,8 @@ def _plant_table(result: Result) -> dict[str, list[Any]]:
 
 def plant_metadata(result: Result) -> dict[str, list[Any]]:
     """For each operation, its job's and its own."""
-    jobs = {job["id"]: job for job in result.jobs or ()}
-    of_jobs = metadata_columns("job", [jobs[row["job"]] for row in result.operations])
+    jobs: dict[str, Any] = {job["id"]: job for job in result.jobs or ()}
+    of_jobs = metadata_columns("job", [jobs.get(row["job"], {}) for row in result.operations])
     return of_jobs | metadata_columns("operation", result.operations)
 
 

@@ -72,6 +72,7 @@ COLUMN_ROLES = {
     "started": "Whether a scheduled operation has begun",
     "remaining": "The time that an operation under way still needs",
     "actual_end": "When an operation really ended",
+    "order_start": "In our exported schedule: what stands for the start in the machine's order",
     "reported_at": "In our exported schedule: when progress was last reported",
     "reported_remaining": "In our exported schedule: the time that was then left",
     "component": "A part that is used. Rows that differ only in it are one operation.",
@@ -133,7 +134,7 @@ LENGTHS = (
 )
 MOMENTS = (
     *("release", "due", "start", "end", "date", "actual_end", "changeover_start", "reported_at"),
-    *("hard_deadline", "step_release", "pin_start", "unlimited_from"),
+    *("hard_deadline", "step_release", "pin_start", "unlimited_from", "order_start"),
 )
 
 OF_AN_ORDER = (
@@ -158,7 +159,7 @@ OF_A_PERIOD = (
 )
 OF_A_SCHEDULE = (
     *("job", "step", "machine", "start", "start_at", "end", "date", "changeover_start", "fixed", "started"),
-    *("remaining", "actual_end", "reported_at", "reported_remaining"),
+    *("remaining", "actual_end", "reported_at", "reported_remaining", "order_start"),
 )
 PERIODS = ("shifts", "holidays", "overtime", "downtime")
 

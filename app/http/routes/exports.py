@@ -116,7 +116,7 @@ async def get_report(service: TheService, run: OwnRun) -> Response:
     summary="Get the request",
     responses={
         200: {
-            "description": "As it was posted.",
+            "description": "As it was posted, but with the rows of any `previous_run` in its place.",
             "content": {JSON: {"schema": {"type": "object", "additionalProperties": True}}},
         },
         **documented(404),

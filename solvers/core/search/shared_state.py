@@ -15,6 +15,7 @@ from solvers.core.schedules.result import Statistics, StopReason, gap
 from solvers.core.search.budget import Budget
 from solvers.core.search.checkpoint import Checkpoint, Improvement, thinned
 from solvers.core.search.options import Options
+from solvers.core.values.warnings import Coded, warning_fields
 
 Steps: TypeAlias = Generator[int, None, None]
 """An algorithm. It yields the work that it has done every few milliseconds, and may be closed there."""
@@ -37,13 +38,15 @@ class Search:
         self.finder = ""
         """The algorithm that set the record."""
         self.lower_bound = 0
+        self.highest_bound: int | None = None
+        """No proof counts for more, as the instance's `highest_bound` says."""
         self._target_gap = options.target_gap
         self._label = options.label()
         self._improvements: list[Improvement] = []
         self._nodes = 0
         self._iterations = 0
         self._s_optimal: int | None = None
-        self._warnings: list[str] = []
+        self._warnings: list[Coded] = []
         self._cut_short: StopReason | None = None
         self._halted = False
         self._stage_bests: list[tuple[int, Plan]] | None = None
@@ -73,6 +76,7 @@ class Search:
 
     def prove(self, bound: int, algorithm: str) -> None:
         """Report the proof that no schedule of the whole problem has a value below `bound`."""
+        bound = bound if self.highest_bound is None else min(bound, self.highest_bound)
         with self._lock:
             if bound > self.lower_bound:
                 self.lower_bound = int(bound)
@@ -90,7 +94,7 @@ class Search:
             self._nodes += int(nodes)
             self._iterations += int(iterations)
 
-    def warn(self, text: str) -> None:
+    def warn(self, text: Coded) -> None:
         with self._lock:
             if text not in self._warnings:
                 self._warnings.append(text)
@@ -100,7 +104,11 @@ class Search:
         if max(1, most) < self.threads:
             self.threads = max(1, most)
             self.warn(
-                f"The threads were cut to {self.threads:,}, the most that a run of this size has room for."
+                Coded(
+                    "search_cut",
+                    f"The threads were cut to {self.threads:,}, "
+                    "the most that a run of this size has room for.",
+                )
             )
 
     def best(self) -> tuple[Plan, int]:
@@ -169,7 +177,7 @@ class Search:
                 statistics=self.statistics(),
                 work=self.budget.work,
                 s_optimal=self._s_optimal,
-                warnings=list(self._warnings),
+                **warning_fields(self._warnings),
             )
 
     def restore(self, checkpoint: Checkpoint) -> None:
@@ -181,7 +189,7 @@ class Search:
         self._nodes = checkpoint.statistics.nodes
         self._iterations = checkpoint.statistics.iterations
         self._s_optimal = checkpoint.s_optimal
-        self._warnings = list(checkpoint.warnings)
+        self._warnings = checkpoint.coded_warnings()
 
     def statistics(self) -> Statistics:
         elapsed = round(self.budget.elapsed, 6)

@@ -39,8 +39,9 @@ TimeOfDay = Annotated[
 @with_config(CLOSED)
 class Period(TypedDict):
     start: SignedMoment
-    end: SignedMoment
-    """After the start."""
+    end: NotRequired[SignedMoment | None]
+    """After the start. Only a `downtime` that starts at or before `now` may have none: it lasts until
+    further notice."""
 
 
 Periods = Annotated[list[Period], IN_SLICES]

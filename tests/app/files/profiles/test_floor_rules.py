@@ -7,7 +7,6 @@ import openpyxl
 import pytest
 
 from app.files.template import template
-from solvers import Plant
 from tests.support.files import PLANT, files, plain, profile_of, reading, refusal, table
 
 
@@ -145,7 +144,6 @@ def test_the_template_has_hours_by_date():
     assert body["calendars"][0]["closed"] == [{"start": 0, "end": 120}, {"start": 360, "end": 3000}]
 
 
-@pytest.mark.skipif("progress" not in Plant.model_fields, reason="The plant has no progress.")
 def test_the_template_has_progress():
     reports = [
         {"Order": "a", "Step": 10, "Reported state": "Done", "End": datetime(2027, 3, 1, 5)},
