@@ -10,7 +10,7 @@ IDLE = [job("A", step("saw", 1), release=4, due=5), job("B", step("saw", 3), due
 # By hand A goes first. B first makes A 2 h late, and saves the weighty B 1 h.
 WEIGHTY = [job("A", step("saw", 4), due=4), job("B", step("saw", 2), due=5, weight=10)]
 BOTH_LATE = [job("A", step("saw", 4), due=3), job("B", step("saw", 1), due=4)]
-UNDATED = [job("A", step("saw", 3), step("mill", 1)), job("B", step("saw", 1), step("mill", 3))]
+UNDATED = [job("A", step("saw", 3), step("mill", 1)), job("B", step("saw", 3), step("mill", 3))]
 
 
 def in_order(jobs, order):
