@@ -80,7 +80,7 @@ def _plant_summary(plan: PlantPlan) -> Iterator[str]:
         yield f"  {name:<30}{shown}"
     if blocked := plan.result.blocked:
         yield "Blocked orders:"
-        yield from _few([f"  {one['job'][:40]}: {one['by'][:40]} is down" for one in blocked], _MOST_REASONS)
+        yield from _few([f"  {one['job'][:40]}: by {one['by'][:40]}" for one in blocked], _MOST_REASONS)
     if repairs := plan.result.repairs:
         yield "Repaired bookings:"
         yield from _few([f"  {one['message']}" for one in repairs], _MOST_REASONS)

@@ -196,7 +196,7 @@ class Blocked(TypedDict):
 
     job: str
     by: str
-    """The machine or resource that is down until further notice."""
+    """The machine or resource that is down until further notice, or the material that is short."""
     part: NotRequired[str]
     """The blocked job that it waits for, if its own work could be done."""
 

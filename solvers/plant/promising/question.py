@@ -55,7 +55,7 @@ def question_of(
             raise Refusal(*faults)
         # Only the code for floor rules can put work into a gap, so every plant gets one of them.
         features = features_of(joined) | Feature.OPERATION_RELEASES
-        parts = split(joined, Reading(plant.clock, features, is_rounded))
+        parts = split(joined, Reading(plant.clock, features, is_rounded, len(jobs)))
     except Refusal as refusal:
         raise Refusal(*(located(fault, count) for fault in refusal.faults)) from None
     unseen = parts.names.machines[len(fields["machines"]) :]

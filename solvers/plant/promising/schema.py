@@ -62,6 +62,6 @@ class Promise(BaseModel):
     violations: list[Violation]
     """The limits of the new jobs that are not kept."""
     blocked: list[Blocked]
-    """New jobs that need what is down until further notice. They are not among the `jobs`."""
+    """New jobs that need what is down until further notice, or is short. They are not among the `jobs`."""
     warnings: list[str]
     warning_codes: list[str]

@@ -68,11 +68,13 @@ class Reading(NamedTuple):
     features: Feature
     is_rounded: bool
     """Whether `now` and the rows are rounded up to the plant's own tick."""
+    new_jobs: int = 0
+    """How many of the last jobs are those of a promise. They take no material from the others."""
 
 
 def in_ticks(fields: Fields, names: Names, reading: Reading, progress: Progress | None = None) -> InTicks:
     """With `progress`, the fields are those that it was translated into. Raises Refusal."""
-    clock, features, is_rounded = reading
+    clock, features, is_rounded, _ = reading
     jobs, operations, times = fields["jobs"], list(all_operations(fields)), Times(clock)
     quantities, floor = Quantities(), ProgressInTicks(progress, names)
     features |= floor.features

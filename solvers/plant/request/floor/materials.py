@@ -16,6 +16,10 @@ from solvers.plant.rules.resources import Holds, Steps, shown
 _REPORT_IT = " Work that has begun consumes nothing more only if it is reported."
 
 
+class Shortfall(Refusal):
+    """The supplies of a material will never suffice."""
+
+
 class Materials:
     def __init__(self, fields: Fields, names: Names, times: Times, quantities: Quantities) -> None:
         self._fields, self._names, self._quantities = fields, names, quantities
@@ -56,7 +60,7 @@ class Materials:
                 )
                 faults.append(Fault(("materials", place, "supplies"), detail))
         if faults:
-            raise Refusal(*faults[:MOST_FAULTS])
+            raise (Refusal if max(needed) >= FOREVER else Shortfall)(*faults[:MOST_FAULTS])
         return stock
 
     def _steps(self, material: Material, moments: Ints, needed: int) -> Steps:

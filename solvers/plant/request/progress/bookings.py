@@ -66,6 +66,14 @@ class Bookings:
         named = (*(of_job or ()), *(self.operations[operation].get("after") or ()))
         return [self.names.job_places[part] for part in named]
 
+    def awaited(self, job: int) -> list[int]:
+        """The parts of its operations whose run has not begun."""
+        return [part for one in self.unstarted(job) for part in self.parts(one)]
+
+    def unstarted(self, job: int) -> list[int]:
+        """Its operations whose run has not begun."""
+        return [one for one in self.route(job) if not self.has_begun(one) or self.of[one].state == "setup"]
+
     def route(self, job: int) -> range:
         return range(*self.names.first_operation[job : job + 2])
 

@@ -38,16 +38,19 @@ def read_outages(fields: Fields, names: Names, times: Times, now: Number) -> Dow
     return Down(frozenset(found["machines"]), frozenset(found["resources"]))
 
 
-def blocked_jobs(bookings: Bookings, down: Down, stranded: Iterable[int]) -> dict[int, Blocked]:
-    """By job: those with a `stranded` operation, which has no choice left, and all that wait for them."""
-    names, blocked = bookings.names, dict[int, Blocked]()
+def blocked_jobs(
+    bookings: Bookings, down: Down, stranded: Iterable[int], short: dict[int, str]
+) -> dict[int, Blocked]:
+    """By job: those that cannot be finished, and all that wait for them.
+
+    A `stranded` operation has no choice left. `short` has the material that a job lacks.
+    """
+    names = bookings.names
+    blocked = {job: Blocked(job=names.jobs[job], by=material) for job, material in short.items()}
     for operation in sorted(stranded):
         job = names.job_of[operation]
         blocked.setdefault(job, Blocked(job=names.jobs[job], by=_cause(bookings, down, operation)))
-    parts = [
-        [part for one in bookings.route(job) if not bookings.has_begun(one) for part in bookings.parts(one)]
-        for job in range(len(names.jobs))
-    ]
+    parts = [*map(bookings.awaited, range(len(names.jobs)))]
     for job in in_order(parts):
         if (
             job not in blocked

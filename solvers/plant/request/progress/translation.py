@@ -8,6 +8,7 @@ from solvers.plant.names import Names
 from solvers.plant.replanning.progress import Down, Progress
 from solvers.plant.request.choices import NoChoice
 from solvers.plant.request.dates import is_no_date
+from solvers.plant.request.floor.materials import Shortfall
 from solvers.plant.request.goal import terms_of
 from solvers.plant.request.progress import conflicts
 from solvers.plant.request.progress.as_planned import book_rows
@@ -16,6 +17,7 @@ from solvers.plant.request.progress.hours import Hours
 from solvers.plant.request.progress.outages import blocked_jobs, has_outage, read_outages
 from solvers.plant.request.progress.reading import read_entries, read_rows
 from solvers.plant.request.progress.rewriting import Rewriting
+from solvers.plant.request.progress.shortages import short_jobs
 from solvers.plant.request.ticks import InTicks, Reading, in_ticks
 from solvers.plant.request.times import Times
 
@@ -58,11 +60,17 @@ class _Translation:
 
     def result(self) -> Translated:
         """Only the shop's own reading knows which ways can work, so it says what cannot go on."""
-        bookings, stranded = self._bookings, set[int]()
+        bookings, stranded, short = self._bookings, set[int](), dict[int, str]()
         while True:
             conflicts.release_setups(bookings)
             try:
-                return self._attempt(self._down, stranded)
+                return self._attempt(self._down, stranded, short)
+            except Shortfall:
+                if short or bookings.fields["progress"] is None:
+                    raise
+                blocked = blocked_jobs(bookings, self._down, stranded, {})
+                if not (short := short_jobs(bookings, blocked, self._reading.new_jobs)):
+                    raise
             except NoChoice as lost:
                 if sum(map(self._eased, lost.operations)):
                     continue
@@ -89,16 +97,16 @@ class _Translation:
     def _require_outage_as_cause(self) -> None:
         """An operation that could not run even with nothing down is a fault of the request."""
         try:
-            self._attempt(Down(), set())
+            self._attempt(Down(), set(), {})
         except NoChoice:
             raise
         except ValueError:
             # What else is wrong may concern only the blocked work, as a lack of material does.
             return
 
-    def _attempt(self, down: Down, stranded: set[int]) -> Translated:
+    def _attempt(self, down: Down, stranded: set[int], short: dict[int, str]) -> Translated:
         bookings = self._bookings
-        blocked = blocked_jobs(bookings, down, stranded) if stranded else {}
+        blocked = blocked_jobs(bookings, down, stranded, short) if stranded or short else {}
         rewriting = Rewriting(bookings, self._hours, blocked)
         fields = rewriting.fields()
         fields["objective"] = terms_of(bookings.fields, self._reading.features)

@@ -323,3 +323,59 @@ def test_a_reported_resource_that_serves_no_need_is_not_dropped_in_silence(used,
     )
     assert repairs(result) == found
     assert [use["resource"] for use in result["operations"][0]["uses"]] == ["tool"]
+
+
+TEN = {"consumes": [{"material": "x", "quantity": 10}]}
+
+
+def stock(quantity):
+    return [{"id": "x", "supplies": [{"quantity": quantity}] if quantity else []}]
+
+
+def test_a_shortfall_blocks_jobs_only_with_progress():
+    jobs = [job("A", ("m", 5, TEN)), job("B", ("m", 5)), job("C", ("n", 5), after=["A"])]
+    result = baseline(materials=stock(0), jobs=jobs, progress=[])
+    assert result["blocked"] == [{"job": "A", "by": "x"}, {"job": "C", "by": "x", "part": "A"}]
+    assert times(result) == {"B1": (0, 5)}
+    with pytest.raises(ValidationError, match="shortfall is 10"):
+        Plant(materials=stock(0), jobs=jobs)
+
+
+@pytest.mark.parametrize(
+    ("supplied", "state", "blocked"),
+    [
+        (0, "waiting", "ABC"),
+        (10, "waiting", "AB"),
+        (20, "waiting", "A"),
+        (10, "setup", "BC"),
+        (10, "running", "B"),
+        (10, "interrupted", "B"),
+    ],
+)
+def test_a_short_material_goes_to_work_in_setup_and_then_by_due_date(supplied, state, blocked):
+    jobs = [job("A", ("m", 5, TEN)), job("B", ("m", 5, TEN), due=9), job("C", ("m", 5, TEN), due=8)]
+    plant = Plant(materials=stock(supplied), jobs=jobs, progress=[entry("A", 1, state)])
+    result = evaluate(plant)
+    assert result.blocked == [{"job": name, "by": "x"} for name in blocked]
+    assert all(export(plant, result) for export in FORMATS.values())
+
+
+@pytest.mark.parametrize(("supplied", "blocked"), [(20, ["other"]), (10, ["part", "whole"])])
+def test_a_job_is_served_with_its_parts_or_takes_nothing(supplied, blocked):
+    jobs = [job("part", ("m", 5, TEN)), job("whole", ("m", 5, TEN), after=["part"], due=1)]
+    jobs.append(job("other", ("m", 5, TEN), due=2))
+    result = baseline(materials=stock(supplied), jobs=jobs, progress=[])
+    assert [one["job"] for one in result["blocked"]] == blocked
+
+
+def test_a_job_that_an_outage_blocks_takes_no_material():
+    machines = [{"id": "m", "downtime": [{"start": 0}]}, {"id": "n"}]
+    jobs = [job(name, (machine, 5, TEN), due=due) for due, (name, machine) in enumerate(["Am", "Bn", "Cn"])]
+    result = baseline(machines=machines, materials=stock(10), jobs=jobs, progress=[])
+    assert result["blocked"] == [{"job": "A", "by": "m"}, {"job": "C", "by": "x"}]
+
+
+def test_a_job_in_setup_is_blocked_with_a_part_in_setup():
+    jobs = [job("A", ("m", 5, TEN)), job("B", ("n", 5), after=["A"])]
+    result = baseline(materials=stock(0), jobs=jobs, progress=[entry(name, 1, "setup") for name in "AB"])
+    assert result["blocked"] == [{"job": "A", "by": "x"}, {"job": "B", "by": "x", "part": "A"}]

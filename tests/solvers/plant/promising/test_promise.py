@@ -156,3 +156,11 @@ def check_promises(seed):
 @pytest.mark.parametrize("first", [0, 50, 100])
 def test_the_old_plan_with_a_promise_keeps_every_rule(first):
     assert sum(map(check_promises, range(first, first + 50))) >= 5
+
+
+def test_an_urgent_new_job_takes_no_material_from_a_planned_one():
+    ten = {"consumes": [{"material": "x", "quantity": 10}]}
+    materials = [{"id": "x", "supplies": [{"quantity": 10}]}]
+    request = {"materials": materials, "jobs": [job("A", ("m", 5, ten), due=99)], "progress": []}
+    answer = promised(request, [job("N", ("m", 5, ten), due=1)])
+    assert (answer.blocked, answer.jobs) == ([{"job": "N", "by": "x"}], [])
