@@ -106,16 +106,20 @@ class Bookings:
             own.sort(key=rank)
         return [listed[place] for place in own]
 
-    def run(self, operation: int, machine: int | None) -> Number:
+    def way(self, operation: int, machine: int | None) -> Alternative:
         """On this machine, or else its shortest."""
         own = self.ways_on(operation, machine)[:1] or ways(self.operations[operation])
-        return min(run_of(way, self.quantity(operation)) for way in own)
+        return min(own, key=lambda way: run_of(way, self.quantity(operation)))
+
+    def run(self, operation: int, machine: int | None) -> Number:
+        """On this machine, or else its shortest."""
+        return run_of(self.way(operation, machine), self.quantity(operation))
 
     def needs(self, operation: int, machine: int) -> list[Need]:
         """All that it needs on this machine. On an oven, only the oven has needs."""
         own, station = self.operations[operation], self.fields["machines"][machine]
-        way = next((way for way in self.ways_on(operation, machine) if way is not own), None)
-        owners = [station] if station.get("capacity") else [station, own, *filter(None, [way])]
+        alternative = [self.way(operation, machine)] if own.get("alternatives") else []
+        owners = [station] if station.get("capacity") else [station, own, *alternative]
         return [need for owner in owners for need in owner.get("needs") or ()]
 
 

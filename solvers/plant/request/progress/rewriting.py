@@ -107,6 +107,11 @@ class Rewriting:
             }
             if bookings.fields["machines"][booking.machine].get("capacity"):
                 own.pop("needs", None)
+            elif bookings.operations[operation].get("alternatives"):
+                own["needs"] = [
+                    *(own.get("needs") or ()),
+                    *(bookings.way(operation, None).get("needs") or ()),
+                ]
         return own
 
     def _shortened(self, operation: int, own: dict[str, Any]) -> dict[str, Any]:

@@ -379,3 +379,19 @@ def test_a_job_in_setup_is_blocked_with_a_part_in_setup():
     jobs = [job("A", ("m", 5, TEN)), job("B", ("n", 5), after=["A"])]
     result = baseline(materials=stock(0), jobs=jobs, progress=[entry(name, 1, "setup") for name in "AB"])
     assert result["blocked"] == [{"job": "A", "by": "x"}, {"job": "B", "by": "x", "part": "A"}]
+
+
+@pytest.mark.parametrize("state", ["running", "setup"])
+def test_work_on_an_unplanned_machine_keeps_the_needs_of_its_shortest_alternative(state):
+    tool = {"needs": [{"resource": "t"}]}
+    ways = [{"machine": "n", "duration": 20}, {"machine": "m", "duration": 10, **tool}]
+    result = baseline(
+        machines=[{"id": name} for name in "mnk"],
+        resources=[{"id": "t"}],
+        jobs=[{"id": "A", "operations": [{"alternatives": ways}]}, job("B", ("n", 5, tool))],
+        progress=[entry("A", 1, state, machine="k", uses=[{"resource": "t"}])],
+    )
+    assert (times(result), repairs(result)) == (
+        {"A1": (0, 10), "B1": (10, 15)},
+        [("unplanned_machine", "A1")],
+    )
