@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from solvers.core.schedules.plant_rows import Repair
-from solvers.core.values.clock import FIRST_DATE, Clock, as_number
+from solvers.core.values.clock import FIRST_DATE, SECONDS, Clock, as_number
 from solvers.core.values.faults import Fault, Refusal, quoted
 from solvers.plant.fields.progress import ProgressEntry
 from solvers.plant.fields.resources import Need
@@ -14,8 +14,10 @@ from solvers.plant.request.dates import is_never, is_no_date
 from solvers.plant.request.progress.bookings import Booking, Bookings, Number
 from solvers.plant.request.rows import operation_of
 from solvers.plant.request.times import Times
+from solvers.plant.rules.shifts import DAY
 
 _ROW_MOMENTS = ("start", "changeover_start", "actual_end", "reported_at")
+_YEAR = 365 * DAY
 
 
 def read_rows(bookings: Bookings, times: Times) -> None:
@@ -56,6 +58,7 @@ def read_entries(bookings: Bookings, entries: list[ProgressEntry]) -> None:
             _read_amounts(bookings, operation, entry)
             _read_machine(bookings, operation, entry)
             booking.uses = _uses(bookings, operation, entry)
+            _clip_remaining(bookings, operation)
 
 
 def _unknown(entry: ProgressEntry, names: Names) -> Repair:
@@ -126,6 +129,20 @@ def _read_amounts(bookings: Bookings, operation: int, entry: ProgressEntry) -> N
         booking.quantity_done = min(max(done, 0), quantity)
         problem = f"has a quantity_done of {done}, but the job's quantity is {quantity}."
         bookings.repair("ignored_field", operation, f"{problem} It counts as {booking.quantity_done}.")
+
+
+def _clip_remaining(bookings: Bookings, operation: int) -> None:
+    """More than a year of work is a slip, or a system's number for "unknown". It could outlast a calendar."""
+    booking, clock = bookings.of[operation], bookings.clock
+    if not clock or booking.state == "done" or (booking.remaining or 0) * SECONDS[clock.unit] <= _YEAR:
+        return
+    problem = f"has a remaining of {booking.remaining}, which is more than a year. It counts as its whole"
+    if booking.state == "setup":
+        bookings.repair("ignored_field", operation, f"{problem} changeover.")
+        booking.remaining = None
+    elif (booking.remaining or 0) > (run := bookings.run(operation, booking.machine)):
+        bookings.repair("ignored_field", operation, f"{problem} run, {run}.")
+        booking.remaining = run
 
 
 def _read_machine(bookings: Bookings, operation: int, entry: ProgressEntry) -> None:

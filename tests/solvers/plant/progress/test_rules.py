@@ -395,3 +395,14 @@ def test_work_on_an_unplanned_machine_keeps_the_needs_of_its_shortest_alternativ
         {"A1": (0, 10), "B1": (10, 15)},
         [("unplanned_machine", "A1")],
     )
+
+
+@pytest.mark.parametrize("state", ["running", "interrupted", "setup"])
+def test_an_absurd_remaining_is_clipped(state):
+    plant = {"clock": CLOCK, "calendars": DAYS, "machines": [{"id": "m", "calendar": "day"}]}
+    absurd, long = (
+        baseline(**plant, jobs=[job("A", ("m", 100))], progress=[entry("A", 1, state, remaining=remaining)])
+        for remaining in (99_999_999, 365 * 1440)
+    )
+    assert (times(absurd), repairs(absurd)) == ({"A1": (0, 100)}, [("ignored_field", "A1")])
+    assert repairs(long) == []
