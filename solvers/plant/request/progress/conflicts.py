@@ -110,6 +110,32 @@ def release_setups(bookings: Bookings) -> None:
                 has_changed = True
 
 
+def pass_on_parts(bookings: Bookings) -> bool:
+    """If a step has begun before its part has ended, the job's next steps wait for that part instead.
+
+    Returns whether any step got a part.
+    """
+    names, has_changed = bookings.names, False
+    states = {operation: booking.state for operation, booking in bookings.of.items()}
+    for job in sorted({names.job_of[operation] for operation in states}):
+        passed: list[int] = []
+        for operation in bookings.route(job):
+            own = bookings.parts(operation)
+            if states.get(operation) in ("done", "running", "interrupted"):
+                passed += [
+                    part for part in own if any(states.get(one) != "done" for one in bookings.route(part))
+                ]
+                continue
+            if more := [names.jobs[part] for part in dict.fromkeys(passed) if part not in own]:
+                step = bookings.operations[operation].copy()
+                step["after"] = [*(step.get("after") or ()), *more]
+                bookings.operations[operation], has_changed = step, True
+            # A step in setup may yet be interrupted, and then it waits for nothing.
+            if states.get(operation) != "setup":
+                passed = []
+    return has_changed
+
+
 def _under_way(bookings: Bookings) -> list[int]:
     return [operation for operation, booking in bookings.of.items() if booking.is_under_way]
 

@@ -20,6 +20,7 @@ from solvers.plant.request.progress.rewriting import Rewriting
 from solvers.plant.request.progress.shortages import short_jobs
 from solvers.plant.request.ticks import InTicks, Reading, in_ticks
 from solvers.plant.request.times import Times
+from solvers.plant.rules.features import Feature
 
 
 class Translated(NamedTuple):
@@ -57,12 +58,14 @@ class _Translation:
         conflicts.assume_done(bookings)
         conflicts.share_machines(bookings, self._down)
         conflicts.share_resources(bookings, self._down, self._hours)
+        self._pass_on_parts()
 
     def result(self) -> Translated:
         """Only the shop's own reading knows which ways can work, so it says what cannot go on."""
         bookings, stranded, short = self._bookings, set[int](), dict[int, str]()
         while True:
             conflicts.release_setups(bookings)
+            self._pass_on_parts()
             try:
                 return self._attempt(self._down, stranded, short)
             except Shortfall:
@@ -78,6 +81,10 @@ class _Translation:
                     raise
                 self._require_outage_as_cause()
                 stranded.update(lost.operations)
+
+    def _pass_on_parts(self) -> None:
+        if conflicts.pass_on_parts(self._bookings):
+            self._reading = self._reading._replace(features=self._reading.features | Feature.OPERATION_PARTS)
 
     def _eased(self, operation: int) -> bool:
         """Repairs the booking of an operation that has no choice, if that may be the cause."""

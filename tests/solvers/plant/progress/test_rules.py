@@ -406,3 +406,20 @@ def test_an_absurd_remaining_is_clipped(state):
     )
     assert (times(absurd), repairs(absurd)) == ({"A1": (0, 100)}, [("ignored_field", "A1")])
     assert repairs(long) == []
+
+
+@pytest.mark.parametrize("first", ["done", "running", "interrupted"])
+@pytest.mark.parametrize("second", ["waiting", "setup"])
+@pytest.mark.parametrize("part", ["running", "interrupted", "waiting"])
+def test_steps_that_have_not_begun_wait_for_a_part_that_an_earlier_step_passed(first, second, part):
+    jobs = [job("A", ("m", 100)), job("B", ("n", 5), ("k", 5), ("n", 5), after=["A"])]
+    result = baseline(jobs=jobs, progress=[entry("A", 1, part), entry("B", 1, first), entry("B", 2, second)])
+    is_interrupted = ("assumed_interrupted", "B2") in repairs(result)
+    assert times(result)["B3" if is_interrupted else "B2"] == (100, 105)
+
+
+def test_a_job_that_has_begun_is_blocked_with_its_part():
+    jobs = [job("A", ("m", 9), ("m", 5, TEN)), job("B", ("n", 5), ("k", 5), after=["A"])]
+    progress = [entry("A", 1, "running"), entry("A", 2, "waiting"), entry("B", 1, "running")]
+    result = baseline(materials=stock(0), jobs=jobs, progress=progress)
+    assert result["blocked"] == [{"job": "A", "by": "x"}, {"job": "B", "by": "x", "part": "A"}]
