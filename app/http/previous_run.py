@@ -15,6 +15,10 @@ from workers.store.results import Snapshot
 _LIGHT_BODY = 2**17
 
 
+class Unusable(Refusal):
+    """The previous run has gone, or has no plant's schedule."""
+
+
 async def completed(service: Service, owner: str, problem: str, body: bytes) -> bytes:
     """The body itself, if it names no previous run. Raises Refusal."""
     # JSON may spell any letter of the field's name as an escape.
@@ -45,7 +49,7 @@ async def _snapshot(service: Service, owner: str, run_id: str) -> Snapshot:
         problem = (
             "has no schedule" if error.status == 409 else "is not known. It may have expired or been deleted"
         )
-    raise Refusal(Fault(("previous_run",), f"The previous_run {quoted(run_id)} {problem}."))
+    raise Unusable(Fault(("previous_run",), f"The previous_run {quoted(run_id)} {problem}."))
 
 
 def _named_run(body: bytes, limits: Limits) -> str | None:

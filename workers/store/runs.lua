@@ -128,18 +128,27 @@ local function unlist(owner, status, id)
   call('ZREM', 'taktline:expiry', owner .. ':' .. status .. ':' .. id)
 end
 
+-- The run that either spelling of an Idempotency-Key has made, if it is still there.
+local function made_by(idempotency, synonym)
+  for _, pointer in ipairs({idempotency, synonym}) do
+    local earlier = pointer ~= '' and call('GET', pointer)
+    if earlier and call('EXISTS', key(earlier)) == 1 then return earlier end
+  end
+end
+
 local operations = {}
+
+function operations.repeated(digest, idempotency, synonym)
+  local earlier = made_by(idempotency, synonym)
+  return earlier and get(earlier, 'digest') == digest and earlier or false
+end
 
 -- `synonym` is `idempotency` for the other spelling of the same Idempotency-Key. Either may be empty.
 -- `fields` is a JSON object of the run's small fields.
 function operations.submit(id, owner, fields, request, digest, idempotency, synonym, most_queued, ...)
   if call('EXISTS', key(id)) == 1 then return {'accepted', id} end
-  for _, pointer in ipairs({idempotency, synonym}) do
-    local earlier = pointer ~= '' and call('GET', pointer)
-    if earlier and call('EXISTS', key(earlier)) == 1 then
-      return {get(earlier, 'digest') == digest and 'repeated' or 'mismatch', earlier}
-    end
-  end
+  local earlier = made_by(idempotency, synonym)
+  if earlier then return {get(earlier, 'digest') == digest and 'repeated' or 'mismatch', earlier} end
   if call('ZCARD', index(owner, 'queued')) >= tonumber(most_queued) then return {'full', id} end
   local newest = call('ZRANGE', index(owner), -1, -1, 'WITHSCORES')[2]
   local created_at = math.max(now, (newest or 0) + 1)

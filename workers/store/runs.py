@@ -206,6 +206,11 @@ class Store:
         )
         return outcome.decode(), found.decode()
 
+    def repeated(self, owner: str, digest: str, idempotency_key: str, synonym: str | None) -> str | None:
+        """The id of the run that this key has made from the same request."""
+        found = self.call("repeated", digest, _pointer(owner, idempotency_key), _pointer(owner, synonym))
+        return found.decode() if found else None
+
     def stop(self, run_id: str) -> None:
         self.call("stop", run_id, self._retention)
 

@@ -11,7 +11,7 @@ from redis import RedisError
 from app.http import costly_steps, previous_run
 from app.http.answers import Run, parts_answer, run_answer
 from app.http.callbacks import require_allowed
-from app.http.dependencies import Owner, RawBody, TheService, Wait, no_such_run
+from app.http.dependencies import Owner, RawBody, Service, TheService, Wait, no_such_run
 from app.http.description.examples import request_body
 from app.http.errors import ApiError, documented
 from app.http.headers import bare_key, other_spelling
@@ -52,6 +52,46 @@ _SUBMITTED: dict[int | str, dict[str, Any]] = {
 }
 
 
+async def _stored(service: Service, owner: str, problem: str, posted: bytes, key: str | None) -> str:
+    """The id of the new run, or of the one that the key has made before."""
+    synonym = key and other_spelling(key)
+
+    async def posted_digest() -> str:
+        light = len(posted) <= _LIGHT_CHECK
+        return await service.offload_check(costly_steps.digest_of, problem, posted, light=light)
+
+    try:
+        body = await previous_run.completed(service, owner, problem, posted)
+    except previous_run.Unusable:
+        # The previous run may have gone since the first try.
+        if key and (
+            made := await to_thread(service.store.repeated, owner, await posted_digest(), key, synonym)
+        ):
+            return made
+        raise
+    light = len(body) <= _LIGHT_CHECK
+    admitted = await service.offload_check(
+        costly_steps.admit, problem, body, service.limits, bool(key), light=light
+    )
+    if admitted.callback_url is not None:
+        require_allowed(admitted.callback_url, service.settings)
+    submission = admitted._replace(body=body)
+    if key and body is not posted:
+        # A previous run that is still searching has other rows when the request is retried.
+        submission = submission._replace(digest=await posted_digest())
+    service.monitor.require_suitable()
+    outcome, run_id = await to_thread(service.store.submit, owner, submission, key, synonym)
+    if outcome == "mismatch":
+        raise ApiError(422, "This Idempotency-Key was already used with another request.")
+    if outcome == "full":
+        detail = f"The queue is full: its limit is {service.settings.max_queued_runs:,} runs"
+        detail += " for each API key." if service.keys else "."
+        raise ApiError(429, detail, {"Retry-After": "5"})
+    if outcome == "accepted":
+        log("Run queued", run_id=run_id, problem=problem)
+    return run_id
+
+
 def _add_routes(problem: str) -> None:
     name = problem.replace("-", "_")
 
@@ -74,31 +114,8 @@ def _add_routes(problem: str) -> None:
         key: IdempotencyKey = None,
     ) -> Response:
         """Checks the request, then stores and queues it in one step."""
-        posted, body = body, await previous_run.completed(service, owner, problem, body)
-        light = len(body) <= _LIGHT_CHECK
-        admitted = await service.offload_check(
-            costly_steps.admit, problem, body, service.limits, bool(key), light=light
-        )
-        if admitted.callback_url is not None:
-            require_allowed(admitted.callback_url, service.settings)
-        submission = admitted._replace(body=body)
-        if key and body is not posted:
-            # A previous run that is still searching has other rows when the request is retried.
-            digest = await service.offload_check(costly_steps.digest_of, problem, posted, light=light)
-            submission = submission._replace(digest=digest)
-        service.monitor.require_suitable()
         # A key is stored as it was sent, as it always has been.
-        sent = request.headers.get("idempotency-key")
-        synonym = sent and other_spelling(sent)
-        outcome, run_id = await to_thread(service.store.submit, owner, submission, sent, synonym)
-        if outcome == "mismatch":
-            raise ApiError(422, "This Idempotency-Key was already used with another request.")
-        if outcome == "full":
-            detail = f"The queue is full: its limit is {service.settings.max_queued_runs:,} runs"
-            detail += " for each API key." if service.keys else "."
-            raise ApiError(429, detail, {"Retry-After": "5"})
-        if outcome == "accepted":
-            log("Run queued", run_id=run_id, problem=problem)
+        run_id = await _stored(service, owner, problem, body, key and request.headers["idempotency-key"])
         accepted = await service.run(run_id, owner)
         run = await service.watches.finished(accepted, wait or 0)
         if run is None:

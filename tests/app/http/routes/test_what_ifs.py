@@ -89,3 +89,18 @@ def test_a_comparison_is_by_the_runs_own_clock(guarded, first):
     ]
     assert [(job["id"], job["old_end"], job["move"]) for job in found["jobs"]] == [("A", 0, 2), ("B", 1, 2)]
     assert found["kpis"]["makespan"] == {"value": 4, "old_value": 1.5, "change": 2.5}
+
+
+def test_a_retry_gets_its_run_after_the_previous_run_has_gone(guarded):
+    before = guarded.solve("plant", plant(A=60))["id"]
+
+    def post(key, duration=1):
+        request = plant(A=duration) | {"previous_run": before}
+        return guarded.client.post("/v1/plant/runs", json=request, headers={"Idempotency-Key": key})
+
+    made = post("monday").json()["id"]
+    guarded.finished(made)
+    guarded.client.delete(f"/v1/runs/{before}")
+    assert [post(key).json()["id"] for key in ("monday", '"monday"')] == [made, made]
+    for answer in (post("tuesday"), post("monday", 2)):
+        assert "is not known" in problem_document(answer, 422)["detail"]
