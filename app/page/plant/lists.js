@@ -42,11 +42,14 @@ function againstHand(plan) {
 
 export function figures(plan) {
   const { value, gain, baseline, kpis, bottleneck, violations, resources, work_centres: centres } = plan.result;
+  const blocked = plan.result.blocked?.length && { "Blocked orders": figure(plan.result.blocked.length) };
+  if (!plan.orders.length) return { ...blocked };
   const dated = plan.orders.filter((order) => order.due !== null);
   const onTime = dated.filter((order) => !order.tardiness);
   const last = plan.orders.reduce((one, other) => (other.end > one.end ? other : one));
   const loads = [...centres, ...(resources ?? [])].filter(({ id }) => id === bottleneck).map(({ load }) => load);
   return {
+    ...blocked,
     ...(violations?.length && { "Broken limits": figure(violations.length) }),
     ...(gain && { "Against planning by hand": againstHand(plan) }),
     ...(baseline !== null && { "Against keeping the old plan": percentage(value, baseline) }),
@@ -68,7 +71,9 @@ function longTable(head, items, cells, shown = AT_ONCE) {
   return box;
 }
 
-const orderButton = (plan, id, on) => button(id, () => on.order(plan.places.get(id)), "link");
+/** A blocked order has no way to show. */
+const orderButton = (plan, id, on) =>
+  plan.places.has(id) ? button(id, () => on.order(plan.places.get(id)), "link") : id;
 
 /** The one that is passed by most comes first. */
 export function violationList(plan, on) {
@@ -76,6 +81,20 @@ export function violationList(plan, on) {
   const cells = ({ job, limit, message }) => [orderButton(plan, job, on), limit, message];
   const title = element("h3", { className: "late" }, "Broken limits");
   return [element("div", { className: "row" }, title), longTable(["Order", "Limit", "What happens"], broken, cells)];
+}
+
+export function blockedList(plan) {
+  const cells = ({ job, by, part }) => [job, by, part ?? ""];
+  const title = element("h3", { className: "late" }, "Blocked orders");
+  const head = ["Order", "Blocked by", "Waits for the blocked order"];
+  return [element("div", { className: "row" }, title), longTable(head, plan.result.blocked, cells)];
+}
+
+export function repairList(plan) {
+  const cells = ({ job, operation, message }) => [job, operation ?? "", message];
+  const title = element("h3", {}, "Repaired bookings");
+  const head = ["Order", "Operation", "What was found and done"];
+  return [element("div", { className: "row" }, title), longTable(head, plan.result.repairs, cells)];
 }
 
 /** The late ones first. */

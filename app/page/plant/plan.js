@@ -47,8 +47,9 @@ export class Plan {
     return new Map(lists.flatMap(([ids, at]) => (ids ?? []).map((id) => [this.places.get(String(id)), at])));
   }
 
+  /** Without those that are blocked. */
   parts(place) {
-    return [...this.joins(place).keys()];
+    return [...this.joins(place).keys()].filter((part) => part !== undefined);
   }
 
   /** How many of the request's units make this many seconds. */

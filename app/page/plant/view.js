@@ -4,7 +4,7 @@ import { call } from "../api.js";
 import { button, byId, element } from "../dom.js";
 import { Chart } from "./chart.js";
 import { hurry } from "./events.js";
-import { changeList, orderList, violationList } from "./lists.js";
+import { blockedList, changeList, orderList, repairList, violationList } from "./lists.js";
 import { Plan } from "./plan.js";
 import { Replanning } from "./replan.js";
 import { describeWay, lookAtWay, traceWay } from "./way.js";
@@ -38,9 +38,21 @@ export function offerWayBack(id, open) {
 /** `open` shows another run, by its id. */
 export async function showPlant(plan, open) {
   const before = earlier.get(plan.id);
+  const { blocked, repairs } = plan.result;
+  const fromFloor = [
+    ...(blocked?.length ? [element("div", { id: "blocked" }, ...blockedList(plan))] : []),
+    ...(repairs?.length ? [element("div", { id: "repairs" }, ...repairList(plan))] : []),
+  ];
+  byId("zoom").parentElement.hidden = true;
+  if (!plan.orders.length) {
+    byId("chart").after(element("div", { className: "plant" }, ...fromFloor));
+    return offerWayBack(plan.id, open);
+  }
   const way = element("div", { id: "way", hidden: true });
   let chosen = null;
   const choose = (place) => {
+    // The bars of a blocked order's reported work have a place beyond the orders.
+    if (!plan.orders[place]) place = null;
     chosen = place;
     way.hidden = place === null;
     way.replaceChildren(...(place === null ? [] : describeWay(plan, place, on)));
@@ -74,8 +86,7 @@ export async function showPlant(plan, open) {
   const orders = element("div", { id: "orders" }, ...orderList(plan, on));
   const sides = element("div", { className: "sides" }, orders, replanning.form);
   byId("chart").classList.add("split");
-  byId("chart").after(element("div", { className: "plant" }, way, ...broken, ...moved, sides));
-  byId("zoom").parentElement.hidden = true;
+  byId("chart").after(element("div", { className: "plant" }, way, ...fromFloor, ...broken, ...moved, sides));
   byId("downloads").append(zoomButtons(chart));
   await chart.show();
 }

@@ -169,3 +169,25 @@ def test_a_new_order_keeps_the_needs_and_times_a_piece_of_its_model(page, opened
     new = sent["jobs"][1]
     assert (new["quantity"], new["operations"]) == (4, [{"id": None, "alternatives": [way]}])
     assert sent["objective"]["cost"] == 1
+
+
+@pytest.mark.parametrize("free", [0, 1])
+def test_blocked_orders_and_repairs_are_listed_even_if_the_plan_is_empty(service, page, free):
+    step = {"machine": "m", "duration": 5}
+    short = step | {"consumes": [{"material": "steel", "quantity": 1}]}
+    request = {
+        "materials": [{"id": "steel", "supplies": []}],
+        "jobs": [{"id": MARKUP, "operations": [step] * free + [short]}, *[{"operations": [step]}] * free],
+        "progress": [
+            {"job": job, "operation": "1", "state": "running"} for job in ["gone"] + [MARKUP] * free
+        ],
+        "options": {"algorithm": "dispatch"},
+    }
+    page.goto(f"{service.url}/#{service.solve('plant', request)['id']}")
+    expect(page.locator("#blocked td")).to_have_text([MARKUP, "steel", ""])
+    expect(page.locator("#repairs")).to_contain_text("There is no job 'gone'")
+    expect(page.locator("#figures")).to_contain_text("Blocked orders1")
+    expect(page.locator("#chart .bar")).to_have_count(2 * free)
+    for bar in page.locator("#chart .bar").all():
+        bar.click()
+    expect(page.locator("#run-error")).to_be_hidden()
