@@ -323,3 +323,103 @@ def test_a_reported_resource_that_serves_no_need_is_not_dropped_in_silence(used,
     )
     assert repairs(result) == found
     assert [use["resource"] for use in result["operations"][0]["uses"]] == ["tool"]
+
+
+TEN = {"consumes": [{"material": "x", "quantity": 10}]}
+
+
+def stock(quantity):
+    return [{"id": "x", "supplies": [{"quantity": quantity}] if quantity else []}]
+
+
+def test_a_shortfall_blocks_jobs_only_with_progress():
+    jobs = [job("A", ("m", 5, TEN)), job("B", ("m", 5)), job("C", ("n", 5), after=["A"])]
+    result = baseline(materials=stock(0), jobs=jobs, progress=[])
+    assert result["blocked"] == [{"job": "A", "by": "x"}, {"job": "C", "by": "x", "part": "A"}]
+    assert times(result) == {"B1": (0, 5)}
+    with pytest.raises(ValidationError, match="shortfall is 10"):
+        Plant(materials=stock(0), jobs=jobs)
+
+
+@pytest.mark.parametrize(
+    ("supplied", "state", "blocked"),
+    [
+        (0, "waiting", "ABC"),
+        (10, "waiting", "AB"),
+        (20, "waiting", "A"),
+        (10, "setup", "BC"),
+        (10, "running", "B"),
+        (10, "interrupted", "B"),
+    ],
+)
+def test_a_short_material_goes_to_work_in_setup_and_then_by_due_date(supplied, state, blocked):
+    jobs = [job("A", ("m", 5, TEN)), job("B", ("m", 5, TEN), due=9), job("C", ("m", 5, TEN), due=8)]
+    plant = Plant(materials=stock(supplied), jobs=jobs, progress=[entry("A", 1, state)])
+    result = evaluate(plant)
+    assert result.blocked == [{"job": name, "by": "x"} for name in blocked]
+    assert all(export(plant, result) for export in FORMATS.values())
+
+
+@pytest.mark.parametrize(("supplied", "blocked"), [(20, ["other"]), (10, ["part", "whole"])])
+def test_a_job_is_served_with_its_parts_or_takes_nothing(supplied, blocked):
+    jobs = [job("part", ("m", 5, TEN)), job("whole", ("m", 5, TEN), after=["part"], due=1)]
+    jobs.append(job("other", ("m", 5, TEN), due=2))
+    result = baseline(materials=stock(supplied), jobs=jobs, progress=[])
+    assert [one["job"] for one in result["blocked"]] == blocked
+
+
+def test_a_job_that_an_outage_blocks_takes_no_material():
+    machines = [{"id": "m", "downtime": [{"start": 0}]}, {"id": "n"}]
+    jobs = [job(name, (machine, 5, TEN), due=due) for due, (name, machine) in enumerate(["Am", "Bn", "Cn"])]
+    result = baseline(machines=machines, materials=stock(10), jobs=jobs, progress=[])
+    assert result["blocked"] == [{"job": "A", "by": "m"}, {"job": "C", "by": "x"}]
+
+
+def test_a_job_in_setup_is_blocked_with_a_part_in_setup():
+    jobs = [job("A", ("m", 5, TEN)), job("B", ("n", 5), after=["A"])]
+    result = baseline(materials=stock(0), jobs=jobs, progress=[entry(name, 1, "setup") for name in "AB"])
+    assert result["blocked"] == [{"job": "A", "by": "x"}, {"job": "B", "by": "x", "part": "A"}]
+
+
+@pytest.mark.parametrize("state", ["running", "setup"])
+def test_work_on_an_unplanned_machine_keeps_the_needs_of_its_shortest_alternative(state):
+    tool = {"needs": [{"resource": "t"}]}
+    ways = [{"machine": "n", "duration": 20}, {"machine": "m", "duration": 10, **tool}]
+    result = baseline(
+        machines=[{"id": name} for name in "mnk"],
+        resources=[{"id": "t"}],
+        jobs=[{"id": "A", "operations": [{"alternatives": ways}]}, job("B", ("n", 5, tool))],
+        progress=[entry("A", 1, state, machine="k", uses=[{"resource": "t"}])],
+    )
+    assert (times(result), repairs(result)) == (
+        {"A1": (0, 10), "B1": (10, 15)},
+        [("unplanned_machine", "A1")],
+    )
+
+
+@pytest.mark.parametrize("state", ["running", "interrupted", "setup"])
+def test_an_absurd_remaining_is_clipped(state):
+    plant = {"clock": CLOCK, "calendars": DAYS, "machines": [{"id": "m", "calendar": "day"}]}
+    absurd, long = (
+        baseline(**plant, jobs=[job("A", ("m", 100))], progress=[entry("A", 1, state, remaining=remaining)])
+        for remaining in (99_999_999, 365 * 1440)
+    )
+    assert (times(absurd), repairs(absurd)) == ({"A1": (0, 100)}, [("ignored_field", "A1")])
+    assert repairs(long) == []
+
+
+@pytest.mark.parametrize("first", ["done", "running", "interrupted"])
+@pytest.mark.parametrize("second", ["waiting", "setup"])
+@pytest.mark.parametrize("part", ["running", "interrupted", "waiting"])
+def test_steps_that_have_not_begun_wait_for_a_part_that_an_earlier_step_passed(first, second, part):
+    jobs = [job("A", ("m", 100)), job("B", ("n", 5), ("k", 5), ("n", 5), after=["A"])]
+    result = baseline(jobs=jobs, progress=[entry("A", 1, part), entry("B", 1, first), entry("B", 2, second)])
+    is_interrupted = ("assumed_interrupted", "B2") in repairs(result)
+    assert times(result)["B3" if is_interrupted else "B2"] == (100, 105)
+
+
+def test_a_job_that_has_begun_is_blocked_with_its_part():
+    jobs = [job("A", ("m", 9), ("m", 5, TEN)), job("B", ("n", 5), ("k", 5), after=["A"])]
+    progress = [entry("A", 1, "running"), entry("A", 2, "waiting"), entry("B", 1, "running")]
+    result = baseline(materials=stock(0), jobs=jobs, progress=progress)
+    assert result["blocked"] == [{"job": "A", "by": "x"}, {"job": "B", "by": "x", "part": "A"}]
