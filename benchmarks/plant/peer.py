@@ -56,7 +56,7 @@ def main() -> None:
         "`benchmarks/peers/plant.py`. It cannot state every rule, so its machines' orders are timed again by "
         "`evaluate`. Each set is stood for by its first instance. Target: never worse."
     )
-    command = "plant.peer --data DIR --plants DIR"
+    command = "plant.peer --data DIR"
     for name in harness.progress(common.chosen(parser, flags.only or usual, list(cases)), "beside PyJobShop"):
         row = _row(name, cases[name], seconds)
         rows = common.earlier_rows(flags, "plant-peer", _HEADER) | {name: row}

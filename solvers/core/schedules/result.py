@@ -199,8 +199,8 @@ class Result(BaseModel):
     """The request's."""
     statistics: Statistics
     warnings: list[str] = []
-    warning_codes: list[str] = []
-    """For each of the `warnings`, in the same order, a code that stays the same from release to release."""
+    warning_codes: list[str] = Field([], exclude_if=lambda codes: not codes)
+    """If there are `warnings`: for each, in the same order, a code that no later release changes."""
 
 
 def gap(value: int, lower_bound: int) -> float:

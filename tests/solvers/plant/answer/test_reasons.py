@@ -70,7 +70,11 @@ def test_the_figures_add_up_and_come_from_the_schedule(request):
             keys = [(one["job"], one["operation"]) for one in own]
             work = sum(plant.choices[key][one["machine"]] for key, one in zip(keys, own, strict=True))
             assert length(delay["work"]) == work
-            assert delay["waits"] == sum(plant.operations[key].get("wait_before", 0) for key in keys)
+            first, *others = (plant.operations[key].get("wait_before", 0) for key in keys)
+            sent = plant.jobs[outcome["id"]]
+            # Only the first wait can have begun before the origin, and that part of it is not counted.
+            may_begin_early = sent.get("after") or plant.moment(sent.get("release", 0)) < 0
+            assert sum(others) + (0 if may_begin_early else first) <= delay["waits"] <= sum(others) + first
         assert ("part" in delay, "work_centre" in delay) == (delay["parts"] > 0, delay["queue"] > 0)
         if "part" in delay:
             ends = {one["id"]: one["end"] for one in result["jobs"]}

@@ -107,6 +107,7 @@ def test_changed_lists_each_operation_with_another_machine_or_start():
     request["initial_schedule"] = [row("A", 0), row("B", 2), row("C", 4)]
     assert evaluated(request)["changed"] == []
     result = dispatched(request)
+    assert [change.pop("kind") for change in result["changed"]] == ["machine", "order"]
     assert result["changed"] == [
         {"job": "B", "operation": "1", "machine": "n", "start": 0, "old_machine": "m", "old_start": 2},
         {"job": "C", "operation": "1", "machine": "m", "start": 2, "old_machine": "m", "old_start": 4},
