@@ -41,7 +41,7 @@ def main() -> None:
         rows.append([plant.name, f"{quick:,.0f}", f"{general:,.0f}", f"{ratios[-1] - 1:.1%}"])
     rows.append(["**Geometric mean**", "", "", f"{geometric_mean(ratios) - 1:.1%}"])
     method = (
-        "The general search is forced on the twelve plants without floor rules. Each search has "
+        "The general search is forced on the made-up plants without floor rules. Each search has "
         f"{seconds:g} s and 2 threads, with no bounds beside "
         "it. This is what a first floor rule costs a plant."
     )

@@ -128,7 +128,9 @@ def main() -> None:
                 f"and at least 25% below it on {' and '.join(_WELL_BELOW)}."
             )
             table = _table((*_HEADER, *_LATENESS, "Met"), lines)
-            harness.publish(flags, "plants", "Plant: twelve made-up plants", "plant.made_up", method, table)
+            harness.publish(
+                flags, "plants", "Plant: made-up plants without floor rules", "plant.made_up", method, table
+            )
         if flags.only != "basic":
             lines = [_row(service, plant, scale) for plant in harness.progress(floor, "floor rules")]
             method = (
