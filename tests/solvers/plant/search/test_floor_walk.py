@@ -85,7 +85,7 @@ def test_wherever_a_walk_is_its_schedule_keeps_every_rule_and_starts_as_early_as
         if not shop.operations or shop.costs.earliness.any():
             continue
         walk = loaded(request, search, seed)
-        for heat in (1, 0.02):
+        for heat in (1.0, 0.02):
             walk.advance(Guide(0, 0, max(1.0, heat * search.value), 0.0), 300)
             plan, value = present(walk, shop)
             checkpoint = search.checkpoint()
