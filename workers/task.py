@@ -20,6 +20,7 @@ from solvers.core.solver import Solver
 from solvers.problems import PROBLEMS
 from workers.lifecycle import Leaving
 from workers.logs import log
+from workers.store.checkpoints import read_checkpoint
 from workers.store.results import final_progress, json_parts
 from workers.store.run_fields import Progress, RunError
 from workers.store.runs import Claim, Store
@@ -149,12 +150,13 @@ class Execution:
             if sys.platform == "linux":
                 # Here that lowers only this thread and those it starts: the API and the lease come first.
                 os.nice(_NICENESS)
-            resume = Checkpoint.model_validate_json(checkpoint) if checkpoint else None
+            request = read(PROBLEMS[problem.decode()], body)
+            resume = read_checkpoint(checkpoint, request, to_resume=True) if checkpoint else None
             if resume:
                 # The time is stored more often than the plan.
                 resume.statistics.elapsed = max(resume.statistics.elapsed, self._progress.elapsed)
             self._solver = Solver(
-                read(PROBLEMS[problem.decode()], body),
+                request,
                 stop=self._stop,
                 threads=self._settings.threads,
                 memory=self._settings.max_run_memory_bytes,

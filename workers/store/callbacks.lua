@@ -4,11 +4,16 @@
 -- same pairs for the caller's attempts under way, which count against `most_each` and stay reserved.
 function operations.reserve_callbacks(length, most_each, ...)
   local under_way, attempts, reserved = {...}, {}, {}
+  local function reserve(id)
+    -- A removal comes first, so that callbacks go out from a full store too.
+    call('ZREM', 'taktline:callbacks', id)
+    call('ZADD', 'taktline:callbacks', now + length, id)
+  end
   for place = 1, #under_way, 2 do
     local id, owner = under_way[place], under_way[place + 1]
     attempts[owner] = (attempts[owner] or 0) + 1
     if tonumber(call('ZSCORE', 'taktline:callbacks', id) or math.huge) < now + length / 2 then
-      call('ZADD', 'taktline:callbacks', now + length, id)
+      reserve(id)
     end
   end
   for _, id in ipairs(call('ZRANGEBYSCORE', 'taktline:callbacks', '-inf', now)) do
@@ -17,7 +22,7 @@ function operations.reserve_callbacks(length, most_each, ...)
       call('ZREM', 'taktline:callbacks', id)
     elseif (attempts[owner] or 0) < tonumber(most_each) then
       attempts[owner] = (attempts[owner] or 0) + 1
-      call('ZADD', 'taktline:callbacks', now + length, id)
+      reserve(id)
       table.insert(reserved, {id, owner})
     end
   end

@@ -9,8 +9,8 @@ from solvers.core.report import report
 from solvers.core.requests.base import Request
 from solvers.core.requests.reading import read
 from solvers.core.schedules.result import Result, StopReason
-from solvers.core.search.checkpoint import Checkpoint
 from solvers.problems import PROBLEMS
+from workers.store.checkpoints import read_checkpoint
 from workers.store.run_fields import Progress
 
 _PART_BYTES = 2**20
@@ -53,5 +53,5 @@ class Snapshot(NamedTuple):
         """The final result, or else the best so far. Passing the request saves reading it again."""
         if self.final is not None:
             return Result.model_validate_json(self.final)
-        checkpoint = Checkpoint.model_validate_json(self.checkpoint or b"")
-        return report(request or self.request(), checkpoint, stop_reason)
+        request = request or self.request()
+        return report(request, read_checkpoint(self.checkpoint or b"", request), stop_reason)

@@ -24,6 +24,11 @@ def parallel() -> None:
 def line() -> None:
     _run(3, same_order=True)
     _run(3, same_order=True, objective={"flow_time": 1})
+    _run(
+        3,
+        same_order=True,
+        machines=[{"id": "A", "downtime": [{"start": 2, "end": 3}]}, {"id": "B"}, {"id": "C"}],
+    )
 
 
 @cache
