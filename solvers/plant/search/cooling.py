@@ -26,3 +26,16 @@ class Cooling(NamedTuple):
     """The work for each operation from which a cooling starts at the highest temperature."""
     longest: float = 20_000
     """The work for each operation past which several coolings do better than one."""
+
+
+WITH_ROUTES = Cooling(
+    hot=1,
+    cold=0.05,
+    last_hot=0.4,
+    last_cold=0.025,
+    busy_penalty=1.5,
+    lead=1.5,
+    full_heat_work=20_000,
+    longest=30_000,
+)
+"""For the two walks that move single operations: that of plants with routes, and the general one."""

@@ -16,24 +16,13 @@ from solvers.plant.rules.shop import Shop
 from solvers.plant.search.annealing import Annealing
 from solvers.plant.search.construction import rule_tuning
 from solvers.plant.search.construction.rule_tuning import Tuning
-from solvers.plant.search.cooling import Cooling
+from solvers.plant.search.cooling import WITH_ROUTES
 from solvers.plant.search.floor.packing import Packing
 from solvers.plant.search.floor.priority_rule import FloorRule
 from solvers.plant.search.floor.walk import FloorWalk, as_decisions
 from solvers.plant.search.incumbent import Incumbent
 
 KNOWS = BASIC | FLOOR_RULES
-
-COOLING = Cooling(
-    hot=1,
-    cold=0.05,
-    last_hot=0.4,
-    last_cold=0.025,
-    busy_penalty=1.5,
-    lead=1.5,
-    full_heat_work=20_000,
-    longest=30_000,
-)
 
 _RULE_SHARE, _LARGE_RULE_SHARE = 0.2, 0.8
 _CHANGES_RULE_SHARE = 0.03
@@ -93,7 +82,7 @@ class FloorSearch:
             plan_backwards(shop, self._horizon, search, forwards, rule_tuning.NAME)
             yield _SETTLE_WORK * shop.operations
         walk = FloorWalk(self.packing, seeded(search.seed, stream))
-        yield from Annealing(shop, self._incumbent, walk, COOLING).steps()
+        yield from Annealing(shop, self._incumbent, walk, WITH_ROUTES).steps()
 
 
 def plan_backwards(shop: Shop, horizon: int, search: Search, decisions: Decisions, algorithm: str) -> None:

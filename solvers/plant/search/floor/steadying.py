@@ -14,8 +14,9 @@ from solvers.core.search.shared_state import Search, Steps
 from solvers.plant.rules.open_time import FOREVER
 from solvers.plant.rules.shop import NONE, Shop
 from solvers.plant.search.annealing import NAME, Annealing
+from solvers.plant.search.cooling import WITH_ROUTES
 from solvers.plant.search.floor.packing import Packing
-from solvers.plant.search.floor.search import COOLING, FloorIncumbent
+from solvers.plant.search.floor.search import FloorIncumbent
 from solvers.plant.search.floor.walk import FloorWalk
 
 _FIRST_CHANGES = 30
@@ -44,7 +45,7 @@ def steps(packing: Packing, search: Search, start: tuple[Plan, int], stream: int
         dear = packing.with_changes_at(price)
         walk = FloorWalk(dear, seeded(search.seed, stream))
         try:
-            yield from Annealing(dear.shop, FloorIncumbent(dear.shop, inner), walk, COOLING).once(seconds)
+            yield from Annealing(dear.shop, FloorIncumbent(dear.shop, inner), walk, WITH_ROUTES).once(seconds)
         finally:
             plan, value = inner.plan, inner.value - (price - rate) * changes_of(shop, inner.plan)
             search.offer(plan, value, NAME)

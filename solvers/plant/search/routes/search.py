@@ -10,23 +10,13 @@ from solvers.plant.search import shapes
 from solvers.plant.search.annealing import Annealing
 from solvers.plant.search.construction.priority_rule import BasicRule
 from solvers.plant.search.construction.rule_tuning import Tuning
-from solvers.plant.search.cooling import Cooling
+from solvers.plant.search.cooling import WITH_ROUTES, Cooling
 from solvers.plant.search.incumbent import Incumbent
 from solvers.plant.search.packing import Packed
 from solvers.plant.search.routes.makespan.relinking import Relinking
 from solvers.plant.search.routes.makespan.stages import StagesWalk
 from solvers.plant.search.routes.walk import RoutesWalk
 
-_COOLING = Cooling(
-    hot=1,
-    cold=0.05,
-    last_hot=0.4,
-    last_cold=0.025,
-    busy_penalty=1.5,
-    lead=1.5,
-    full_heat_work=20_000,
-    longest=30_000,
-)
 _STAGES = Cooling(last_hot=0.04, last_cold=0.009)
 
 # Each is a share of the budget that is left when its turn comes.
@@ -58,7 +48,7 @@ class RoutesSearch:
             share = _LARGE_RULE_SHARE if seconds < self._seconds(_SCANT) else _RULE_SHARE
             yield from self._tuning.steps(stream, share * seconds)
             yield from self._anneal(
-                Annealing(shop, incumbent, RoutesWalk(shop, self._plant, random), _COOLING)
+                Annealing(shop, incumbent, RoutesWalk(shop, self._plant, random), WITH_ROUTES)
             )
             return
         yield from self._tuning.steps(stream, 0)
