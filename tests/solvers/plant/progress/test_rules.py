@@ -5,38 +5,8 @@ from itertools import permutations
 import pytest
 from pydantic import ValidationError
 
-from app.exports.formats import FORMATS
-from solvers import Plant, evaluate
-from tests.support.by_hand import by_hand, rows_of
-
-CLOCK = {"origin": "2027-03-02T06:00:00+01:00", "unit": "minutes", "timezone": "Europe/Berlin"}
-DAYS = [{"id": "day", "shifts": [{"start": "06:00", "end": "14:00"}]}]
-
-
-def job(name, *steps, **fields):
-    """A step is a machine, a duration and perhaps more fields."""
-    operations = [{"machine": step[0], "duration": step[1], **dict(*step[2:])} for step in steps]
-    return {"id": name, "operations": operations, **fields}
-
-
-def entry(name, operation, state, **fields):
-    return {"job": name, "operation": str(operation), "state": state, **fields}
-
-
-def row(name, operation, machine, start, **fields):
-    return {"job": name, "operation": str(operation), "machine": machine, "start": start, **fields}
-
-
-def baseline(**request):
-    return evaluate(Plant(**request)).model_dump(mode="json")
-
-
-def times(result):
-    return {name + step: (one["start"], one["end"]) for (name, step), one in rows_of(result).items()}
-
-
-def repairs(result):
-    return [(one["code"], one["job"] + one["operation"]) for one in result["repairs"]]
+from solvers import Plant
+from tests.support.progress import CLOCK, DAYS, OUTAGE, baseline, entry, job, repairs, row, times
 
 
 def test_the_open_time_since_a_start_follows_the_shifts_before_the_origin():
@@ -178,52 +148,6 @@ def test_a_job_with_rework_ends_with_its_running_last_step(objective, value, sta
     )
 
 
-OUTAGE = {
-    "now": 10,
-    "machines": [
-        {"id": "m", "group": "g", "downtime": [{"start": 5}]},
-        {"id": "twin", "group": "g"},
-        {"id": "n"},
-    ],
-    "resources": [{"id": "mould", "downtime": [{"start": 10}]}],
-    "jobs": [
-        job("pinned", ("n", 30), ("g", 5, {"pin": {"machine": "m"}}), due=0),
-        job("assembly", ("n", 5), after=["pinned"], due=0),
-        job("moulded", ("n", 5, {"needs": [{"resource": "mould"}]}), due=0),
-        job("free", ("g", 50), due=50),
-    ],
-    "progress": [entry("pinned", 1, "running")],
-}
-
-
-def test_blocked_jobs_keep_their_running_steps_and_leave_the_value():
-    result = baseline(**OUTAGE)
-    assert result["blocked"] == [
-        {"job": "pinned", "by": "m"},
-        {"job": "assembly", "by": "m", "part": "pinned"},
-        {"job": "moulded", "by": "mould"},
-    ]
-    assert times(result) == {"pinned1": (10, 40), "free1": (10, 60)}
-    assert ([one["id"] for one in result["jobs"]], result["value"]) == (["free"], 100 * 10 + 60)
-
-
-@pytest.mark.parametrize("jobs", [slice(None), slice(2, 3)])
-def test_a_plan_with_blocked_work_or_with_none_at_all_can_be_exported(jobs):
-    request = Plant(**OUTAGE | {"clock": CLOCK, "jobs": OUTAGE["jobs"][jobs]})
-    result = evaluate(request)
-    assert bool(result.operations) == bool(result.value) == (len(request.jobs) > 1)
-    assert all(export(request, result) for export in FORMATS.values())
-    assert b"blocked" in FORMATS[".html"](request, result)
-
-
-def test_an_outage_without_progress_takes_the_rows_to_have_gone_as_planned():
-    # A was done by 3. B had run for 2 of its 10 when the machine broke.
-    jobs, rows = [job("A", ("g", 3)), job("B", ("g", 10))], [row("A", 1, "m", 0), row("B", 1, "m", 3)]
-    result = baseline(now=10, machines=OUTAGE["machines"], jobs=jobs, initial_schedule=rows)
-    assert times(result) == {"A1": (0, 3), "B1": (10, 18)}
-    assert [(one["job"], one["kind"]) for one in result["changed"]] == [("B", "machine")]
-
-
 @pytest.mark.parametrize(
     ("fields", "words"),
     [
@@ -246,32 +170,6 @@ def test_a_time_that_the_clocks_skip_is_ignored():
     progress = [entry("A", 1, "done", end="2027-03-28T02:30:00")]
     result = baseline(clock=CLOCK, now="2027-03-28T06:00:00", jobs=[job("A", ("m", 5))], progress=progress)
     assert repairs(result) == [("ignored_field", "A1")]
-
-
-def test_a_change_says_its_kind():
-    jobs = [job("A", ("m", 10), due=99), job("B", ("m", 10), due=0), job("C", ("n", 10))]
-    rows = [row("A", 1, "m", 0), row("B", 1, "m", 10), row("C", 1, "n", 5)]
-    result = by_hand({"jobs": jobs, "initial_schedule": rows})
-    assert {one["job"]: one["kind"] for one in result["changed"]} == {"A": "order", "B": "order", "C": "time"}
-
-
-def test_a_first_wait_counts_from_a_release_before_the_origin():
-    jobs = [job("A", ("m", 10, {"wait_before": 100}), release=-70), job("B", ("n", 10, {"wait_before": 100}))]
-    assert times(baseline(jobs=jobs, progress=[])) == {"A1": (30, 40), "B1": (100, 110)}
-
-
-def test_the_last_day_of_the_year_9999_is_no_due_date():
-    jobs = [job("A", ("m", 10), due="9999-12-31"), job("B", ("m", 10), deadline="9999-12-31T23:59:59Z")]
-    result = baseline(clock=CLOCK, jobs=jobs, progress=[])
-    assert (result["objective"], [one["due"] for one in result["jobs"]]) == ("makespan", [None, None])
-
-
-def test_a_now_with_seconds_is_rounded_only_where_it_would_be_refused():
-    jobs = [job(str(at), ("m", 600), due=0, weight=10_000 - at) for at in range(500)]
-    request = {"clock": CLOCK, "now": "2027-03-02T06:10:07", "progress": []}
-    assert baseline(**request, jobs=jobs[:2])["start"] == 10.116667
-    result = baseline(**request, jobs=jobs)
-    assert (result["start"], "rounded up" in result["warnings"][0]) == (11, True)
 
 
 @pytest.mark.parametrize("order", list(permutations(range(3))))
@@ -301,19 +199,6 @@ def test_a_database_s_date_for_an_empty_field_is_repaired(clock, moment, code):
     assert times(result) == {"A1": (5, 15), "B1": (2, 5)}
 
 
-@pytest.mark.parametrize("down", ["m", "tool"])
-def test_a_downtime_that_never_ends_is_until_further_notice(down):
-    machine, tool = (
-        {"id": name, "downtime": [{"start": 0, "end": "9999-12-31T00:00:00"}] * (name == down)}
-        for name in ("m", "tool")
-    )
-    jobs = [job("A", ("m", 10, {"needs": [{"resource": "tool"}]})), job("B", ("n", 3))]
-    plant = Plant(clock=CLOCK, machines=[machine, {"id": "n"}], resources=[tool], jobs=jobs, progress=[])
-    result = evaluate(plant)
-    assert (result.blocked, result.value) == ([{"job": "A", "by": down}], 3)
-    assert all(export(plant, result) for export in FORMATS.values())
-
-
 @pytest.mark.parametrize(("used", "found"), [("tool", []), ("spare", [("ignored_field", "A1")])])
 def test_a_reported_resource_that_serves_no_need_is_not_dropped_in_silence(used, found):
     result = baseline(
@@ -323,62 +208,6 @@ def test_a_reported_resource_that_serves_no_need_is_not_dropped_in_silence(used,
     )
     assert repairs(result) == found
     assert [use["resource"] for use in result["operations"][0]["uses"]] == ["tool"]
-
-
-TEN = {"consumes": [{"material": "x", "quantity": 10}]}
-
-
-def stock(quantity):
-    return [{"id": "x", "supplies": [{"quantity": quantity}] if quantity else []}]
-
-
-def test_a_shortfall_blocks_jobs_only_with_progress():
-    jobs = [job("A", ("m", 5, TEN)), job("B", ("m", 5)), job("C", ("n", 5), after=["A"])]
-    result = baseline(materials=stock(0), jobs=jobs, progress=[])
-    assert result["blocked"] == [{"job": "A", "by": "x"}, {"job": "C", "by": "x", "part": "A"}]
-    assert times(result) == {"B1": (0, 5)}
-    with pytest.raises(ValidationError, match="shortfall is 10"):
-        Plant(materials=stock(0), jobs=jobs)
-
-
-@pytest.mark.parametrize(
-    ("supplied", "state", "blocked"),
-    [
-        (0, "waiting", "ABC"),
-        (10, "waiting", "AB"),
-        (20, "waiting", "A"),
-        (10, "setup", "BC"),
-        (10, "running", "B"),
-        (10, "interrupted", "B"),
-    ],
-)
-def test_a_short_material_goes_to_work_in_setup_and_then_by_due_date(supplied, state, blocked):
-    jobs = [job("A", ("m", 5, TEN)), job("B", ("m", 5, TEN), due=9), job("C", ("m", 5, TEN), due=8)]
-    plant = Plant(materials=stock(supplied), jobs=jobs, progress=[entry("A", 1, state)])
-    result = evaluate(plant)
-    assert result.blocked == [{"job": name, "by": "x"} for name in blocked]
-    assert all(export(plant, result) for export in FORMATS.values())
-
-
-@pytest.mark.parametrize(("supplied", "blocked"), [(20, ["other"]), (10, ["part", "whole"])])
-def test_a_job_is_served_with_its_parts_or_takes_nothing(supplied, blocked):
-    jobs = [job("part", ("m", 5, TEN)), job("whole", ("m", 5, TEN), after=["part"], due=1)]
-    jobs.append(job("other", ("m", 5, TEN), due=2))
-    result = baseline(materials=stock(supplied), jobs=jobs, progress=[])
-    assert [one["job"] for one in result["blocked"]] == blocked
-
-
-def test_a_job_that_an_outage_blocks_takes_no_material():
-    machines = [{"id": "m", "downtime": [{"start": 0}]}, {"id": "n"}]
-    jobs = [job(name, (machine, 5, TEN), due=due) for due, (name, machine) in enumerate(["Am", "Bn", "Cn"])]
-    result = baseline(machines=machines, materials=stock(10), jobs=jobs, progress=[])
-    assert result["blocked"] == [{"job": "A", "by": "m"}, {"job": "C", "by": "x"}]
-
-
-def test_a_job_in_setup_is_blocked_with_a_part_in_setup():
-    jobs = [job("A", ("m", 5, TEN)), job("B", ("n", 5), after=["A"])]
-    result = baseline(materials=stock(0), jobs=jobs, progress=[entry(name, 1, "setup") for name in "AB"])
-    assert result["blocked"] == [{"job": "A", "by": "x"}, {"job": "B", "by": "x", "part": "A"}]
 
 
 @pytest.mark.parametrize("state", ["running", "setup"])
@@ -416,10 +245,3 @@ def test_steps_that_have_not_begun_wait_for_a_part_that_an_earlier_step_passed(f
     result = baseline(jobs=jobs, progress=[entry("A", 1, part), entry("B", 1, first), entry("B", 2, second)])
     is_interrupted = ("assumed_interrupted", "B2") in repairs(result)
     assert times(result)["B3" if is_interrupted else "B2"] == (100, 105)
-
-
-def test_a_job_that_has_begun_is_blocked_with_its_part():
-    jobs = [job("A", ("m", 9), ("m", 5, TEN)), job("B", ("n", 5), ("k", 5), after=["A"])]
-    progress = [entry("A", 1, "running"), entry("A", 2, "waiting"), entry("B", 1, "running")]
-    result = baseline(materials=stock(0), jobs=jobs, progress=progress)
-    assert result["blocked"] == [{"job": "A", "by": "x"}, {"job": "B", "by": "x", "part": "A"}]
